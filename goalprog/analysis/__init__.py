@@ -1,0 +1,1 @@
+"""Questions about results: comparing them, explaining them, and exploring around them."""

@@ -1,0 +1,129 @@
+"""Find, without solving, the rows that no assignment can meet together.
+
+For a goal that counts cadets this is Hall's condition: some set of AFSCs needs more cadets than
+can go to any of them, or has fewer places than there are cadets who can go nowhere else.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from ortools.graph.python.max_flow import SimpleMaxFlow
+
+from goalprog.arrays import Flags, Ints
+from goalprog.cohort.model import NOWHERE
+from goalprog.goals.measure import AT_LEAST, Measure
+from goalprog.methods.outcome import Miss, Outcome
+from goalprog.methods.problem import Problem
+from goalprog.words import listing
+
+
+@dataclass(frozen=True, eq=False)
+class Pool:
+    measure: Measure
+    rows: tuple[int, ...]
+    cadets: int
+    """Those who can count in these rows or, for an upper bound, cannot avoid it."""
+    places: int
+    """What the rows ask for or allow, in whole cadets."""
+
+    @property
+    def afscs(self) -> list[str]:
+        return [self.measure.labels[row] for row in self.rows]
+
+    def sentence(self) -> str:
+        one, subject = len(self.rows) == 1, self.measure.subject
+        who = listing(self.afscs) if len(self.rows) <= 6 else f"{len(self.rows)} AFSCs"
+        if self.measure.sense == AT_LEAST:
+            need = "needs" if one else "together need"
+            return f"{who} {need} {self.places:,} {subject}, and only {self.cadets:,} can go there."
+        have = "has" if one else "together have"
+        return f"{who} {have} room for {self.places:,} {subject}, and {self.cadets:,} can go nowhere else."
+
+
+def pools(problem: Problem, measure: Measure) -> list[Pool]:
+    """The strained pools of one goal, smallest first."""
+    if measure.form != "count" or not measure.labels:
+        return []
+    allowed = problem.cohort.open_to(problem.any_degree)
+    counted = allowed & (measure.amounts > 0) & (measure.row_of != NOWHERE)
+    reach = np.column_stack(
+        [counted[:, measure.row_of == row].any(axis=1) for row in range(len(measure.labels))]
+    )
+    at_least = measure.sense == AT_LEAST
+    if not at_least:
+        reach = reach[(counted == allowed).all(axis=1)]
+    packed = np.packbits(reach, axis=1)
+    _, first, sizes = np.unique(
+        packed.view(f"V{packed.shape[1]}").ravel(), True, return_counts=True
+    )
+    reach, places = reach[first], (np.ceil if at_least else np.floor)(measure.bound).astype(np.intp)
+
+    if at_least:
+        strained = [rows for rows, _ in _overloaded(reach.T, places, sizes)]
+    else:
+        strained = [rows for _, rows in _overloaded(reach, sizes, places)]
+    found = {}
+    for rows in [*np.eye(len(places), dtype=bool), *strained]:
+        involved = reach[:, rows].any(axis=1) if at_least else ~reach[:, ~rows].any(axis=1)
+        pool = Pool(
+            measure,
+            tuple(np.flatnonzero(rows).tolist()),
+            int(sizes[involved].sum()),
+            int(places[rows].sum()),
+        )
+        if measure.sense * (pool.places - pool.cadets) > 0:
+            found[pool.rows] = pool
+    return list(found.values())
+
+
+def warnings(problem: Problem) -> list[str]:
+    found = (pool for measure in problem.measures.values() for pool in pools(problem, measure))
+    return [f"{pool.measure.name} cannot be met: {pool.sentence()}" for pool in found]
+
+
+def evident_causes(outcome: Outcome) -> dict[tuple[str, int], str]:
+    """For each miss, the cause if it can be told without solving."""
+    causes = {}
+    for measure in outcome.problem.measures.values():
+        misses = outcome.misses(measure)
+        strained = pools(outcome.problem, measure) if misses else []
+        for miss in misses:
+            pool = pool_of(miss, strained)
+            if cause := pool.sentence() if pool else nobody_counts(outcome.problem, miss):
+                causes[measure.name, miss.row] = cause
+    return causes
+
+
+def pool_of(miss: Miss, strained: list[Pool]) -> Pool | None:
+    return next((pool for pool in strained if miss.row in pool.rows), None)
+
+
+def nobody_counts(problem: Problem, miss: Miss) -> str:
+    """A share cannot be met in an AFSC that none of the cadets it counts can go to."""
+    measure = miss.measure
+    counted = problem.cohort.open_to(problem.any_degree) & (measure.amounts > 0)
+    if measure.form != "share" or counted[:, measure.row_of == miss.row].any():
+        return ""
+    return f"There are no eligible {measure.subject}, so {miss.where} meets this only by staying empty."
+
+
+def _overloaded(linked: Flags, demand: Ints, supply: Ints) -> Iterator[tuple[Flags, Flags]]:
+    """Connected sets of left nodes that demand more than their right neighbours supply."""
+    left, right = linked.shape
+    source, sink = left + right, left + right + 1
+    tails, heads = np.nonzero(linked)
+    flow = SimpleMaxFlow()
+    flow.add_arc_with_capacity(source, sink, 0)
+    flow.add_arcs_with_capacity(np.full(left, source), np.arange(left), demand)
+    flow.add_arcs_with_capacity(tails, left + heads, np.full(len(tails), demand.sum() + 1))
+    flow.add_arcs_with_capacity(left + np.arange(right), np.full(right, sink), supply)
+    flow.solve(source, sink)
+    remaining = np.isin(np.arange(left), flow.get_source_side_min_cut())
+    while remaining.any():
+        members, size = np.arange(left) == remaining.argmax(), 0
+        while members.sum() > size:
+            size, neighbours = members.sum(), linked[members].any(axis=0)
+            members |= remaining & linked[:, neighbours].any(axis=1)
+        remaining &= ~members
+        yield members, neighbours

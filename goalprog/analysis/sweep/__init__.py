@@ -1,0 +1,1 @@
+"""Solve many variations of the priorities, and see which outcomes differ."""

@@ -1,0 +1,81 @@
+"""A sweep as a tree of solves, in which scenarios that start alike share their first levels."""
+
+import json
+import math
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from goalprog.analysis.sweep.scenarios import Scenario
+from goalprog.arrays import Ints
+from goalprog.cohort.model import Cohort
+from goalprog.engine.clock import Clock
+from goalprog.engine.levels import Descent
+from goalprog.methods.formulation import Formulation
+from goalprog.methods.problem import Problem, plans_of
+from goalprog.methods.solving import run
+from goalprog.priorities.loading import to_document
+from goalprog.priorities.schema import Priorities
+
+
+class Solved(NamedTuple):
+    assignment: Ints
+    status: str
+    descent: Descent | None = None
+
+
+@dataclass(eq=False)
+class Task:
+    """One level of every scenario below it, or with no `depth` one whole scenario."""
+
+    priorities: Priorities
+    depth: int | None
+    finishes: list[Scenario] = field(default_factory=list)
+    children: "dict[Hashable, Task]" = field(default_factory=dict)
+
+    def scenarios(self) -> list[Scenario]:
+        return [*self.finishes, *(s for child in self.children.values() for s in child.scenarios())]
+
+
+def task_tree(cohort: Cohort, scenarios: Iterable[Scenario]) -> list[Task]:
+    roots: dict[Hashable, Task] = {}
+    for scenario in scenarios:
+        siblings = roots
+        for depth, identity in _steps(cohort, scenario):
+            task = siblings.setdefault(identity, Task(scenario.priorities, depth))
+            siblings = task.children
+        task.finishes.append(scenario)
+    return list(roots.values())
+
+
+def _steps(cohort: Cohort, scenario: Scenario) -> list[tuple[int | None, str]]:
+    """Each solve of a scenario, with everything that it depends on beyond the solves before it."""
+    priorities = scenario.priorities
+    if priorities.method != "lexicographic" or priorities.normalise or cohort.published:
+        return [(None, scenario.name)]
+    document = to_document(priorities)
+    goals, _ = document.pop("goals"), document.pop("levels")
+    settings = {name: goals[goal.title] for goal in priorities.goals for name in goal.names}
+    shared = document, {name: goal for name, goal in goals.items() if goal["hard"]}
+    return [
+        (depth, json.dumps([shared, plan, [settings[name] for name in plan.names]]))
+        for depth, plan in enumerate(plans_of(priorities))
+    ]
+
+
+def perform(
+    cohort: Cohort, priorities: Priorities, depth: int | None, parent: Descent | None
+) -> Solved:
+    """Runs in a worker. Each level may take what is left of its scenario's time limit."""
+    if depth is None:
+        outcome = run(cohort, priorities, Clock(math.inf))
+        return Solved(outcome.assignment, outcome.status)
+    problem = Problem.of(cohort, priorities)
+    formulation = Formulation(problem)
+    start = parent or formulation.start()
+    clock = Clock.start(priorities.solver.time_limit - sum(done.seconds for done in start.passes))
+    last = depth == len(problem.plans) - 1
+    end = start.then(formulation.level(problem.plans[depth]), clock if last else clock.part(0.5))
+    if end.status == "infeasible":
+        raise formulation.conflict(problem.rules, clock)
+    return Solved(formulation.assignment(end.x), end.status, None if last else end)

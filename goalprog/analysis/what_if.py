@@ -1,0 +1,94 @@
+"""What it would take, and what it would cost, to insist on one more thing."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from goalprog.arrays import Ints
+from goalprog.cohort.model import Cohort
+from goalprog.engine.clock import Clock
+from goalprog.engine.levels import Level
+from goalprog.engine.rows import Rows
+from goalprog.errors import NoAssignmentError
+from goalprog.methods.ordered import Trail
+from goalprog.methods.outcome import Outcome, tidy
+from goalprog.words import listing, plural
+
+
+class Move(NamedTuple):
+    cadet: str
+    source: str
+    destination: str
+
+    def record(self) -> dict[str, str]:
+        return {"cadet": self.cadet, "from": self.source, "to": self.destination}
+
+
+@dataclass(frozen=True, eq=False)
+class WhatIf:
+    alternative: Outcome | None
+    """The nearest assignment that pays no more than `cost`. None if the hard rules forbid it."""
+    level: int | None = None
+    """The first level that would suffer, from 1. None if none would."""
+    cost: float = 0
+    moves: tuple[Move, ...] = ()
+    proven: bool = True
+
+    def record(self) -> dict[str, Any]:
+        moves = [move.record() for move in self.moves]
+        return {"level": self.level, "cost": self.cost, "moves": moves, "proven": self.proven}
+
+    def chain(self) -> str:
+        moves = [f"{move.cadet} from {move.source} to {move.destination}" for move in self.moves]
+        caveat = "" if self.proven else " Time ran out before this was proven."
+        return f"The shortest way takes {plural(len(moves), 'move')}: {listing(moves, 8)}.{caveat}"
+
+
+def insist(trail: Trail, rule: Rows, clock: Clock, first_mover: int | None = None) -> WhatIf:
+    """Hold as many levels as the rule allows, and do as well as it can on the next."""
+    passes, actual = trail.steps[-1].passes, trail.outcome
+    for depth in reversed(range(len(passes))):
+        original = passes[depth]
+        strict = Level(original.level.goals)
+        forced = trail.steps[depth].subject_to([rule]).then(strict, clock.part(0.5))
+        if forced.status != "infeasible":
+            break
+    else:
+        return WhatIf(None)
+    if forced.failed:
+        raise NoAssignmentError
+
+    # Short of the last level, the step below was infeasible, which proves that this one suffers.
+    attempt, value = forced.passes[-1], actual.levels[depth].value
+    suffers = depth < len(passes) - 1 or attempt.bound < value - 1e-9 * max(abs(value), 1)
+    nearest = forced.then(_staying(trail, actual.assignment), clock.part(0.5))
+    alternative = Outcome.scored(actual.problem, trail.formulation.assignment(nearest.x))
+    return WhatIf(
+        alternative,
+        level=depth + 1 if suffers else None,
+        cost=max(tidy(value - attempt.best), 0),
+        moves=_chain(actual.problem.cohort, actual.assignment, alternative.assignment, first_mover),
+        proven=nearest.status == "optimal" and actual.status == "optimal",
+    )
+
+
+def _staying(trail: Trail, assignment: Ints) -> Level:
+    stays, one = csr_array(trail.formulation.point(assignment)[None]), np.ones(1)
+    return Level((Rows("moves", ("",), stays, len(assignment) * one, one, one),))
+
+
+def _chain(cohort: Cohort, before: Ints, after: Ints, first: int | None) -> tuple[Move, ...]:
+    """The moves, each followed where possible by the one that makes room for it."""
+    waiting, moves, entered = np.flatnonzero(before != after).tolist(), [], None
+    while waiting:
+        cadet = min(
+            waiting, key=lambda c: (c != first, before[c] != entered, before[c] in after[waiting])
+        )
+        waiting.remove(cadet)
+        entered = after[cadet]
+        moves.append(
+            Move(cohort.cadets.ids[cadet], cohort.code(before[cadet]), cohort.code(entered))
+        )
+    return tuple(moves)

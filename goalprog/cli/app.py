@@ -1,0 +1,64 @@
+"""The `goalprog` command."""
+
+import gc
+import io
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from goalprog import __version__
+from goalprog.cli.assigning import compare, replan, run, score
+from goalprog.cli.preparing import check, init, schema
+from goalprog.cli.questioning import explain, frontier, sweep
+from goalprog.cli.studying import greedy, normalise, targets
+
+app = typer.Typer(no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
+for command in (
+    init,
+    check,
+    run,
+    compare,
+    score,
+    explain,
+    frontier,
+    replan,
+    sweep,
+    normalise,
+    greedy,
+    targets,
+    schema,
+):
+    app.command()(command)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"goalprog {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Assign cadets to career fields by goal programming, with a proof for every level.
+
+    Start with: goalprog init demo
+    """
+
+
+def main() -> None:
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its threads are never used
+    gc.set_threshold(100_000)  # collecting through the imports is a tenth of a short run
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        app(prog_name="goalprog")
+    finally:
+        gc.freeze()  # and so is collecting on the way out

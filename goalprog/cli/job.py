@@ -1,0 +1,129 @@
+"""What every command does around its own work: load, report, save, and choose the exit code."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from typer import Exit
+
+from goalprog.cohort.model import Cohort
+from goalprog.engine.clock import Clock
+from goalprog.errors import ConflictError, InputError, NoAssignmentError, WriteError, refuse
+from goalprog.methods.outcome import Outcome
+from goalprog.methods.problem import Problem
+from goalprog.methods.solving import prepare, run
+from goalprog.priorities.loading import load
+from goalprog.priorities.schema import Priorities
+from goalprog.report.files import OPTIONAL_FILES, OUTCOME_FILES, outcome_files
+from goalprog.report.summary import summary, to_json
+from goalprog.report.terminal import Terminal
+from goalprog.report.verdict import alarms
+from goalprog.tables.saving import check_destination, save_files
+from goalprog.tables.view import View
+from goalprog.words import listing
+
+EXIT_CODES = {WriteError: 1, InputError: 2, ConflictError: 3, NoAssignmentError: 4}
+INTERRUPTED = 130
+
+
+class Job:
+    def __init__(self, as_json: bool) -> None:
+        self.as_json, self.terminal, self.clock = as_json, Terminal(), Clock(math.inf)
+        self.inputs: set[str] = set()
+        self.saved = ""
+
+    def load(
+        self,
+        file: Path,
+        method: str | None = None,
+        backend: str | None = None,
+        time_limit: float | None = None,
+        published: Path | None = None,
+    ) -> tuple[Cohort, Priorities]:
+        if time_limit is not None and not 0 <= time_limit <= 1e9:
+            raise refuse("--time-limit", "expected a number of seconds, 0 or more")
+        cohort, priorities = load(file, published=published)
+        changed = {"backend": backend and str(backend), "time_limit": time_limit}
+        solver = dict(priorities.solver) | {k: v for k, v in changed.items() if v is not None}
+        self.terminal.warn(cohort.notes)
+        self.inputs |= cohort.hashes.keys()
+        return cohort, priorities.replace(method=str(method or priorities.method), solver=solver)
+
+    def prepare(self, cohort: Cohort, priorities: Priorities) -> Problem:
+        """Also starts the clock on the priorities' time limit."""
+        self.clock = self.clock.restart(priorities.solver.time_limit)
+        problem = prepare(cohort, priorities, self.clock)
+        self.terminal.warn(problem.notes)
+        return problem
+
+    def solve(self, cohort: Cohort, priorities: Priorities) -> Outcome:
+        self.terminal.step(
+            f"Assigning {len(cohort.cadets):,} cadets: {priorities.method}, on {priorities.solver.backend}"
+        )
+        with self.clock.catching_interrupts(), self.terminal.progress() as observe:
+            outcome = run(cohort, priorities, self.clock, observe)
+        self.terminal.warn(outcome.problem.notes)
+        return outcome
+
+    def solve_and_save(
+        self, cohort: Cohort, priorities: Priorities, folder: Path, excel: bool, afccp: bool = False
+    ) -> Outcome:
+        check_destination(folder, OUTCOME_FILES, self.inputs)
+        outcome = self.solve(cohort, priorities)
+        files = outcome_files(outcome, folder, excel, afccp)
+        if str((folder / "resolved.yaml").resolve()) in self.inputs:
+            del files["resolved.yaml"]  # a run that is repeated in place keeps its own record
+        self.save(folder, files)
+        stale = [name for name in OPTIONAL_FILES if name not in files and (folder / name).exists()]
+        self.terminal.warn(f"{folder / name} is not from this run." for name in stale)
+        self.show_outcome(outcome)
+        return outcome
+
+    def show_outcome(self, outcome: Outcome) -> None:
+        if self.as_json:
+            self.terminal.warn(alarms(outcome), "warning", "red")
+            print(to_json(summary(outcome)), end="")
+        else:
+            self.terminal.outcome(outcome)
+
+    def show(
+        self, facts: dict[str, Any], tables: Iterable[View] = (), sentences: Iterable[str] = ()
+    ) -> None:
+        if self.as_json:
+            print(to_json(facts), end="")
+            return
+        for table in tables:
+            self.terminal.table(table, most=60)
+        if lines := list(sentences):
+            self.terminal.say(["", *lines])
+
+    def save(self, folder: Path, files: Mapping[str, bytes]) -> None:
+        with self.clock.catching_interrupts():
+            save_files(folder, files, self.inputs)
+        self.saved = f"Wrote {listing(list(files))} in {folder}"
+
+
+@contextmanager
+def job(as_json: bool = False) -> Iterator[Job]:
+    current = Job(as_json)
+    try:
+        yield current
+    except tuple(EXIT_CODES) as error:
+        if current.clock.interrupted and isinstance(error, NoAssignmentError):
+            current.terminal.warn(["no assignment had been found yet"], "interrupted", "red")
+            raise Exit(INTERRUPTED) from None
+        advice = "; raise --time-limit" if isinstance(error, NoAssignmentError) else ""
+        current.terminal.warn([f"{error}{advice}"], "error", "red")
+        raise Exit(EXIT_CODES[type(error)]) from None
+    if current.saved and as_json:
+        current.terminal.step(current.saved)
+    elif current.saved:
+        current.terminal.say(["", current.saved])
+    if current.clock.interrupted:
+        raise Exit(INTERRUPTED)
+
+
+def results_folder(out: Path | None, file: Path, suffix: str = "") -> Path:
+    return out or Path("results", file.stem + suffix)

@@ -1,0 +1,1 @@
+"""Cadets and AFSCs as arrays: read from tables, or generated."""

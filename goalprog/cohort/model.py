@@ -1,0 +1,119 @@
+"""The cadets and the AFSCs, in input order."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import IntEnum
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from goalprog.arrays import Flags, Floats, Ints
+from goalprog.errors import suggestion
+from goalprog.tables.table import Table
+from goalprog.words import key
+
+NOWHERE = -1
+"""In place of an AFSC's index: not pinned, unmatched, or in the dummy AFSC."""
+
+
+class Tier(IntEnum):
+    """How well a degree suits an AFSC. An exception is eligible, and counts in no tier's goal."""
+
+    INELIGIBLE = 0
+    EXCEPTION = 1
+    PERMITTED = 2
+    DESIRED = 3
+    MANDATORY = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Afscs:
+    """One entry an AFSC. NaN means that the AFSC sets no such bound."""
+
+    codes: tuple[str, ...]
+    target: Floats
+    limit: Floats
+    """The overclassification limit, in cadets."""
+    cap: Floats
+    bounds: Mapping[str, Floats]
+    """The shares and percentiles, by column name."""
+    usafa_limited: Flags
+    degree_shares_of: Literal["target", "assigned"] = "target"
+
+    def __len__(self) -> int:
+        return len(self.codes)
+
+    @cached_property
+    def _places(self) -> dict[str, int]:
+        return {key(code): place for place, code in enumerate(self.codes)}
+
+    def __contains__(self, code: str) -> bool:
+        return key(code) in self._places
+
+    def index(self, code: str) -> int:
+        """Raises ValueError with the rest of a sentence that starts with the code."""
+        if code not in self:
+            raise ValueError(f"is not in the AFSC table{suggestion(code, self.codes)}")
+        return self._places[key(code)]
+
+
+@dataclass(frozen=True, eq=False)
+class Cadets:
+    """One entry a cadet. The two-dimensional arrays have a column for each AFSC."""
+
+    ids: tuple[str, ...]
+    source: tuple[str, ...]
+    percentile: Floats
+    tier: NDArray[np.int8]
+    rank: NDArray[np.int16]
+    """1 for a first choice, and 0 for an AFSC that was not listed."""
+    weight: Floats
+    pinned: Ints
+    table: Table
+    """Every column as it was read, for custom goals."""
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    @cached_property
+    def usafa(self) -> Flags:
+        return np.array([source == "USAFA" for source in self.source])
+
+    @cached_property
+    def places(self) -> dict[str, int]:
+        return {cadet: place for place, cadet in enumerate(self.ids)}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Cohort:
+    """A class of cadets and the AFSCs that they can go to. Made by `read_cohort` or `load`."""
+
+    cadets: Cadets
+    afscs: Afscs
+    published: Mapping[str, str] | None = None
+    """An earlier assignment, cadet to AFSC. Some of either may have left since."""
+    notes: tuple[str, ...] = ()
+    """What the reader assumed or noticed."""
+    hashes: Mapping[str, str] = field(default_factory=dict)
+    """The SHA-256 of each input, by its full path."""
+
+    def __repr__(self) -> str:
+        return f"Cohort({len(self.cadets):,} cadets, {len(self.afscs)} AFSCs)"
+
+    def open_to(self, any_degree: bool = False) -> Flags:
+        """Which AFSCs each cadet may get."""
+        pinned = self.cadets.pinned[:, None]
+        allowed = (pinned == NOWHERE) | (pinned == np.arange(len(self.afscs)))
+        return allowed & (any_degree | (self.cadets.tier > Tier.INELIGIBLE))
+
+    def published_places(self) -> Ints:
+        """Each cadet's published AFSC, or NOWHERE if the cadet is new or the AFSC is gone."""
+        codes = ((self.published or {}).get(cadet, "") for cadet in self.cadets.ids)
+        return np.array(
+            [self.afscs.index(code) if code in self.afscs else NOWHERE for code in codes]
+        )
+
+    def code(self, afsc: int) -> str:
+        return "" if afsc == NOWHERE else self.afscs.codes[afsc]

@@ -1,0 +1,1 @@
+"""Goal programming over any mixed-integer model. Nothing here knows of cadets."""

@@ -1,0 +1,83 @@
+"""Bounds that hold whatever produced the prices behind them.
+
+Put any price on each constraint and every group may simply take its best column. The total is
+an upper bound (Lagrange's), and a solution falls short of it by at least what its columns lose
+against their groups' best. That proves optima and rules columns out, in a few lines of
+arithmetic that trust no solver.
+"""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from goalprog.arrays import Floats
+from goalprog.engine.model import Model
+
+
+@dataclass(frozen=True, eq=False)
+class Certificate:
+    model: Model
+    prices: Floats
+    bound: float
+    loss: Floats
+    """What a unit of each column costs against the bound. Negative where more is better."""
+    noise: float
+    """A generous allowance for rounding error in `bound`, already added to it."""
+
+    @classmethod
+    def of(cls, model: Model, prices: Floats | None = None) -> Self:
+        """Prices are positive on a lower limit and negative on an upper one. None means all 0."""
+        rows, columns, choices = model.constraints, model.columns, model.choices
+        prices = np.zeros(len(rows)) if prices is None else prices
+        limits = np.where(prices > 0, rows.lower, rows.upper)
+        prices = np.where(np.isfinite(limits), prices, 0)
+        worth = model.gain + prices @ rows.matrix
+        split = choices.columns
+
+        best = choices.highest(np.where(columns.upper > 0, worth, -np.inf))
+        favoured = np.where(worth > 0, columns.upper, columns.lower)[split:]
+        terms = np.concatenate(
+            [
+                best * choices.sizes,
+                worth[split:] * np.where(worth[split:] == 0, 0, favoured),
+                -prices * np.where(prices == 0, 0, limits),
+                [model.offset],
+            ]
+        )
+        noise = 1e-13 * float(np.abs(terms[np.isfinite(terms)]).sum())
+        loss = np.concatenate([choices.spread(best) - worth[:split], -worth[split:]])
+        return cls(model, prices, float(terms.sum()) + noise, loss, noise)
+
+    def tighten(self, model: Model, floor: float) -> Model:
+        """Shut out of `model` whatever no solution worth `floor` or more can use.
+
+        `model` has this certificate's columns and rows, with the same bounds or tighter ones.
+        """
+        room = max(self.bound - floor, 0) + self.noise
+        if not np.isfinite(room):
+            return model
+        then, now = self.model.columns, model.columns
+        reach = _reach(room, self.loss)
+        usable = then.whole | (reach < 1e-9)
+        reach = np.where(usable, np.floor(reach), np.inf)
+        upper, lower = now.upper.copy(), now.lower.copy()
+        costly, gainful = usable & (self.loss > 0), usable & (self.loss < 0)
+        upper[costly] = np.minimum(upper[costly], then.lower[costly] + reach[costly])
+        lower[gainful] = np.maximum(lower[gainful], then.upper[gainful] - reach[gainful])
+
+        rows, limits = model.constraints, self.model.constraints
+        binding = rows.whole & (_reach(room, self.prices) < 1)
+        rows = replace(
+            rows,
+            upper=np.where(binding & (self.prices > 0), limits.lower, rows.upper),
+            lower=np.where(binding & (self.prices < 0), limits.upper, rows.lower),
+        )
+        return replace(model, columns=replace(now, lower=lower, upper=upper), constraints=rows)
+
+
+def _reach(room: float, costs: Floats) -> Floats:
+    """How many units of each cost fit in the room."""
+    with np.errstate(over="ignore"):
+        units = np.divide(room, np.abs(costs), out=np.full(len(costs), np.inf), where=costs != 0)
+        return units * (1 + 1e-9)  # type: ignore[no-any-return]

@@ -1,0 +1,125 @@
+"""Make a model smaller without changing its solutions.
+
+Settled columns and rows that cannot bind go. Groups that nothing in the model tells apart become
+one larger group: to a level that only counts degrees, 1,600 cadets are some 200 kinds.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.sparse import csc_array, csr_array, vstack
+
+from goalprog.arrays import Flags, Floats, Ints
+from goalprog.engine.model import Choices, Constraints, Model, activity_range
+
+
+@dataclass(frozen=True, eq=False)
+class Condensed:
+    model: Model
+    source: Model
+    rows: Flags
+    """Which of the source's rows remain."""
+    free: Ints
+    """The source's unsettled columns."""
+    image: Ints
+    """The condensed column that each of those became."""
+    settled: Floats
+    """The source's point with every free column at 0."""
+
+    def project(self, point: Floats) -> Floats:
+        return np.bincount(self.image, point[self.free], len(self.model.columns)).astype(float)
+
+    def prices(self, prices: Floats) -> Floats:
+        spread = np.zeros(len(self.rows))
+        spread[self.rows] = prices
+        return spread
+
+    def share_out(self, point: Floats) -> Floats:
+        """The source's point in which the members of a kind take equal parts of its columns."""
+        shared = self.settled.copy()
+        shared[self.free] = (point / np.bincount(self.image, minlength=len(point)))[self.image]
+        return shared
+
+    def expand(self, point: Floats) -> Floats:
+        """Deal each kind's units out to its members, in their order."""
+        choices = self.model.choices
+        chosen = self.image < choices.columns
+        full = self.settled.copy()
+        full[self.free[~chosen]] = point[self.image[~chosen]]
+
+        counts = np.rint(point[: choices.columns]).astype(np.intp)
+        dealt = np.cumsum(counts) - counts
+        dealt -= np.repeat(dealt[choices.starts], choices.widths)
+        image = self.image[chosen]
+        order = np.argsort(image, kind="stable")
+        image = image[order]
+        turn = np.arange(len(image)) - np.searchsorted(image, image) - dealt[image]
+        full[self.free[chosen][order]] = (turn >= 0) & (turn < counts[image])
+        return full
+
+
+def condense(model: Model) -> Condensed | None:
+    """Condense a model whose groups each pick one column. None if it is plainly infeasible."""
+    columns, choices, rows = model.columns, model.choices, model.constraints
+    split = choices.columns
+    free = columns.lower < columns.upper
+    options = choices.total(free.astype(float)).astype(np.intp)
+    if (options == 0).any() or (columns.lower > columns.upper).any():
+        return None
+    settled = np.where(free, 0, columns.lower)
+    decided = np.flatnonzero(free[:split] & np.repeat(options == 1, choices.widths))
+    settled[decided], free[decided] = 1, False
+
+    matrix, spent = rows.matrix[:, free], rows.matrix @ settled
+    rest = replace(rows, matrix=matrix, lower=rows.lower - spent, upper=rows.upper - spent)
+    least, most = activity_range(matrix, columns[free])
+    if (most < rest.lower - 1e-6).any() or (least > rest.upper + 1e-6).any():
+        return None
+    binding = ((least < rest.lower) | (most > rest.upper)) & (least < most)
+    smaller = Model(
+        columns[free],
+        Choices.pick_one(options[options > 1]),
+        rest[binding],
+        model.gain[free],
+        model.value(settled),
+    )
+    merged, image = _merge(smaller)
+    return Condensed(merged, model, binding, np.flatnonzero(free), image, settled)
+
+
+def _merge(model: Model) -> tuple[Model, Ints]:
+    """Merge groups whose columns are equal one for one. Also returns each column's new place."""
+    choices, count = model.choices, len(model.columns)
+    split = choices.columns
+    unchanged = model, np.arange(count)
+    if split == 0:
+        return unchanged
+    entries = vstack([model.constraints.matrix, csr_array(model.gain[None])], format="csr")
+    first, kind = _kinds(entries, choices)
+    if len(first) == len(choices.widths):
+        return unchanged
+
+    twin = np.arange(count)
+    twin[:split] += np.repeat(choices.starts[first[kind]] - choices.starts, choices.widths)
+    by_column = csc_array(entries)
+    if (choices.widths[first[kind]] != choices.widths).any() or (
+        by_column[:, twin] != by_column
+    ).nnz:
+        return unchanged  # two fingerprints collided
+    kept, image = np.unique(twin, return_inverse=True)
+    sizes = np.bincount(first[kind])[np.sort(first)].astype(float)
+    kinds = Choices(choices.widths[np.sort(first)], sizes)
+    columns = model.columns[kept]
+    columns.upper[: kinds.columns] = kinds.spread(sizes)
+    rows: Constraints = replace(model.constraints, matrix=model.constraints.matrix[:, kept])
+    return Model(columns, kinds, rows, model.gain[kept], model.offset), image
+
+
+def _kinds(entries: csr_array, choices: Choices) -> tuple[Ints, Ints]:
+    """The first group of each kind, and each group's kind, told by a random fingerprint."""
+    random = np.random.default_rng(0)
+    marks = (random.random(entries.shape[0]) @ entries)[: choices.columns] + 1
+    place = np.arange(choices.columns) - np.repeat(choices.starts, choices.widths)
+    fingerprints = choices.total(marks * random.random(choices.widths.max())[place])
+    _, first, kind = np.unique(fingerprints, return_index=True, return_inverse=True)
+    return first, kind

@@ -1,0 +1,197 @@
+"""The linear relaxation of a model with choice groups, by a primal-dual interior-point method.
+
+General solvers factor a matrix with a row for every group. Here the groups are eliminated by
+hand, which leaves one small dense system over the linking rows, so the work grows in step with
+the number of groups. The steps are Mehrotra's, with Gondzio's centring corrections. Nothing rests
+on their accuracy: the prices count only through a Certificate.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import cho_factor, cho_solve
+from scipy.sparse import csr_array, diags_array, hstack
+
+from goalprog.arrays import Floats
+from goalprog.engine.model import Model, activity_range
+
+_MOST_ITERATIONS = 120
+_CORRECTIONS = 2
+_DAMPING = 0.95
+_MEMBERS_PER_HELPER = 50
+"""A helper column stands for many groups, and weighs as much in the barrier as this share of
+them. Unweighted, the path takes nearly twice the steps."""
+
+
+@dataclass(frozen=True, eq=False)
+class Iterate:
+    point: Floats
+    prices: Floats
+    gap: float
+    """The duality gap, in the model's own objective."""
+    error: float
+    """The largest violation of a row, with each row scaled to coefficients of about 1."""
+
+
+def iterates(model: Model) -> Iterator[Iterate]:
+    """Ever better solutions of the relaxation, until the arithmetic gives out."""
+    form = _StandardForm(model)
+    state = form.start()
+    for _ in range(_MOST_ITERATIONS):
+        try:
+            with np.errstate(over="raise", divide="raise", invalid="raise"):
+                state = _advance(form, state)
+        except (FloatingPointError, np.linalg.LinAlgError):
+            return
+        yield form.read(state)
+
+
+@dataclass(frozen=True, eq=False)
+class _State:
+    """A point or a direction.
+
+    `primal` lists every column and then the room left under each upper bound, and `dual` lists
+    their reduced costs. Both stay positive, and their products go to zero.
+    """
+
+    primal: Floats
+    dual: Floats
+    row_prices: Floats
+    group_prices: Floats
+
+
+class _StandardForm:
+    """Minimise `cost @ z` over `z >= 0`, `matrix @ z = rhs`, the groups and `z[split:] <= upper`."""
+
+    def __init__(self, model: Model) -> None:
+        rows, columns, choices = model.constraints, model.columns, model.choices
+        self.model, self.choices, self.split = model, choices, choices.columns
+        least, most = activity_range(rows.matrix, columns)
+        low, high = np.maximum(rows.lower, least), np.minimum(rows.upper, most)
+        ranged, from_top = low < high, np.isinf(rows.lower)
+        self.row_scale = np.sqrt(np.diff(rows.matrix.indptr) / rows.matrix.power(2).sum(axis=1))
+        slacks = diags_array(np.where(from_top, 1.0, -1.0), format="csr")[:, ranged]
+        self.matrix = hstack([diags_array(self.row_scale) @ rows.matrix, slacks], format="csr")
+        self.transposed = csr_array(self.matrix.T)
+        self.count = self.matrix.shape[1]
+        self.rhs = (np.where(from_top, high, low) - rows.matrix @ columns.lower) * self.row_scale
+        spans = (columns.upper - columns.lower)[self.split :]
+        self.upper = np.append(spans, ((high - low) * self.row_scale)[ranged])
+        self.cost_scale = np.abs(model.gain).max(initial=0) or 1.0
+        self.cost = np.append(-model.gain / self.cost_scale, np.zeros(ranged.sum()))
+        helper = max(choices.sizes.sum() / _MEMBERS_PER_HELPER, 1)
+        self.emphasis = np.append(
+            choices.spread(choices.sizes), np.full(2 * len(self.upper), helper)
+        )
+
+        self.touched = np.flatnonzero(np.diff(self.matrix[:, : self.split].indptr))
+        self.chosen = self.transposed[: self.split][:, self.touched]
+        self.groups = choices.matrix(self.split)
+
+    def start(self) -> _State:
+        even = self.choices.spread(self.choices.sizes / self.choices.widths)
+        primal = np.concatenate([even, self.upper / 2, self.upper / 2])
+        dual = 0.1 * self.emphasis / primal
+        return _State(primal, dual, np.zeros(len(self.rhs)), -0.1 * self.choices.widths)
+
+    def normal_matrix(self, weights: Floats) -> Floats:
+        """`A D A'` for the diagonal D of weights, less the part that the groups absorb."""
+        scaled = self.matrix.copy()
+        scaled.data *= weights[scaled.indices]
+        normal: Floats = (scaled @ self.transposed).toarray()
+        regulariser = 1e-14 * (np.diag(normal) + 1)
+        roots = np.sqrt(self.choices.total(weights))
+        self.groups.data = weights[: self.split] / self.choices.spread(roots)
+        absorbed = (self.groups @ self.chosen).toarray()
+        normal[np.ix_(self.touched, self.touched)] -= absorbed.T @ absorbed
+        normal[np.diag_indices_from(normal)] += regulariser
+        return normal
+
+    def per_column(self, per_group: Floats) -> Floats:
+        return np.append(self.choices.spread(per_group), np.zeros(self.count - self.split))
+
+    def read(self, state: _State) -> Iterate:
+        z = state.primal[: self.count]
+        return Iterate(
+            point=z[: len(self.model.columns)] + self.model.columns.lower,
+            prices=state.row_prices * self.row_scale * self.cost_scale,
+            gap=float(state.primal @ state.dual * self.cost_scale),
+            error=float(np.abs(self.rhs - self.matrix @ z).max(initial=0)),
+        )
+
+
+class _Newton:
+    """The optimality conditions, linearised and factored at one state."""
+
+    def __init__(self, form: _StandardForm, state: _State) -> None:
+        self.form, self.state = form, state
+        count, split = form.count, form.split
+        z, dual = state.primal[:count], state.dual
+        self.row_error = form.rhs - form.matrix @ z
+        self.group_error = form.choices.sizes - form.choices.total(z)
+        self.box_error = form.upper - z[split:] - state.primal[count:]
+        priced = form.transposed @ state.row_prices + form.per_column(state.group_prices)
+        self.cost_error = form.cost - priced - dual[:count]
+        self.cost_error[split:] += dual[count:]
+
+        ratio = dual / state.primal
+        ratio[split:count] += ratio[count:]
+        self.weights = 1 / ratio[:count]
+        self.totals = form.choices.total(self.weights)
+        self.factor = cho_factor(form.normal_matrix(self.weights).T, check_finite=False)
+
+    def direction(self, wanted: Floats) -> _State:
+        """The step that removes every error and changes each primal-dual product by `wanted`."""
+        form, primal, dual = self.form, self.state.primal, self.state.dual
+        count, split = form.count, form.split
+        push = wanted[:count] / primal[:count] - self.cost_error
+        push[split:] -= (wanted[count:] - dual[count:] * self.box_error) / primal[count:]
+        unmet = self.row_error - form.matrix @ self._within_groups(push)[0]
+        row_prices = cho_solve(self.factor, unmet, check_finite=False)
+        move, group_prices = self._within_groups(push + form.transposed @ row_prices)
+        move = np.append(move, self.box_error - move[split:])
+        return _State(move, (wanted - dual * move) / primal, row_prices, group_prices)
+
+    def _within_groups(self, push: Floats) -> tuple[Floats, Floats]:
+        """How the columns yield to a push once each group's price has restored its sum."""
+        prices = (self.group_error - self.form.choices.total(self.weights * push)) / self.totals
+        return self.weights * (push + self.form.per_column(prices)), prices
+
+
+def _advance(form: _StandardForm, state: _State) -> _State:
+    newton, products = _Newton(form, state), state.primal * state.dual
+    guess = newton.direction(-products)
+    progress = _products_after(state, guess, _lengths(state, guess)).sum() / products.sum()
+    centre = progress**3 * products.sum() / form.emphasis.sum() * form.emphasis
+
+    wanted = centre - products - guess.primal * guess.dual
+    step = newton.direction(wanted)
+    lengths = _lengths(state, step)
+    for _ in range(_CORRECTIONS):
+        bolder = _products_after(state, step, np.minimum(lengths + 0.3, 1))
+        wanted += np.maximum(np.clip(bolder, 0.1 * centre, 10 * centre) - bolder, -10 * centre)
+        corrected = newton.direction(wanted)
+        if (longer := _lengths(state, corrected)).sum() < lengths.sum() + 0.02:
+            break
+        step, lengths = corrected, longer
+
+    forward, back = _DAMPING * lengths
+    return _State(
+        state.primal + forward * step.primal,
+        state.dual + back * step.dual,
+        state.row_prices + back * step.row_prices,
+        state.group_prices + back * step.group_prices,
+    )
+
+
+def _lengths(state: _State, step: _State) -> Floats:
+    """The longest primal and dual steps, up to 1, that keep everything non-negative."""
+    steepest = [(step.primal / state.primal).min(), (step.dual / state.dual).min()]
+    return -1 / np.minimum(steepest, -1)  # type: ignore[no-any-return]
+
+
+def _products_after(state: _State, step: _State, lengths: Floats) -> Floats:
+    products: Floats = state.primal + lengths[0] * step.primal
+    products *= state.dual + lengths[1] * step.dual
+    return products

@@ -1,0 +1,193 @@
+"""A mixed-integer maximisation as plain arrays."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+from scipy.sparse import csr_array, vstack
+
+from goalprog.arrays import Flags, Floats, Ints
+
+TOLERANCE = 2e-7
+"""How far a row may be violated. Rows over whole numbers are scaled to integers and so exact."""
+
+
+@dataclass(frozen=True, eq=False)
+class Choices:
+    """Group g spreads `sizes[g]` units over its own run of `widths[g]` columns.
+
+    The runs are consecutive, start at column 0 and are never empty. A model without this
+    structure has no groups.
+    """
+
+    widths: Ints
+    sizes: Floats
+
+    @classmethod
+    def pick_one(cls, widths: Ints) -> Self:
+        return cls(widths, np.ones(len(widths)))
+
+    @cached_property
+    def columns(self) -> int:
+        return int(self.widths.sum())
+
+    @cached_property
+    def starts(self) -> Ints:
+        return np.cumsum(self.widths) - self.widths
+
+    @cached_property
+    def owner(self) -> Ints:
+        return np.repeat(np.arange(len(self.widths)), self.widths)
+
+    def total(self, values: Floats) -> Floats:
+        return np.add.reduceat(values[: self.columns], self.starts)
+
+    def highest(self, values: Floats) -> Floats:
+        return np.maximum.reduceat(values[: self.columns], self.starts)
+
+    def spread(self, per_group: Floats) -> Floats:
+        return np.repeat(per_group, self.widths)
+
+    def matrix(self, width: int) -> csr_array:
+        """The rows that add up each group's columns."""
+        pointers = np.append(self.starts, self.columns)
+        entries = (np.ones(self.columns), np.arange(self.columns), pointers)
+        return csr_array(entries, shape=(len(self.widths), width))
+
+
+@dataclass(frozen=True, eq=False)
+class Columns:
+    lower: Floats
+    upper: Floats
+    integer: Flags
+    whole: Flags
+    """Integer, or certain to come out whole once the integer columns are."""
+    switch: Flags
+    """A binary that says whether a row is met or missed."""
+
+    @classmethod
+    def binary(cls, count: int) -> Self:
+        return cls.integers(np.ones(count))
+
+    @classmethod
+    def integers(cls, upper: Floats) -> Self:
+        yes = np.ones(len(upper), bool)
+        return cls(np.zeros(len(upper)), upper, integer=yes, whole=yes, switch=~yes)
+
+    def __len__(self) -> int:
+        return len(self.lower)
+
+    def __getitem__(self, which: Flags | Ints) -> "Columns":
+        return Columns(*(field[which] for field in vars(self).values()))
+
+    def __add__(self, other: "Columns") -> "Columns":
+        pairs = zip(vars(self).values(), vars(other).values(), strict=True)
+        return Columns(*(np.concatenate(pair) for pair in pairs))
+
+
+@dataclass(frozen=True, eq=False)
+class Constraints:
+    matrix: csr_array
+    lower: Floats
+    upper: Floats
+    whole: Flags
+    """The row's activity is always a whole number."""
+    fine: Flags
+    """The row tells nearly all columns apart, as a sum of measurements does and a count does not."""
+    held: Flags
+    """The row holds an objective at a value already reached."""
+
+    @classmethod
+    def none(cls, width: int) -> Self:
+        floats, flags = np.zeros(0), np.zeros(0, bool)
+        return cls(csr_array((0, width)), floats, floats, flags, flags, flags)
+
+    def __len__(self) -> int:
+        return len(self.lower)
+
+    def __getitem__(self, which: Flags | Ints) -> "Constraints":
+        return Constraints(*(field[which] for field in vars(self).values()))
+
+    @classmethod
+    def stack(cls, parts: "list[Constraints]", width: int) -> Self:
+        """One part below another, each padded on the right to `width` columns."""
+        matrices, *others = zip(*(vars(part).values() for part in parts), strict=True)
+        padded = [csr_array((m.data, m.indices, m.indptr), (m.shape[0], width)) for m in matrices]
+        return cls(vstack(padded, format="csr"), *(np.concatenate(field) for field in others))
+
+    def violated(self, point: Floats) -> Flags:
+        activity = self.matrix @ point
+        allowed = np.where(self.whole, 0.5, TOLERANCE * (1 + abs(self.matrix) @ np.abs(point)))
+        return (activity < self.lower - allowed) | (activity > self.upper + allowed)  # type: ignore[no-any-return]
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """Maximise `gain @ point + offset`."""
+
+    columns: Columns
+    choices: Choices
+    constraints: Constraints
+    gain: Floats
+    offset: float = 0.0
+
+    def value(self, point: Floats) -> float:
+        return float(self.gain @ point) + self.offset
+
+    def full_matrix(self) -> csr_array:
+        """A row for each group, then the constraints."""
+        return vstack([self.choices.matrix(len(self.columns)), self.constraints.matrix], "csr")
+
+    def row_bounds(self) -> tuple[Floats, Floats]:
+        sizes, rows = self.choices.sizes, self.constraints
+        return np.append(sizes, rows.lower), np.append(sizes, rows.upper)
+
+    def accepts(self, point: Floats) -> bool:
+        columns, give = self.columns, 1e-6 * (1 + np.abs(point))
+        return bool(
+            ((columns.lower - give <= point) & (point <= columns.upper + give)).all()
+            and (self.choices.total(point) == self.choices.sizes).all()
+            and not self.constraints.violated(point).any()
+        )
+
+    def least_value(self) -> float:
+        """A value that no solution is below."""
+        return self.offset + float(activity_range(csr_array(self.gain[None]), self.columns)[0][0])
+
+    def admitting(self, point: Floats) -> Self:
+        """The same model, with bounds widened just enough to accept the point."""
+        columns, rows = self.columns, self.constraints
+        activity = rows.matrix @ point
+        columns = replace(
+            columns, lower=np.minimum(columns.lower, point), upper=np.maximum(columns.upper, point)
+        )
+        rows = replace(
+            rows, lower=np.minimum(rows.lower, activity), upper=np.maximum(rows.upper, activity)
+        )
+        return replace(self, columns=columns, constraints=rows)
+
+    def with_upper(self, upper: Floats) -> Self:
+        return replace(self, columns=replace(self.columns, upper=upper))
+
+    def without_rows(self, dropped: Flags) -> Self:
+        """A relaxation. The rows keep their places, so that duals still line up."""
+        rows = self.constraints
+        lower, upper = np.where(dropped, -np.inf, rows.lower), np.where(dropped, np.inf, rows.upper)
+        return replace(self, constraints=replace(rows, lower=lower, upper=upper))
+
+    def with_rows(self, more: Constraints) -> Self:
+        rows = Constraints.stack([self.constraints, more], len(self.columns))
+        return replace(self, constraints=rows)
+
+
+def activity_range(matrix: csr_array, columns: Columns) -> tuple[Floats, Floats]:
+    """The least and the most that each row can come to within the columns' bounds."""
+    positive = matrix.data > 0
+    lower, upper = columns.lower[matrix.indices], columns.upper[matrix.indices]
+
+    def total(bounds: Floats) -> Floats:
+        terms = csr_array((matrix.data * bounds, matrix.indices, matrix.indptr), matrix.shape)
+        return np.asarray(terms.sum(axis=1), float)
+
+    return total(np.where(positive, lower, upper)), total(np.where(positive, upper, lower))

@@ -1,0 +1,178 @@
+"""What every goal has: weights, and the options that shape them."""
+
+from abc import abstractmethod
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Annotated, ClassVar, Literal, NamedTuple, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from goalprog.arrays import Flags, Floats, denoise
+from goalprog.cohort.model import NOWHERE, Afscs, Cohort
+from goalprog.engine.rows import Rises
+from goalprog.goals.fields import Amount, AmountByAfsc, AnyCase, Frozen, OneOrMany, Text
+from goalprog.goals.measure import AT_LEAST, Form, Measure
+from goalprog.words import key, quoted
+
+_SPREAD_STEPS = np.arange(1, 101) / 100
+_SPREAD_RISE = 0.1
+
+
+class GoalError(ValueError):
+    """A goal does not fit the cohort. The arguments are the option and the cause."""
+
+
+@dataclass(frozen=True)
+class Conventions:
+    """The readings of the model that apply to all goals at once."""
+
+    large: float = 40
+    whole_cadets: bool = False
+    share_of: Literal["target", "assigned"] | None = None
+    percentile_of: Literal["target", "assigned"] = "assigned"
+
+
+class Aim(NamedTuple):
+    """One side of a goal, before weights. `bound` has an entry an AFSC, NaN where there is no row."""
+
+    name: str
+    subject: str
+    form: Form
+    sense: int
+    amounts: Floats | Flags
+    bound: Floats
+    pooled: bool = False
+
+
+class Rise(Frozen):
+    """Past this much of a miss, each further unit costs `times` the penalty."""
+
+    beyond: Amount | None = Field(None, description="In the row's own units, usually cadets.")
+    beyond_share: Amount | None = Field(None, description="As a share of the AFSC's target.")
+    times: Amount
+
+
+class Goal(Frozen):
+    """A goal is worth `reward * surplus - penalty * shortfall`, added up over its rows."""
+
+    family: ClassVar[str]
+
+    penalty: AmountByAfsc = Field(1, description="For each unit missed. A number, or one by AFSC.")
+    reward: AmountByAfsc = Field(0, description="For each unit beaten. A number, or one by AFSC.")
+    hard: bool = Field(False, description="Forbid any miss.")
+    afscs: Annotated[tuple[Text, ...], OneOrMany] | None = Field(
+        None, description="Where the goal applies: all, large, or a list of AFSCs."
+    )
+    scale: Annotated[Literal["target", "1/target"], AnyCase] | None = Field(
+        None, description="Multiply each AFSC's penalty and reward by this."
+    )
+    rising: tuple[Rise, ...] = Field((), description="Penalties that grow with the miss.")
+    spread: bool = Field(False, description="Share misses out in proportion to the targets.")
+    minimax: bool = Field(False, description="Charge only for the costliest miss.")
+
+    @model_validator(mode="after")
+    def _check_rising(self) -> Self:
+        if self.rising and self.spread:
+            raise ValueError("spread is a ready-made rising penalty; give one or the other")
+        kinds = {(rise.beyond is None, rise.beyond_share is None) for rise in self.rising}
+        if not (kinds <= {(True, False)} or kinds <= {(False, True)}):
+            raise ValueError("every step of rising needs beyond, or else every step beyond_share")
+        steps = [
+            (0, 1),
+            *((rise.beyond or rise.beyond_share or 0, rise.times) for rise in self.rising),
+        ]
+        if any(a >= c or b > d for (a, b), (c, d) in pairwise(steps)):
+            raise ValueError("the steps of rising must go further out, with times of 1 and upward")
+        return self
+
+    @property
+    def title(self) -> str:
+        """The goal's name in a priorities file."""
+        return self.family
+
+    @property
+    def names(self) -> dict[str, str]:
+        """The name of each of its measures, and that measure's family."""
+        return {self.family: self.family}
+
+    @abstractmethod
+    def aims(self, cohort: Cohort, conventions: Conventions) -> Iterator[Aim]:
+        """What the goal asks of each AFSC. This is all that a new goal has to say."""
+
+    def measures(self, cohort: Cohort, conventions: Conventions) -> list[Measure]:
+        return [
+            self._measure(aim, cohort.afscs, conventions) for aim in self.aims(cohort, conventions)
+        ]
+
+    def _measure(self, aim: Aim, afscs: Afscs, conventions: Conventions) -> Measure:
+        where = np.flatnonzero(self._applies(afscs, conventions) & ~np.isnan(aim.bound))
+        row_of = np.full(len(afscs), NOWHERE)
+        row_of[where] = 0 if aim.pooled else np.arange(len(where))
+        firsts = where[:1] if aim.pooled else where
+        labels = [
+            "+".join(sorted(afscs.codes[a] for a in where[row_of[where] == row_of[first]]))
+            for first in firsts
+        ]
+        size = np.maximum(np.bincount(row_of[where], afscs.target[where]), 1)
+
+        bound = denoise(aim.bound[firsts])
+        if conventions.whole_cadets and aim.form == "count":
+            bound = np.ceil(bound) if aim.sense == AT_LEAST else np.floor(bound)
+        scale = {None: 1, "target": size, "1/target": 1 / size}[self.scale]
+        penalty = by_afsc("penalty", self.penalty, afscs, 1)[firsts] * scale
+        reward = by_afsc("reward", self.reward, afscs, 0)[firsts] * scale
+        return Measure(
+            aim.name,
+            self.names[aim.name],
+            aim.subject,
+            aim.form,
+            aim.sense,
+            aim.amounts,
+            row_of,
+            tuple(labels),
+            bound,
+            penalty,
+            reward,
+            self._rises(penalty, size),
+            self.hard,
+            self.minimax,
+        )
+
+    def _applies(self, afscs: Afscs, conventions: Conventions) -> Flags:
+        chosen = np.full(len(afscs), self.afscs is None)
+        for word in self.afscs or ():
+            if key(word) in ("all", "large") and word not in afscs:
+                chosen |= afscs.target >= (conventions.large if key(word) == "large" else 0)
+            else:
+                chosen[_index("afscs", word, afscs)] = True
+        return chosen
+
+    def _rises(self, penalty: Floats, size: Floats) -> Rises | None:
+        if self.spread:
+            steps = np.full(len(_SPREAD_STEPS), _SPREAD_RISE)
+            return Rises(np.outer(size, _SPREAD_STEPS), np.outer(penalty, steps))
+        if not self.rising:
+            return None
+        beyond = [(rise.beyond or 0) + (rise.beyond_share or 0) * size for rise in self.rising]
+        steps = np.diff([1, *(rise.times for rise in self.rising)])
+        return Rises(np.column_stack(beyond), np.outer(penalty, steps))
+
+
+def by_afsc(option: str, given: float | Mapping[str, float], afscs: Afscs, rest: float) -> Floats:
+    """One value an AFSC. `rest` is for those that a map without a default leaves out."""
+    if not isinstance(given, Mapping):
+        return np.full(len(afscs), float(given))
+    named = {code: value for code, value in given.items() if key(code) != "default"}
+    values = np.full(len(afscs), float(next((given[k] for k in given.keys() - named), rest)))
+    for code, value in named.items():
+        values[_index(option, code, afscs)] = value
+    return values
+
+
+def _index(option: str, code: str, afscs: Afscs) -> int:
+    try:
+        return afscs.index(code)
+    except ValueError as error:
+        raise GoalError(option, f"{quoted(code)} {error}") from None

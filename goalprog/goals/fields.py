@@ -1,0 +1,66 @@
+"""The kinds of value that goals and priorities hold, and how typed text becomes them."""
+
+from typing import Annotated, Any, TypeAlias
+
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Discriminator,
+    Field,
+    Tag,
+    WithJsonSchema,
+)
+
+from goalprog.tables.cells import parse_number
+from goalprog.words import quoted
+
+
+class Frozen(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+
+def _number(value: Any) -> Any:
+    """Text such as `7e-5` or `5%`."""
+    try:
+        return parse_number(value, None) if isinstance(value, str) else value
+    except ValueError as error:
+        raise ValueError(f"{quoted(value)} {error}") from None
+
+
+def _lower(value: Any) -> Any:
+    return value.strip().lower() if isinstance(value, str) else value
+
+
+def _one_or_many(value: Any) -> Any:
+    return [value] if isinstance(value, str | int | float) else value
+
+
+def _shape(value: Any) -> str:
+    return "<map>" if isinstance(value, dict) else "<one>"
+
+
+_NUMBER_SCHEMA = WithJsonSchema({"type": ["number", "string"], "pattern": r"^[-+0-9.eE]+ ?%?$"})
+AnyCase = BeforeValidator(_lower)
+OneOrMany = BeforeValidator(_one_or_many)
+
+Number: TypeAlias = Annotated[
+    float, Field(ge=-1e9, le=1e9), BeforeValidator(_number), _NUMBER_SCHEMA
+]
+Amount: TypeAlias = Annotated[float, Field(ge=0, le=1e9), BeforeValidator(_number), _NUMBER_SCHEMA]
+Share: TypeAlias = Annotated[float, Field(ge=0, le=1), BeforeValidator(_number), _NUMBER_SCHEMA]
+Text: TypeAlias = Annotated[
+    str,
+    BeforeValidator(lambda value: str(value) if isinstance(value, int | float) else value),
+    WithJsonSchema({"type": ["string", "number", "boolean"]}),
+]
+
+AmountByAfsc: TypeAlias = Annotated[
+    Annotated[Amount, Tag("<one>")] | Annotated[dict[str, Amount], Tag("<map>")],
+    Discriminator(_shape),
+]
+"""One amount for every AFSC, or a map from AFSC to amount in which `default` covers the rest."""
+NumberByAfsc: TypeAlias = Annotated[
+    Annotated[Number, Tag("<one>")] | Annotated[dict[str, Number], Tag("<map>")],
+    Discriminator(_shape),
+]

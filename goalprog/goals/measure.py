@@ -1,0 +1,137 @@
+"""A goal as it applies to one cohort: what is added up, where, and against what bound."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple, Self, TypeAlias
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from goalprog.arrays import Flags, Floats, Ints, denoise
+from goalprog.cohort.model import NOWHERE
+from goalprog.engine.rows import Rises, Rows
+from goalprog.words import number, plural
+
+AT_LEAST, AT_MOST = 1, -1
+
+Form: TypeAlias = Literal["count", "total", "share", "average", "objective"]
+"""A share or an average is a count or a total that is held against `bound * number assigned`."""
+
+
+class Pairs(NamedTuple):
+    """Some ways to place cadets: one variable each. NOWHERE counts in no row."""
+
+    cadet: Ints
+    afsc: Ints
+
+    @classmethod
+    def of(cls, assignment: Ints) -> "Pairs":
+        return cls(np.arange(len(assignment)), assignment)
+
+
+class Standing(NamedTuple):
+    """How an assignment stands on each row of a measure."""
+
+    assigned: Floats
+    achieved: Floats
+    required: Floats
+    shortfall: Floats
+    surplus: Floats
+    value: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Measure:
+    name: str
+    family: str
+    """`usafa` for `usafa_min`. Levels may use either name."""
+    subject: str
+    """What is added up, as it reads after a number: `USAFA cadets`."""
+    form: Form
+    sense: int
+    amounts: Floats | Flags
+    """What each cadet adds in each AFSC. It broadcasts to cadets by AFSCs."""
+    row_of: Ints
+    """Each AFSC's row, or NOWHERE. Pooled AFSCs share one."""
+    labels: tuple[str, ...]
+    bound: Floats
+    penalty: Floats
+    reward: Floats
+    rises: Rises | None = None
+    hard: bool = False
+    minimax: bool = False
+
+    @property
+    def per_cadet(self) -> bool:
+        return self.form in ("share", "average")
+
+    @property
+    def counts_cadets(self) -> bool:
+        return self.form in ("count", "share")
+
+    def times(self, penalty: float, reward: float) -> Self:
+        rises = self.rises and Rises(self.rises.beyond, self.rises.extra * penalty)
+        return replace(
+            self, penalty=self.penalty * penalty, reward=self.reward * reward, rises=rises
+        )
+
+    def plain(self, penalty: float = 1, reward: float = 0) -> Self:
+        """Elastic, with the same flat weights on every row."""
+        ones = np.ones(len(self.labels))
+        weighted = replace(self, penalty=penalty * ones, reward=reward * ones)
+        return replace(weighted, rises=None, hard=False, minimax=False)
+
+    def entries(self, pairs: Pairs) -> tuple[Ints, Ints, Floats]:
+        """The pairs that fall in some row, that row, and what they add to it."""
+        row = np.append(self.row_of, NOWHERE)[pairs.afsc]
+        used = np.flatnonzero(row != NOWHERE)
+        cadets, afscs = self.amounts.shape
+        amounts = self.amounts[pairs.cadet[used] % cadets, pairs.afsc[used] % afscs]
+        return used, row[used], amounts.astype(float)
+
+    def rows(self, pairs: Pairs) -> Rows:
+        used, row, amounts = self.entries(pairs)
+        rhs = self.bound
+        if self.per_cadet:
+            amounts, rhs = np.round(amounts - self.bound[row], 13), np.zeros(len(rhs))
+        kept = amounts != 0
+        entries = self.sense * amounts[kept], (row[kept], used[kept])
+        matrix = csr_array(entries, shape=(len(rhs), len(pairs.cadet)))
+        weights = self.penalty, self.reward, self.rises, self.hard, self.minimax
+        return Rows(self.name, self.labels, matrix, self.sense * rhs, *weights)
+
+    def standing(self, assignment: Ints) -> Standing:
+        pairs, x = Pairs.of(assignment), np.ones(len(assignment))
+        _, row, amounts = self.entries(pairs)
+        assigned = np.bincount(row, minlength=len(self.bound)).astype(float)
+        achieved = denoise(np.bincount(row, amounts, len(self.bound)).astype(float))
+        required = denoise(self.bound * assigned) if self.per_cadet else self.bound
+        rows = self.rows(pairs)
+        shortfall = rows.shortfall(x) * (self.form != "objective")
+        misses = shortfall, rows.surplus(x), rows.values(x)
+        return Standing(assigned, achieved, required, *misses)
+
+    def demand(self, row: int) -> str:
+        """A row in the analyst's words: `15A needs at least 13 cadets with a mandatory degree`."""
+        bound, at_least = self.bound[row], self.sense == AT_LEAST
+        limit = "at least" if at_least else "at most"
+        whole = math.ceil(bound) if at_least else math.floor(bound)
+        wording = {
+            "count": f"{limit} {whole:,} {self.subject.replace('cadets', 'cadet' if whole == 1 else 'cadets')}",
+            "share": f"{limit} {number(100 * bound, 2)}% {self.subject}",
+            "average": f"an average {self.subject} of {limit} {number(bound)}",
+        }.get(self.form, f"a total {self.subject} of {limit} {number(bound)}")
+        return f"{self.labels[row]} {'needs' if at_least else 'may have'} {wording}"
+
+    def miss(self, standing: Standing, row: int) -> str:
+        """A miss in the analyst's words: `1 cadet short`."""
+        shortfall, direction = (
+            standing.shortfall[row],
+            "short" if self.sense == AT_LEAST else "over",
+        )
+        if self.counts_cadets:
+            return f"{plural(math.ceil(shortfall), 'cadet')} {direction}"
+        if self.form == "average":
+            average = standing.achieved[row] / standing.assigned[row]
+            return f"average {number(average, 4)} against {number(self.bound[row])}"
+        return f"{number(shortfall, 4)} {direction}"

@@ -1,0 +1,1 @@
+"""Priorities and a cohort in, an assignment out."""

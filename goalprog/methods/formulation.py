@@ -1,0 +1,112 @@
+"""A problem in the engine's terms: one binary for each way to place a cadet.
+
+Cadets and AFSCs are put in the order of a seeded lottery. The engine is deterministic and sees
+no other order, so ties never go by row or by alphabet.
+"""
+
+import hashlib
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from goalprog.arrays import Flags, Floats, Ints
+from goalprog.cohort.model import NOWHERE
+from goalprog.engine.clock import Clock
+from goalprog.engine.conflict import find_conflict
+from goalprog.engine.levels import Descent, Level, Observer
+from goalprog.engine.model import Choices, Columns
+from goalprog.engine.rows import Rows
+from goalprog.engine.search import Settings
+from goalprog.engine.stage import Stage
+from goalprog.errors import ConflictError, NoAssignmentError
+from goalprog.goals.measure import Measure, Pairs
+from goalprog.methods.problem import Plan, Problem
+from goalprog.words import key
+
+_CONFLICT_SECONDS = 30
+
+
+class Formulation:
+    def __init__(self, problem: Problem, allowed: Flags | None = None, dummy: bool = False) -> None:
+        """With `dummy`, every cadet who is not pinned may also go NOWHERE."""
+        cohort = problem.cohort
+        self.problem, self.seed = problem, problem.priorities.seed
+        allowed = cohort.open_to(problem.any_degree) if allowed is None else allowed
+        allowed = np.column_stack([allowed, dummy & (cohort.cadets.pinned == NOWHERE)])
+        cadets = lottery(cohort.cadets.ids, self.seed)
+        afscs = np.append(lottery([key(code) for code in cohort.afscs.codes], self.seed), NOWHERE)
+        row, column = np.nonzero(allowed[cadets][:, afscs])
+        self.pairs = Pairs(cadets[row], afscs[column])
+
+    @cached_property
+    def free(self) -> Descent:
+        """No rules and no levels yet."""
+        starts = np.flatnonzero(np.diff(self.pairs.cadet, prepend=-1, append=-1))
+        stage = Stage.over(Columns.binary(len(self.pairs.cadet)), Choices.pick_one(np.diff(starts)))
+        solver = self.problem.priorities.solver
+        return Descent(stage, Settings(solver.backend, solver.gap))
+
+    def rows(self, measure: Measure) -> Rows:
+        order = lottery([key(label) for label in measure.labels], self.seed)
+        return measure.rows(self.pairs).select(order)
+
+    def level(self, plan: Plan) -> Level:
+        goals = tuple(self.rows(self.problem.measures[name]) for name in plan.names)
+        return Level(goals, plan.absolute, plan.relative)
+
+    def start(self, rules: Iterable[Measure] | None = None) -> Descent:
+        return self.free.subject_to(map(self.rows, self.problem.rules if rules is None else rules))
+
+    def assignment(self, x: Floats | None) -> Ints:
+        if x is None:
+            raise NoAssignmentError
+        assignment = np.full(len(self.problem.cohort.cadets), NOWHERE)
+        assignment[self.pairs.cadet[x > 0]] = self.pairs.afsc[x > 0]
+        return assignment
+
+    def point(self, assignment: Ints) -> Floats:
+        return np.asarray(assignment[self.pairs.cadet] == self.pairs.afsc, float)
+
+    def descend(
+        self,
+        levels: Sequence[Level],
+        clock: Clock,
+        observe: Observer | None = None,
+        *,
+        rules: Sequence[Measure] | None = None,
+        hint: Ints | None = None,
+        context: str = "",
+    ) -> list[Descent]:
+        """Solve the levels. Raises if that gives no assignment, naming any rules that conflict."""
+        rules = self.problem.rules if rules is None else rules
+        start = self.start(rules)
+        if hint is not None:
+            start = start.starting_from(self.point(hint))
+        steps = start.through(levels, clock, observe)
+        if steps[-1].status == "infeasible":
+            raise self.conflict(rules, clock, context)
+        if steps[-1].failed:
+            raise NoAssignmentError
+        return steps
+
+    def conflict(self, rules: Sequence[Measure], clock: Clock, context: str = "") -> ConflictError:
+        rules = sorted(rules, key=lambda measure: measure.per_cadet)  # counts are easier to read
+        rows = [measure.rows(self.pairs) for measure in rules]
+        allowance = clock.restart(min(max(clock.remaining, 3), _CONFLICT_SECONDS))
+        found = [(rules[rule], row) for rule, row in find_conflict(self.free, rows, allowance)]
+        lines = [f"{measure.name}: {measure.demand(row)}" for measure, row in found]
+        if len(found) == 1 and found[0][0].form == "count" and found[0][0].sense > 0:
+            (measure, row), pairs = found[0], self.pairs
+            used, rows_hit, amounts = measure.entries(pairs)
+            supply = len(np.unique(pairs.cadet[used[(rows_hit == row) & (amounts > 0)]]))
+            lines[0] += f", and only {supply:,} can go there"
+        if pins := int((self.problem.cohort.cadets.pinned != NOWHERE).sum()):
+            context += f" ({pins:,} pinned in the column assigned)"
+        return ConflictError(lines, context)
+
+
+def lottery(names: Sequence[str], seed: int) -> Ints:
+    """The places of these names, sorted by the SHA-256 of `seed:name`."""
+    tickets = [hashlib.sha256(f"{seed}:{name}".encode()).digest() for name in names]
+    return np.array(sorted(range(len(names)), key=tickets.__getitem__), np.intp)

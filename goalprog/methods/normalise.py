@@ -1,0 +1,81 @@
+"""Weights that put all goals on one footing, as in the thesis's section 4.2."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any, Literal, NamedTuple, TypeAlias
+
+from goalprog.engine.clock import Clock
+from goalprog.engine.levels import Level, Observer
+from goalprog.methods.formulation import Formulation
+from goalprog.methods.outcome import tidy
+from goalprog.methods.problem import Problem
+from goalprog.tables.view import View
+
+Kind: TypeAlias = Literal["shortfall", "surplus"]
+KINDS: tuple[Kind, ...] = ("shortfall", "surplus")
+
+_GAP = 1e-3
+"""Weights are kept to three digits, so a maximum is needed no closer than this."""
+
+
+class Maximum(NamedTuple):
+    found: float
+    bound: float
+    proven: bool
+
+
+@dataclass(frozen=True)
+class Normalisation:
+    maxima: Mapping[tuple[str, Kind], Maximum]
+
+    def weight(self, goal: str, kind: Kind) -> float:
+        """The least positive maximum of this kind over the goal's own. 1 where its own is 0."""
+        own = self.maxima[goal, kind].found if (goal, kind) in self.maxima else 0
+        peers = [m.found for (_, other), m in self.maxima.items() if other == kind and m.found > 0]
+        return float(f"{min(peers) / own:.3g}") if own > 0 else 1.0
+
+    @property
+    def weights(self) -> dict[str, tuple[float, float]]:
+        return {
+            goal: (self.weight(goal, KINDS[0]), self.weight(goal, KINDS[1]))
+            for goal, _ in self.maxima
+        }
+
+    @property
+    def unproven(self) -> list[str]:
+        return [f"{goal} {kind}" for (goal, kind), most in self.maxima.items() if not most.proven]
+
+    def view(self) -> View:
+        header = ["goal", "kind", "maximum", "bound", "proven", "weight"]
+        rows = [
+            [goal, kind, *maximum, self.weight(goal, kind)]
+            for (goal, kind), maximum in self.maxima.items()
+        ]
+        return View(
+            "Normalised weights: shortfall gives the penalty, surplus the reward", header, rows
+        )
+
+    def summary(self) -> dict[str, Any]:
+        return {"maxima": self.view().records()}
+
+
+def normalise(
+    problem: Problem, clock: Clock, observe: Observer | None = None, kinds: tuple[Kind, ...] = KINDS
+) -> Normalisation:
+    """Maximise each goal's total shortfall and total surplus in turn, under the hard rules."""
+    formulation = Formulation(problem)
+    start = formulation.descend([Level(())], clock)[-1]
+    start = replace(start, settings=replace(start.settings, gap=_GAP))
+    wanted = [(goal, kind) for goal in problem.goals for kind in kinds]
+    maxima = {}
+    for done, (goal, kind) in enumerate(wanted):
+        rows = formulation.rows(goal.plain(penalty=0, reward=1))
+        if kind == "shortfall":  # which is the surplus of the opposite row
+            rows = replace(rows, matrix=-rows.matrix, rhs=-rows.rhs)
+        level = Level((replace(rows, name=f"{goal.name} {kind}"),))
+        share = min(2 / (len(wanted) - done), 1)
+        found = start.through([level], clock.part(share), observe)[-1].passes[-1]
+        bound = tidy(found.bound) if math.isfinite(found.bound) else math.inf
+        maxima[goal.name, kind] = Maximum(tidy(found.best), bound, found.status == "optimal")
+    return Normalisation(maxima)

@@ -1,0 +1,139 @@
+"""Priorities applied to a cohort: the measures, the hard rules and the levels."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from goalprog.cohort.model import NOWHERE, Cohort
+from goalprog.errors import Findings, refuse, suggestion
+from goalprog.goals.base import Conventions, Goal, GoalError
+from goalprog.goals.measure import AT_MOST, Measure
+from goalprog.priorities.loading import place_of
+from goalprog.priorities.schema import Priorities, goal_names
+from goalprog.words import key
+
+
+class Plan(NamedTuple):
+    """One level, by the names of its measures."""
+
+    names: tuple[str, ...]
+    absolute: float = 0
+    relative: float = 0
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    cohort: Cohort
+    priorities: Priorities
+    measures: Mapping[str, Measure]
+    """Everything that is scored and reported."""
+    plans: tuple[Plan, ...]
+    """What is solved, in order. Together they are the objective."""
+    any_degree: bool = False
+    notes: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, cohort: Cohort, priorities: Priorities) -> Self:
+        measures = measures_of(priorities.goals, cohort, priorities, priorities.conventions)
+        notes = _idle_goals(measures.values())
+        if priorities.usafa_limit is not None and cohort.afscs.usafa_limited.any():
+            measures["usafa_limit"] = _usafa_limit(cohort, priorities.usafa_limit)
+        return cls(cohort, priorities, measures, plans_of(priorities), notes=notes)
+
+    @property
+    def goals(self) -> list[Measure]:
+        return [self.measures[name] for plan in self.plans for name in plan.names]
+
+    @property
+    def rules(self) -> list[Measure]:
+        return [measure for measure in self.measures.values() if measure.hard]
+
+    def named(self, name: str) -> tuple[str, ...]:
+        """The measures that a goal's name stands for."""
+        known = goal_names(self.priorities.goals) | {own: [own] for own in self.measures}
+        if key(name) not in known:
+            raise refuse(name, f"this is not among the goals{suggestion(name, known)}")
+        return tuple(known[key(name)])
+
+    def title(self, names: Iterable[str]) -> str:
+        """Some measures in short: `usafa` for both its sides."""
+        names = list(names)
+        if len(names) > 4 and set(names) == {goal.name for goal in self.goals}:
+            return "all goals"
+        families = [self.measures[name].family if name in self.measures else name for name in names]
+        short = (
+            f if families.count(f) > 1 else name for name, f in zip(names, families, strict=True)
+        )
+        return ", ".join(dict.fromkeys(short))
+
+    def reweighted(self, factors: Mapping[str, tuple[float, float]]) -> Self:
+        """With some measures' penalties and rewards multiplied."""
+        scaled = {name: self.measures[name].times(*factors[name]) for name in factors}
+        return replace(self, measures={**self.measures, **scaled})
+
+
+def measures_of(
+    goals: Iterable[Goal], cohort: Cohort, priorities: Priorities, conventions: Conventions
+) -> dict[str, Measure]:
+    findings, measures = Findings(), {}
+    for goal in goals:
+        with findings.collecting():
+            try:
+                measures |= {
+                    measure.name: measure for measure in goal.measures(cohort, conventions)
+                }
+            except GoalError as error:
+                option, cause = error.args
+                raise refuse(place_of(priorities, ("goals", goal.title, option)), cause) from None
+    findings.raise_faults()
+    return measures
+
+
+def plans_of(priorities: Priorities) -> tuple[Plan, ...]:
+    """Only the lexicographic method reads the levels. Goals in none of them form a last one."""
+    known = goal_names(priorities.goals)
+    plans = tuple(
+        Plan(
+            tuple(name for written in level.goals for name in known[key(written)]),
+            level.tolerance.absolute,
+            level.tolerance.relative,
+        )
+        for level in (priorities.levels if priorities.method == "lexicographic" else ())
+    )
+    placed = {name for plan in plans for name in plan.names}
+    rest = tuple(name for goal in priorities.goals for name in goal.names if name not in placed)
+    return (*plans, Plan(rest)) if rest or not plans else plans
+
+
+def _usafa_limit(cohort: Cohort, limit: float) -> Measure:
+    """Equation 4l."""
+    limited, nothing = cohort.afscs.usafa_limited, np.zeros(1)
+    return Measure(
+        name="usafa_limit",
+        family="usafa_limit",
+        subject="USAFA cadets",
+        form="share",
+        sense=AT_MOST,
+        amounts=cohort.cadets.usafa[:, None],
+        row_of=np.where(limited, 0, NOWHERE),
+        labels=("+".join(sorted(map(cohort.code, np.flatnonzero(limited)))),),
+        bound=np.array([limit]),
+        penalty=nothing,
+        reward=nothing,
+        hard=True,
+    )
+
+
+def _idle_goals(measures: Iterable[Measure]) -> tuple[str, ...]:
+    """Notes on goals that are listed but can have no effect."""
+    measures = list(measures)
+    active = {measure.family for measure in measures if measure.labels}
+    notes = [f"No AFSC sets a bound for {m.family}." for m in measures if m.family not in active]
+    notes += [
+        f"{measure.name} has no reward, so it has no effect."
+        for measure in measures
+        if measure.form == "objective" and not measure.reward.any()
+    ]
+    return tuple(dict.fromkeys(notes))

@@ -1,0 +1,46 @@
+"""Choose the method, and run it."""
+
+import time
+from dataclasses import replace
+
+from goalprog.cohort.model import Cohort
+from goalprog.engine.clock import Clock
+from goalprog.engine.levels import Observer
+from goalprog.methods.classic import as_classic
+from goalprog.methods.normalise import KINDS, normalise
+from goalprog.methods.ordered import solve_in_order
+from goalprog.methods.outcome import Outcome
+from goalprog.methods.problem import Problem
+from goalprog.methods.tiered import solve_tiered
+from goalprog.priorities.schema import Priorities
+from goalprog.words import listing
+
+
+def prepare(
+    cohort: Cohort, priorities: Priorities, clock: Clock, observe: Observer | None = None
+) -> Problem:
+    """The problem that the method solves. Only `normalise` makes this take any solving."""
+    problem = Problem.of(cohort, priorities)
+    if priorities.method in ("classic", "original"):
+        return as_classic(problem)
+    if not priorities.normalise:
+        return problem
+    kinds = KINDS if any(goal.reward.any() for goal in problem.goals) else KINDS[:1]
+    found = normalise(problem, clock.part(0.5), observe, kinds)
+    notes = problem.notes
+    if found.unproven:
+        notes += (f"Normalising used the best found, unproven, for {listing(found.unproven)}.",)
+    return replace(problem.reweighted(found.weights), notes=notes)
+
+
+def run(
+    cohort: Cohort, priorities: Priorities, clock: Clock, observe: Observer | None = None
+) -> Outcome:
+    """Solve within the priorities' own time limit. Of `clock`, only Ctrl-C counts."""
+    started, clock = time.monotonic(), clock.restart(priorities.solver.time_limit)
+    problem = prepare(cohort, priorities, clock, observe)
+    if priorities.method == "tiered":
+        outcome = solve_tiered(problem, clock, observe)
+    else:
+        outcome = solve_in_order(problem, clock, observe).outcome
+    return replace(outcome, interrupted=clock.interrupted, seconds=time.monotonic() - started)

@@ -1,0 +1,1 @@
+"""What the analyst wants, as an object and as a YAML file."""

@@ -1,0 +1,132 @@
+"""Read YAML as it is typed by hand, remembering the line of every value.
+
+Scalars stay text, and the schema says what they mean. So `7e-5` can be a number while the AFSCs
+`62E1` and `007` stay as they were written, and no tag is ever acted on.
+"""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from goalprog.errors import refuse
+from goalprog.priorities.schema import KeyPath
+from goalprog.tables import limits
+from goalprog.tables.text import Reading
+from goalprog.words import key
+
+_STANDARD_TAG = "tag:yaml.org,2002:"
+_PLAIN_TAGS = {"map", "seq", "str", "int", "float", "bool", "null", "timestamp", "value", "merge"}
+_KEYED_BY_DATA = {"penalty", "reward", "limit", "at_least", "at_most", "count", "share"}
+"""The keys under these are AFSCs or columns, and keep their spelling."""
+
+
+@dataclass
+class Document:
+    content: dict[str, Any]
+    places: dict[KeyPath, str]
+
+
+def read_document(path: Path, reading: Reading) -> Document:
+    text = _without_tabs(reading.decode(reading.read(path, limits.YAML_BYTES), path), path)
+    try:
+        _check_depth(text, path)
+        root = yaml.compose(text, yaml.SafeLoader)
+    except yaml.MarkedYAMLError as error:
+        mark = error.problem_mark or error.context_mark
+        start = error.context_mark
+        context = f" ({error.context} on line {start.line + 1})" if error.context and start else ""
+        place = f"{path}, line {mark.line + 1}" if mark else path
+        raise refuse(place, f"this is not valid YAML: {error.problem}{context}") from None
+    except (yaml.YAMLError, ValueError, OverflowError) as error:
+        raise refuse(path, f"this is not valid YAML: {str(error).splitlines()[0]}") from None
+    if not isinstance(root, yaml.MappingNode):
+        raise refuse(path, "expected a priorities file, with keys such as data and goals")
+    walk = _Walk(path, reading)
+    return Document(walk.value(root, ()), walk.places)
+
+
+def _without_tabs(text: str, path: Path) -> str:
+    lines = text.replace("\xa0", " ").replace("\r\r\n", "\n").splitlines()
+    indents = {
+        number: line[: len(line) - len(line.lstrip(" \t"))][:1]
+        for number, line in enumerate(lines, 1)
+        if line.strip() and not line.lstrip().startswith("#")
+    }
+    if {" ", "\t"} <= set(indents.values()):
+        first = next(number for number, indent in indents.items() if indent == "\t")
+        cause = "this line is indented with a tab and others with spaces; use one or the other"
+        raise refuse(f"{path}, line {first}", cause)
+    return "\n".join(line.replace("\t", "    ") for line in lines)
+
+
+def _check_depth(text: str, path: Path) -> None:
+    """Before composing, which recurses."""
+    depth = 0
+    for event in yaml.parse(text, yaml.SafeLoader):
+        depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(
+            event, yaml.CollectionEndEvent
+        )
+        if depth > limits.YAML_DEPTH:
+            raise _too_deep(f"{path}, line {event.start_mark.line + 1}")
+
+
+def _too_deep(place: str) -> Exception:
+    return refuse(place, f"this is nested more than the limit of {limits.YAML_DEPTH} deep")
+
+
+@dataclass
+class _Walk:
+    path: Path
+    reading: Reading
+    places: dict[KeyPath, str] = field(default_factory=dict)
+    visited: int = 0
+
+    def place(self, node: yaml.Node) -> str:
+        return f"{self.path}, line {node.start_mark.line + 1}"
+
+    def value(self, node: yaml.Node, at: KeyPath, depth: int = 0) -> Any:
+        self.visited += 1
+        if self.visited > limits.YAML_VALUES:
+            cause = f"with its aliases written out it has over {limits.YAML_VALUES:,} values"
+            raise refuse(self.path, cause)
+        if depth > limits.YAML_DEPTH:
+            raise _too_deep(self.place(node))
+        tag = node.tag.removeprefix(_STANDARD_TAG)
+        if tag not in _PLAIN_TAGS:
+            raise refuse(self.place(node), f"the tag {tag} is not accepted")
+        self.places.setdefault(at, self.place(node))
+        if isinstance(node, yaml.MappingNode):
+            return self._mapping(node, at, depth + 1)
+        if isinstance(node, yaml.SequenceNode):
+            return [self.value(item, (*at, i), depth + 1) for i, item in enumerate(node.value)]
+        return None if tag == "null" else node.value.strip()
+
+    def _mapping(self, node: yaml.MappingNode, at: KeyPath, depth: int) -> dict[str, Any]:
+        own: dict[str, Any] = {}
+        lines: dict[str, int] = {}
+        merged = []
+        for name_node, value_node in node.value:
+            if not isinstance(name_node, yaml.ScalarNode):
+                raise refuse(self.place(name_node), "a key must be a name")
+            if name_node.value == "<<":
+                merged += (
+                    value_node.value if isinstance(value_node, yaml.SequenceNode) else [value_node]
+                )
+                continue
+            name = key(name_node.value)
+            if name in lines:
+                cause = f"{name_node.value} is repeated from line {lines[name]}"
+                self.reading.fault(self.place(name_node), cause, "repeated key")
+                continue
+            lines[name] = name_node.start_mark.line + 1
+            if len(at) == 3 and at[-1] in _KEYED_BY_DATA:
+                name = name_node.value
+            self.places.setdefault((*at, name), self.place(name_node))
+            own[name] = self.value(value_node, (*at, name), depth)
+        for other in merged:
+            if not isinstance(other, yaml.MappingNode):
+                raise refuse(self.place(other), "only a map can be merged with <<")
+            own |= {k: v for k, v in self.value(other, at, depth).items() if k not in own}
+        return own

@@ -1,0 +1,55 @@
+"""A JSON Schema of the priorities file, from which editors complete and check it."""
+
+from typing import Any
+
+from pydantic.json_schema import models_json_schema
+
+from goalprog.goals.builtin import BUILT_IN
+from goalprog.goals.custom import Custom
+from goalprog.priorities.loading import GOAL_KEYS, Data
+from goalprog.priorities.schema import FORMAT_VERSION, Priorities
+
+
+def json_schema() -> dict[str, Any]:
+    """The models' own schemas, widened by the shorthand that only the file has."""
+    models = [Priorities, Data, Custom, *BUILT_IN]
+    definitions = models_json_schema([(model, "validation") for model in models])[1]["$defs"]
+    root = definitions.pop("Priorities")
+    del definitions["Goal"]
+    for goal in [Custom, *BUILT_IN]:
+        properties = definitions[goal.__name__]["properties"]
+        for implied in ("side", "name"):
+            properties.pop(implied, None)
+        properties["afscs"]["anyOf"].append({"type": "string"})
+    for partial in ("Custom", "Data"):  # the rest may come from the file that this one extends
+        del definitions[partial]["required"]
+    for option in ("count", "share"):
+        definitions["Custom"]["properties"][option]["anyOf"] = [{"type": "object"}]
+    definitions["Data"]["properties"]["path"] = {
+        "type": "string",
+        "description": "A folder or a workbook that holds the tables.",
+    }
+    names = {"anyOf": [{"type": "string"}, {"type": "array", "items": {"type": "string"}}]}
+    definitions["Level"]["properties"]["goals"] = names
+
+    off = {"enum": [None, False, "off"]}
+
+    def settings(name: str) -> dict[str, Any]:
+        return {"anyOf": [{"$ref": f"#/$defs/{name}"}, off]}
+
+    properties = root["properties"]
+    properties["usafa_limit"]["anyOf"].append(off)
+    properties["levels"]["items"] = {"anyOf": [names, {"$ref": "#/$defs/Level"}]}
+    properties |= {
+        "version": {"const": FORMAT_VERSION},
+        "extends": {"type": "string", "description": "A priorities file to inherit from."},
+        "data": {"anyOf": [{"$ref": "#/$defs/Data"}, {"type": "string"}]},
+        "goals": {
+            "type": "object",
+            "properties": {name: settings(goal.__name__) for name, (goal, _) in GOAL_KEYS.items()},
+            "additionalProperties": settings("Custom"),
+        },
+    }
+    heading = {"title": "goalprog priorities", "description": "A goalprog priorities file."}
+    dialect = {"$schema": "https://json-schema.org/draft/2020-12/schema"}
+    return dialect | root | heading | {"$defs": definitions}

@@ -1,0 +1,192 @@
+"""A priorities file to objects, and back."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated, Any, Literal, TypeVar
+
+from pydantic import BaseModel, BeforeValidator, Field, ValidationError
+
+from goalprog.cohort.model import Cohort
+from goalprog.cohort.reading import read_cohort
+from goalprog.errors import Findings, suggestion
+from goalprog.goals.base import Goal, Rise
+from goalprog.goals.builtin import BUILT_IN, TwoSided
+from goalprog.goals.custom import Custom
+from goalprog.goals.fields import Frozen, Text
+from goalprog.priorities.inheritance import read_with_parents
+from goalprog.priorities.schema import (
+    FORMAT_VERSION,
+    KeyPath,
+    Level,
+    Priorities,
+    Solver,
+    Tolerance,
+    name_faults,
+)
+from goalprog.tables.text import Reading
+from goalprog.words import quoted
+
+M = TypeVar("M", bound=BaseModel)
+Scale = Annotated[Literal[1, 100], BeforeValidator(lambda v: {"1": 1, "100": 100}.get(str(v), v))]
+
+GOAL_KEYS: dict[str, tuple[type[Goal], dict[str, str]]] = {
+    goal.family + (side and f"_{side}"): (goal, {"side": side} if side else {})
+    for goal in BUILT_IN
+    for side in (["", "min", "max"] if issubclass(goal, TwoSided) else [""])
+}
+"""Each built-in name under `goals`, with its class and the settings that the name implies."""
+
+
+class Data(Frozen):
+    """Where the tables are, relative to this file, and how to read them."""
+
+    cadets: str
+    afscs: str
+    degrees: str | None = Field(None, description="CIP codes by AFSC, in place of qual_ columns.")
+    published: str | None = Field(None, description="The assignment that fewest_moves keeps to.")
+    percentile_scale: Scale | None = None
+    weight_scale: Scale | None = None
+    unknown_degree: Text | None = Field(None, description="The CIP code to use for an unknown one.")
+
+
+def load(path: str | Path, *, published: str | Path | None = None) -> tuple[Cohort, Priorities]:
+    """Read a priorities file and its tables. An InputError lists everything that is wrong.
+
+    `published` stands in for the file's `data.published`.
+    """
+    reading = Reading()
+    with reading.collecting():
+        document = read_with_parents(Path(path), reading)
+        check = _Check(document.places, reading)
+        data = check.model(Data, document.content.pop("data", None) or {}, ("data",))
+        priorities = check.priorities(document.content)
+        if data is not None:
+            data = data.model_copy(update={"published": str(published)} if published else {})
+            cohort = read_cohort(**dict(data))
+    reading.raise_faults()
+    assert priorities is not None
+    assert data is not None
+    priorities._places, priorities._data = document.places, data.model_dump(exclude_none=True)
+    notes, hashes = (*reading.notes, *cohort.notes), {**reading.hashes, **cohort.hashes}
+    return replace(cohort, notes=notes, hashes=hashes), priorities
+
+
+def from_document(content: Mapping[str, Any], like: Priorities, place: str) -> Priorities:
+    """The inverse of `to_document`, over the same data as `like`."""
+    findings = Findings()
+    settings = {name: value for name, value in content.items() if name not in ("version", "data")}
+    priorities = _Check({(): place}, findings).priorities(settings)
+    findings.raise_faults()
+    assert priorities is not None
+    priorities._data = like._data
+    return priorities
+
+
+def to_document(priorities: Priorities) -> dict[str, Any]:
+    """A priorities file with every default written out, and nothing left to inherit."""
+    goals = {
+        goal.title: goal.model_dump(mode="json", exclude={"side", "name"}, exclude_none=True)
+        for goal in priorities.goals
+    }
+    settings = priorities.model_dump(mode="json", exclude={"goals"})
+    return {"version": FORMAT_VERSION, "data": dict(priorities._data), "goals": goals, **settings}
+
+
+def place_of(priorities: Priorities, at: KeyPath) -> str:
+    return _place(priorities._places, at)
+
+
+def _place(places: Mapping[KeyPath, str], at: KeyPath) -> str:
+    """The line of the value at this path or of its nearest parent, and the path itself."""
+    at = tuple(part for part in at if part != "" and not str(part).startswith("<"))
+    line = next((places[at[:end]] for end in range(len(at), -1, -1) if at[:end] in places), "")
+    path = ".".join(str(part + 1 if isinstance(part, int) else part) for part in at)
+    return ", ".join(filter(None, [line, path]))
+
+
+class _Check:
+    """Builds models from a document, and turns what they refuse into faults with lines."""
+
+    def __init__(self, places: Mapping[KeyPath, str], findings: Findings) -> None:
+        self.places, self.findings = places, findings
+
+    def fault(self, at: KeyPath, cause: str) -> None:
+        self.findings.fault(_place(self.places, at), cause)
+
+    def priorities(self, content: dict[str, Any]) -> Priorities | None:
+        before = len(self.findings.faults)
+        written = content.pop("goals", None) or {}
+        if not isinstance(written, dict):
+            self.fault(("goals",), "expected a map, as in `target: {penalty: 100}`")
+            written = {}
+        elif not written and str(content.get("method")).lower() not in ("classic", "original"):
+            self.fault(("goals",), "there are no goals")
+        goals = [goal for name in written if (goal := self._goal(name, written[name]))]
+        listed = content.pop("levels", None) or []
+        listed = listed if isinstance(listed, list) else [listed]
+        levels = [self._level(index, level) for index, level in enumerate(listed)]
+        valid = [level or Level.model_construct(goals=()) for level in levels]
+        for at, cause in name_faults(goals, valid):
+            if len(goals) == len(written) or "not among" not in cause:
+                self.fault(at, cause)
+        blank = [name for name in ("name", "solver") if content.get(name, "") is None]
+        settings = self.model(Priorities, {k: v for k, v in content.items() if k not in blank}, ())
+        if settings is None or len(self.findings.faults) > before:
+            return None
+        return settings.replace(goals=goals, levels=levels)
+
+    def _level(self, index: int, level: Any) -> Level | None:
+        settings = level if isinstance(level, dict) else {"goals": level}
+        return self.model(Level, settings, ("levels", index))
+
+    def _goal(self, name: str, settings: Any) -> Goal | None:
+        at, settings = ("goals", name), {} if settings is None else settings
+        if not isinstance(settings, dict):
+            self.fault(at, "expected its options, as in {penalty: 100}, or off")
+            return None
+        custom = not settings.keys().isdisjoint(["count", "average", "at_least", "at_most"])
+        if name not in GOAL_KEYS and not custom:
+            hint = suggestion(name, GOAL_KEYS) or "; a custom goal needs at_least or at_most"
+            self.fault(at, f"there is no such goal{hint}")
+            return None
+        for reserved in settings.keys() & {"side", "name"}:
+            self.fault((*at, reserved), "this key is unknown; a goal's name says that")
+        kind, implied = GOAL_KEYS.get(name, (Custom, {"name": name}))
+        return self.model(kind, settings | implied, at)
+
+    def model(self, kind: type[M], settings: Any, at: KeyPath) -> M | None:
+        try:
+            return kind.model_validate(settings)
+        except ValidationError as failure:
+            for error in failure.errors():
+                if error["type"] != "too_short" or failure.error_count() == 1:
+                    self.fault((*at, *error["loc"]), _cause(kind, dict(error)))
+            return None
+
+
+def _cause(kind: type[BaseModel], error: dict[str, Any]) -> str:
+    """Pydantic's complaint in plainer words."""
+    given, at, message = error["input"], error["loc"], str(error["msg"])
+    match error["type"]:
+        case "extra_forbidden":
+            inner = {"solver": Solver, "tolerance": Tolerance, "rising": Rise}.get(at[0])
+            known = set((inner if inner and len(at) > 1 else kind).model_fields) - {"side"}
+            known |= (
+                {"version", "extends", "data"} if kind is Priorities and len(at) == 1 else set()
+            )
+            return f"this key is unknown{suggestion(str(at[-1]), known) or _choices(known)}"
+        case "missing":
+            return "this is missing"
+        case "value_error":
+            return message.removeprefix("Value error, ")
+        case "model_type" | "dict_type":
+            return "expected a map of keys and values"
+        case "tuple_type" | "too_short":
+            return "expected a list with something in it"
+    shown = quoted(given) if isinstance(given, str) else "nothing" if given is None else None
+    return message.replace("Input should be", "expected") + (f", not {shown}" if shown else "")
+
+
+def _choices(known: set[str]) -> str:
+    return f"; the keys here are {', '.join(sorted(known))}"

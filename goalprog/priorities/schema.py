@@ -1,0 +1,120 @@
+"""Priorities: the goals, their order, and how to solve for them."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Annotated, Any, Literal, Self, TypeAlias
+
+from pydantic import BeforeValidator, Field, PrivateAttr, SerializeAsAny, model_validator
+
+from goalprog.errors import suggestion
+from goalprog.goals.base import Conventions, Goal
+from goalprog.goals.fields import Amount, AnyCase, Frozen, OneOrMany, Share, Text
+from goalprog.words import key
+
+FORMAT_VERSION = 1
+
+Method: TypeAlias = Literal["weighted", "lexicographic", "tiered", "classic", "original"]
+KeyPath: TypeAlias = tuple[str | int, ...]
+
+
+class Tolerance(Frozen):
+    """What later levels may spend of a level's value: the looser of the two."""
+
+    absolute: Amount = 0
+    relative: Amount = 0
+
+
+class Level(Frozen):
+    """Goals that are weighed against each other, and come before all later levels."""
+
+    goals: Annotated[tuple[str, ...], OneOrMany] = Field(min_length=1)
+    tolerance: Tolerance = Tolerance.model_construct()
+
+
+def _as_level(value: Any) -> Any:
+    return {"goals": value} if isinstance(value, str | list | tuple) else value
+
+
+def _as_backend(value: Any) -> Any:
+    return key(value).replace("_", "-") if isinstance(value, str) else value
+
+
+class Solver(Frozen):
+    backend: Annotated[Literal["scip", "cp-sat"], BeforeValidator(_as_backend)] = "scip"
+    time_limit: Amount = Field(300, description="Seconds for the whole run.")
+    gap: Share = Field(1e-6, description="The relative gap within which a level counts as proven.")
+
+
+class Priorities(Frozen):
+    """Everything in a priorities file but its data."""
+
+    name: Text = ""
+    method: Annotated[Method, AnyCase] = "lexicographic"
+    goals: tuple[SerializeAsAny[Goal], ...] = ()
+    levels: tuple[Annotated[Level, BeforeValidator(_as_level)], ...] = Field(
+        (), description="Most important first. Goals in no level form one last level."
+    )
+    usafa_limit: Share | None = Field(
+        0.05, description="The hard limit on the USAFA share of all usafa_limited AFSCs together."
+    )
+    solver: Solver = Solver.model_construct()
+    seed: int = Field(0, description="Draws the order in which ties are broken.")
+    large: Amount = Field(40, description="The least target of a large AFSC.")
+    whole_cadets: bool = Field(False, description="Round minimums up and maximums down.")
+    share_of: Annotated[Literal["target", "assigned"], AnyCase] | None = Field(
+        None, description="What the degree and USAFA shares are shares of."
+    )
+    normalise: bool = Field(
+        False, description="Multiply the weights by the class's normalised ones."
+    )
+    tiered_relax: bool = Field(
+        True,
+        description="Relax an infeasible first tier as little as possible, instead of failing.",
+    )
+
+    _places: Mapping[KeyPath, str] = PrivateAttr(default_factory=dict)
+    _data: Mapping[str, Any] = PrivateAttr(default_factory=dict)
+
+    @model_validator(mode="after")
+    def _check_names(self) -> Self:
+        if causes := [cause for _, cause in name_faults(self.goals, self.levels)]:
+            raise ValueError("; ".join(causes))
+        return self
+
+    @property
+    def conventions(self) -> Conventions:
+        return Conventions(self.large, self.whole_cadets, self.share_of)
+
+    def replace(self, **changes: Any) -> Self:
+        """A checked copy with some settings changed."""
+        copy = type(self)(**{**dict(self), **changes})
+        copy._places, copy._data = self._places, self._data
+        return copy
+
+
+def goal_names(goals: Sequence[Goal]) -> dict[str, list[str]]:
+    """Every name that a level may use, and the measures that it stands for."""
+    names: dict[str, list[str]] = {}
+    for goal in goals:
+        for name, family in goal.names.items():
+            for alias in {name: None, family: None}:
+                names.setdefault(alias, []).append(name)
+    return names
+
+
+def name_faults(goals: Sequence[Goal], levels: Sequence[Level]) -> Iterator[tuple[KeyPath, str]]:
+    known = goal_names(goals)
+    for name in dict.fromkeys(name for goal in goals for name in goal.names):
+        if known[name] != [name] or name in ("usafa_limit", "utility"):
+            yield ("goals", name), f"the name {name} stands for two goals"
+    placed: dict[str, int] = {}
+    for index, level in enumerate(levels):
+        for written in level.goals:
+            names = known.get(key(written), [])
+            if not names:
+                yield (
+                    ("levels", index),
+                    f"{written} is not among the goals{suggestion(written, known)}",
+                )
+            elif earlier := [placed[name] for name in names if name in placed]:
+                yield ("levels", index), f"{written} is already on level {earlier[0] + 1}"
+            placed |= dict.fromkeys(names, index)

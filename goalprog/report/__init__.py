@@ -1,0 +1,1 @@
+"""Outcomes and analyses as words, tables, charts and files."""

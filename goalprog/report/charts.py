@@ -1,0 +1,240 @@
+"""The numbers behind each chart. The templates draw them."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from goalprog.arrays import Flags, Floats
+from goalprog.cohort.model import NOWHERE, Tier
+from goalprog.methods.outcome import Outcome
+from goalprog.words import number, ordinal
+
+
+class Series(NamedTuple):
+    name: str
+    style: str
+    values: Floats
+
+
+@dataclass(frozen=True)
+class Bars:
+    """One stacked bar a label, with upright marks where its bounds lie."""
+
+    title: str
+    caption: str
+    labels: Sequence[str]
+    bars: Sequence[Series]
+    marks: Sequence[Series]
+    notes: Sequence[str]
+    missed: Flags
+    percent: bool = False
+
+    @property
+    def ticks(self) -> list[float]:
+        ends = [sum(series.values for series in self.bars), *(mark.values for mark in self.marks)]
+        return ticks(0, float(np.nan_to_num(ends).max(initial=0)))
+
+    def lines(self, left: float, unit: float) -> Iterator[tuple[object, ...]]:
+        """For each label: its boxes and marks in the drawing's units, its note, and any miss."""
+        for place, label in enumerate(self.labels):
+            boxes, x = [], left
+            for _, style, values in self.bars:
+                boxes.append((style, round(x, 1), round(float(values[place]) * unit, 1)))
+                x += float(values[place]) * unit
+            bounds = ((style, float(values[place])) for _, style, values in self.marks)
+            marks = [
+                (style, round(left + at * unit, 1)) for style, at in bounds if not math.isnan(at)
+            ]
+            yield label, boxes, marks, self.notes[place], self.missed[place]
+
+
+def ticks(low: float, high: float) -> list[float]:
+    """A few round numbers that span the range."""
+    rough = (high - low if high > low else 1) / 5
+    power = 10.0 ** math.floor(math.log10(rough))
+    step = next(factor * power for factor in (1, 2, 5, 10) if factor * power >= rough * (1 - 1e-9))
+    first = math.floor(low / step + 1e-9)
+    return [k * step for k in range(first, max(math.ceil(high / step - 1e-9), first + 1) + 1)]
+
+
+def thesis_charts(outcome: Outcome) -> list[Bars]:
+    view = _ByAfsc(outcome)
+    return [view.counts(), view.tiers(), view.percentile(), view.usafa(), view.preference()]
+
+
+def choices_chart(outcomes: Mapping[str, Outcome]) -> Bars:
+    """A bar for each choice of one outcome, or a stacked bar for each of several."""
+    if len(outcomes) == 1:
+        (outcome,) = outcomes.values()
+        deepest = min(int(outcome.problem.cohort.cadets.rank.max()), 10)
+        counts = np.roll(np.bincount(np.minimum(outcome.rank, deepest), minlength=deepest + 1), -1)
+        labels = [
+            *(ordinal(k) + ("+" if k == 10 else "") for k in range(1, deepest + 1)),
+            "unlisted",
+        ]
+        notes = [f"{count:,} ({count / counts.sum():.0%})" for count in counts]
+        bars = [Series("cadets", "main", counts.astype(float))]
+        return Bars(
+            "Choices received",
+            "Cadets by the choice that they got.",
+            labels,
+            bars,
+            [],
+            notes,
+            np.zeros(len(notes), bool),
+        )
+    within = np.array([[0, *map(o.share_within, (1, 3, math.inf)), 1] for o in outcomes.values()])
+    kinds = [
+        ("first", "dark"),
+        ("second or third", "main"),
+        ("lower", "light"),
+        ("unlisted", "pale"),
+    ]
+    bars = [Series(*kind, shares) for kind, shares in zip(kinds, np.diff(within).T, strict=True)]
+    notes = [f"{share:.0%} top 3" for share in within[:, 2]]
+    return Bars(
+        "Choices received",
+        "Shares of the class.",
+        list(outcomes),
+        bars,
+        [],
+        notes,
+        np.zeros(len(notes), bool),
+        True,
+    )
+
+
+class _ByAfsc:
+    def __init__(self, outcome: Outcome) -> None:
+        self.outcome, self.measures = outcome, outcome.problem.measures
+        self.cadets, self.afscs = outcome.problem.cohort.cadets, outcome.problem.cohort.afscs
+        self.assigned = self.total(np.ones(len(self.cadets)))
+        self.divisor = np.maximum(self.assigned, 1)
+
+    def total(self, amounts: Floats | Flags) -> Floats:
+        return np.bincount(self.outcome.assignment + 1, amounts, len(self.afscs) + 1)[1:].astype(
+            float
+        )
+
+    def bound(self, name: str, otherwise: Floats, per_cadet: bool = False) -> Floats:
+        """The goal's requirement by AFSC, or the table's where the goal is not in the model."""
+        if name not in self.measures:
+            return otherwise
+        measure = self.measures[name]
+        bound = np.append(measure.bound, np.nan)[measure.row_of]
+        if measure.per_cadet == per_cadet:
+            return bound
+        return bound / self.divisor if per_cadet else bound * self.assigned
+
+    def missed(self, *families: str) -> Flags:
+        missed = np.zeros(len(self.afscs), bool)
+        for name, measure in self.measures.items():
+            if measure.family in families:
+                short = np.append(self.outcome.standings[name].shortfall > 0, False)
+                missed |= short[measure.row_of] & (measure.row_of != NOWHERE)
+        return missed
+
+    def counts(self) -> Bars:
+        marks = [
+            Series("target", "lower", self.afscs.target),
+            Series("limit", "upper", self.bound("overclass", self.afscs.limit)),
+        ]
+        notes = [
+            f"{n:,.0f} of {number(t)}"
+            for n, t in zip(self.assigned, self.afscs.target, strict=True)
+        ]
+        bars, missed = (
+            [Series("assigned", "main", self.assigned)],
+            self.missed("target", "overclass", "cap"),
+        )
+        caption = "Cadets assigned, against the target and the overclassification limit."
+        return Bars(
+            "Count against target and limit", caption, self.afscs.codes, bars, marks, notes, missed
+        )
+
+    def tiers(self) -> Bars:
+        tier = self.outcome.received(self.cadets.tier)
+        styles = dict(zip(reversed(Tier), ["dark", "main", "pale", "light", "alarm"], strict=True))
+        bars = [
+            Series(t.name.lower(), style, self.total(tier == t) / self.divisor)
+            for t, style in styles.items()
+        ]
+        bars = [series for place, series in enumerate(bars) if place < 3 or series.values.any()]
+        notes = [
+            "/".join(f"{s.values[a] * n:.0f}" for s in bars) for a, n in enumerate(self.assigned)
+        ]
+        caption, missed = (
+            "Shares of those assigned, and their numbers.",
+            self.missed("mandatory", "desired", "permitted"),
+        )
+        return Bars(
+            "Degree tiers by AFSC", caption, self.afscs.codes, bars, [], notes, missed, True
+        )
+
+    def percentile(self) -> Bars:
+        bounds = [
+            self.bound(name, self.afscs.bounds[name], True)
+            for name in ("percentile_min", "percentile_max")
+        ]
+        average = self.total(self.cadets.percentile) / self.divisor
+        return self._balance("percentile", "Average percentile", "average", average, bounds)
+
+    def usafa(self) -> Bars:
+        """Against whichever the bounds are shares of."""
+        of_assigned = self.outcome.problem.priorities.share_of == "assigned"
+        base = self.divisor if of_assigned else np.maximum(self.afscs.target, 1)
+        bounds = [
+            self.bound(name, self.afscs.bounds[name] * base) / base
+            for name in ("usafa_min", "usafa_max")
+        ]
+        name = f"USAFA cadets, as a share of {'those assigned' if of_assigned else 'the target'}"
+        return self._balance(
+            "usafa", "USAFA share", name, self.total(self.cadets.usafa) / base, bounds
+        )
+
+    def _balance(
+        self, family: str, title: str, name: str, values: Floats, bounds: list[Floats]
+    ) -> Bars:
+        bounded = ~np.isnan(bounds).all(axis=0)
+        shown = np.flatnonzero(bounded | ~bounded.any())
+        marks = [
+            Series("minimum", "lower", bounds[0][shown]),
+            Series("maximum", "upper", bounds[1][shown]),
+        ]
+        caption = "The AFSCs that have bounds." if bounded.any() else "No AFSC has bounds."
+        labels, notes = (
+            [self.afscs.codes[a] for a in shown],
+            [f"{value:.0%}" for value in values[shown]],
+        )
+        bars = [Series(name, "main", values[shown])]
+        return Bars(title, caption, labels, bars, marks, notes, self.missed(family)[shown], True)
+
+    def preference(self) -> Bars:
+        rank = self.outcome.rank
+        kinds = [
+            ("first choice", "dark", rank == 1),
+            ("another choice", "main", rank > 1),
+            ("unlisted", "pale", rank == 0),
+        ]
+        bars = [
+            Series(name, style, self.total(which) / self.divisor) for name, style, which in kinds
+        ]
+        marks = [Series("minimum", "lower", self.bound("preference", self.assigned * np.nan, True))]
+        notes = [
+            f"{n:.0f} of {of:.0f}"
+            for n, of in zip(self.total(rank > 0), self.assigned, strict=True)
+        ]
+        caption = "The share of each AFSC's cadets who listed it."
+        return Bars(
+            "Preference by AFSC",
+            caption,
+            self.afscs.codes,
+            bars,
+            marks,
+            notes,
+            self.missed("preference"),
+            True,
+        )

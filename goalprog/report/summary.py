@@ -1,0 +1,93 @@
+"""summary.json, and the record that lets a run be repeated."""
+
+import contextlib
+import json
+import math
+import os
+import platform
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import ortools
+import scipy
+import yaml
+
+from goalprog import __version__
+from goalprog.analysis.replan import changes
+from goalprog.methods.outcome import Outcome
+from goalprog.priorities.inheritance import TABLES
+from goalprog.priorities.loading import to_document
+from goalprog.priorities.schema import FORMAT_VERSION, Priorities
+from goalprog.report import views
+
+
+def summary(outcome: Outcome) -> dict[str, Any]:
+    problem, cohort = outcome.problem, outcome.problem.cohort
+    goals = [
+        {
+            "goal": name,
+            "rows": len(measure.labels),
+            "missed": len(outcome.misses(measure)),
+            "shortfall": outcome.shortfall(name),
+            "value": outcome.value([name]),
+        }
+        for name, measure in problem.measures.items()
+    ]
+    relaxed = [
+        {"goal": m.measure.name, "afsc": m.where, "shortfall": m.shortfall} for m in outcome.relaxed
+    ]
+    return {
+        "version": FORMAT_VERSION,
+        "name": problem.priorities.name,
+        "method": problem.priorities.method,
+        "status": outcome.status,
+        "objective": outcome.objective,
+        "levels": [{**level._asdict(), "goals": list(level.goals)} for level in outcome.levels],
+        "interrupted": outcome.interrupted,
+        "seconds": round(outcome.seconds, 3),
+        "cadets": len(cohort.cadets),
+        "top_1": outcome.share_within(1),
+        "top_3": outcome.share_within(3),
+        "goals": goals,
+        "misses": views.misses(outcome).records(),
+        "relaxed": relaxed,
+        "ineligible": outcome.ineligible,
+        "violations": outcome.violations,
+        "changes": None if cohort.published is None else changes(outcome).records(),
+        "notes": [*cohort.notes, *problem.notes],
+        "assignment_sha256": outcome.fingerprint,
+        "inputs": dict(cohort.hashes),
+        "priorities": to_document(problem.priorities),
+        "versions": {
+            "goalprog": __version__,
+            "python": platform.python_version(),
+            **{library.__name__: library.__version__ for library in (ortools, np, scipy)},
+        },
+    }
+
+
+def to_json(content: dict[str, Any]) -> str:
+    """Strict JSON, in which a bound that is not finite is null."""
+
+    def finite(value: Any) -> Any:
+        if isinstance(value, dict):
+            return {name: finite(item) for name, item in value.items()}
+        if isinstance(value, list | tuple):
+            return list(map(finite, value))
+        return None if isinstance(value, float) and not math.isfinite(value) else value
+
+    return json.dumps(finite(content), indent=2) + "\n"
+
+
+def resolved_yaml(priorities: Priorities, folder: Path) -> bytes:
+    """A priorities file that repeats the run from within `folder`."""
+    document = to_document(priorities)
+    for table in document["data"].keys() & TABLES:
+        with contextlib.suppress(ValueError):  # another drive has no relative path
+            path = os.path.realpath(document["data"][table])
+            document["data"][table] = os.path.relpath(path, folder.resolve()).replace(os.sep, "/")
+    dumper = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
+    return str(
+        yaml.dump(document, Dumper=dumper, sort_keys=False, default_flow_style=None)
+    ).encode()

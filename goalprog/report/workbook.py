@@ -1,0 +1,28 @@
+"""Tables as an Excel workbook, in which text stays text."""
+
+import io
+from collections.abc import Mapping
+
+from goalprog.tables.view import View, shown
+
+
+def workbook(sheets: Mapping[str, View]) -> bytes:
+    from xlsxwriter import Workbook
+
+    content = io.BytesIO()
+    options = {"strings_to_formulas": False, "strings_to_urls": False, "in_memory": True}
+    with Workbook(content, options) as book:
+        bold = book.add_format({"bold": True, "bottom": 1})
+        for name, view in sheets.items():
+            sheet = book.add_worksheet(name)
+            sheet.add_write_handler(str, type(sheet).write_string)  # or {=1+1} is still a formula
+            sheet.write_row(0, 0, view.header, bold)
+            for number, row in enumerate(view.rows, 1):
+                sheet.write_row(number, 0, row)
+            for place, column in enumerate(zip(view.header, *view.rows[:200], strict=True)):
+                sheet.set_column(
+                    place, place, min(max(len(shown(cell)) for cell in column) + 4, 70)
+                )
+            sheet.freeze_panes(1, 0)
+            sheet.autofilter(0, 0, len(view.rows), len(view.header) - 1)
+    return content.getvalue()

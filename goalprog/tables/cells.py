@@ -1,0 +1,110 @@
+"""Read numbers and yes-or-no cells as people type them, and refuse those that could be two things."""
+
+import math
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TypeVar
+
+import numpy as np
+
+from goalprog.arrays import Flags, Floats
+from goalprog.errors import Findings
+from goalprog.tables.table import Table
+from goalprog.words import number, quoted
+
+_PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([ ,.'\u202f])\d{3}")
+_DECIMAL = re.compile(r"[+-]?\d*([,.])\d+ ?%?")
+ANSWERS = dict.fromkeys(["1", "1.0", "1,0", "yes", "y", "true", "t"], True)
+ANSWERS |= dict.fromkeys(["0", "0.0", "0,0", "no", "n", "false", "f", ""], False)
+LARGEST = 1e7
+T = TypeVar("T")
+
+
+def parse_number(text: str, decimal: str | None = ".") -> float:
+    """`decimal` is the mark that the rest of the file uses, or None if that is unknown."""
+    digits = text.replace("\u2212", "-").removesuffix("%").strip()
+    if grouped := _GROUPED.fullmatch(digits):
+        if grouped[1] == "," and decimal is None:
+            raise ValueError("could have a decimal comma or a thousands comma; write it without")
+        if grouped[1] == "." and decimal == ",":
+            raise ValueError("could have a decimal point or a thousands point; write it without")
+        if grouped[1] not in (".", decimal):
+            digits = digits.replace(grouped[1], "")
+    digits = digits.replace(",", ".")
+    if not _PLAIN.fullmatch(digits) or not math.isfinite(value := float(digits)):
+        raise ValueError("is not a finite number")
+    return float(f"{value / 100:.15g}") if text.endswith("%") else value
+
+
+@dataclass(frozen=True, eq=False)
+class Cells:
+    """Typed views of a table's columns. Each bad cell becomes a fault, and reads as empty."""
+
+    table: Table
+    findings: Findings
+
+    @cached_property
+    def decimal(self) -> str | None:
+        """The decimal mark, judged by the cells that cannot be thousands."""
+        marks = {
+            match[1]
+            for column in self.table.columns.values()
+            for cell in set(column[:2000])
+            if (match := _DECIMAL.fullmatch(cell)) and not _GROUPED.fullmatch(cell)
+        }
+        return marks.pop() if len(marks) == 1 else None
+
+    def read(self, column: str, parse: Callable[[str], T], instead: T, kind: str = "") -> list[T]:
+        """Parse each different cell once. `parse` raises ValueError with the cause of a fault."""
+        cells = self.table.columns[column]
+        values, causes = dict.fromkeys(cells, instead), {}
+        for cell in values:
+            try:
+                values[cell] = parse(cell)
+            except ValueError as error:
+                causes[cell] = f"{quoted(cell) if cell else 'this'} {error}"
+        for record, cell in enumerate(cells if causes else []):
+            if cell in causes:
+                self.findings.fault(self.table.place(record, column), causes[cell], kind or column)
+        return [values[cell] for cell in cells]
+
+    def numbers(
+        self, column: str | None, *, required: bool = False, least: float = 0, most: float = LARGEST
+    ) -> Floats:
+        """NaN where a cell is empty, and throughout if there is no such column."""
+
+        def parse(cell: str) -> float:
+            if not cell:
+                if required:
+                    raise ValueError("is empty, and a number is needed")
+                return math.nan
+            value = parse_number(cell, self.decimal if _GROUPED.match(cell) else ".")
+            if value < least:
+                raise ValueError("is negative" if least == 0 else f"is below {number(least)}")
+            if value > most:
+                percent = most == 1 and value <= 100 and not cell.endswith("%")
+                advice = f"; for a percentage write {cell}%" if percent else ""
+                raise ValueError(f"is above {number(most)}{advice}")
+            return value
+
+        if column is None or column not in self.table.columns:
+            return np.full(len(self.table), np.nan)
+        return np.array(self.read(column, parse, math.nan))
+
+    def percent_signs(self, column: str) -> Flags:
+        return np.array([cell.endswith("%") for cell in self.table.columns[column]])
+
+    def answers(self, column: str) -> Flags:
+        """Yes or no. Empty, like a missing column, is no."""
+
+        def parse(cell: str) -> bool:
+            if cell.casefold() not in ANSWERS:
+                raise ValueError("is not 1, 0, yes, no, TRUE or FALSE")
+            return ANSWERS[cell.casefold()]
+
+        if column not in self.table.columns:
+            return np.zeros(len(self.table), bool)
+        return np.array(self.read(column, parse, False))

@@ -1,0 +1,73 @@
+"""Read and write CSV and its relatives."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from itertools import islice
+
+from goalprog.errors import InputError, refuse
+from goalprog.tables.table import HEADER_SEARCH, Grid, Layout, bounded
+
+_FORMULA = re.compile(r"'*[=+\-@\t\r]")
+_PLAIN_NUMBER = re.compile(r"-\d+(\.\d+)?")
+
+
+def read_grid(text: str, source: str, layout: Layout) -> Grid:
+    """Split on whichever delimiter brings out the most of the layout's columns."""
+
+    def fit(delimiter: str) -> int:
+        head: list[list[str]] = []
+        with suppress(InputError):  # a wrong delimiter can break the quoting
+            head.extend(islice(_records(text[:1_000_000], delimiter, source), HEADER_SEARCH))
+        return max(map(layout.fit, head), default=0)
+
+    rows = bounded(_records(text, max(",;\t|", key=fit), source), source)
+    if "'" in text:
+        rows = [[cell[1:] if _is_guarded(cell) else cell for cell in row] for row in rows]
+    if '="' in text:  # Excel's way of keeping leading zeros
+        rows = [[re.sub(r'^="([^"]*)"$', r"\1", cell) for cell in row] for row in rows]
+    return Grid(source, rows, padded=False)
+
+
+def _records(text: str, delimiter: str, source: str) -> Iterator[list[str]]:
+    lines = io.StringIO(text.replace("\r\r\n", "\n"), newline=None)
+    count = 0
+    try:
+        for record in csv.reader(
+            (line.rstrip(" \n") + "\n" for line in lines),
+            delimiter=delimiter,
+            skipinitialspace=True,
+            strict=True,
+        ):
+            count += 1
+            yield record
+    except csv.Error as error:
+        cause = f"a quotation mark is unmatched or a cell is too long ({error})"
+        raise refuse(f"{source}, row {count + 1}", cause) from None
+
+
+def write_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
+    """UTF-8 CSV in which no text is taken for a formula. `read_grid` undoes the guard."""
+    out = io.StringIO()
+    writer = csv.writer(out, lineterminator="\n")
+    writer.writerow(map(_cell, header))
+    writer.writerows(map(_cell, row) for row in rows)
+    return out.getvalue().encode()
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, float):
+        return "" if value != value else f"{value:.12g}"
+    if isinstance(value, str) and _needs_guard(value):
+        return f"'{value}"
+    return value
+
+
+def _needs_guard(text: str) -> bool:
+    return bool(_FORMULA.match(text)) and not _PLAIN_NUMBER.fullmatch(text)
+
+
+def _is_guarded(cell: str) -> bool:
+    return cell.startswith("'") and _needs_guard(cell[1:])

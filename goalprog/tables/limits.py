@@ -1,0 +1,18 @@
+"""How much input is accepted. Each limit is far above real use, and is checked before the work."""
+
+MB = 2**20
+
+TABLE_BYTES = 200 * MB
+UNPACKED_WORKBOOK_BYTES = 400 * MB
+CELLS = 25_000_000
+ROWS = 1_100_000
+COLUMNS = 2_000
+AFSCS = 500
+PAIRS = 10_000_000
+"""Cadets times AFSCs."""
+
+YAML_BYTES = MB // 4
+YAML_DEPTH = 20
+YAML_VALUES = 50_000
+"""With every alias written out."""
+EXTENDS_DEPTH = 20

@@ -1,0 +1,40 @@
+"""Small pieces of English, and the one rule for when two names are the same."""
+
+import re
+from collections.abc import Iterable, Sequence
+from difflib import get_close_matches
+
+
+def key(name: str) -> str:
+    """A name without its case, and with `_` for each run of spaces or hyphens."""
+    return re.sub(r"[\s_-]+", "_", name.strip().casefold())
+
+
+def nearest(word: str, known: Iterable[str], closeness: float = 0.5) -> str | None:
+    by_key = {key(name): name for name in known}
+    matches = get_close_matches(key(word[:100]), by_key, n=1, cutoff=closeness)
+    return by_key[matches[0]] if matches else None
+
+
+def number(value: float, places: int = 5) -> str:
+    """With thousands separators and without trailing zeros."""
+    return f"{round(float(value), places) + 0.0:,.{places}f}".rstrip("0").rstrip(".")
+
+
+def plural(count: float, noun: str) -> str:
+    return f"{number(count, 2)} {noun}{'' if count == 1 else 's'}"
+
+
+def ordinal(place: int) -> str:
+    suffix = "th" if 10 < place % 100 < 14 else {1: "st", 2: "nd", 3: "rd"}.get(place % 10, "th")
+    return f"{place}{suffix}"
+
+
+def listing(items: Sequence[str], most: int = 6) -> str:
+    """`a, b and c`, cut short after `most` items."""
+    shown = list(items) if len(items) <= most else [*items[:most], f"{len(items) - most:,} more"]
+    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+
+
+def quoted(text: str) -> str:
+    return repr(text if len(text) <= 40 else text[:40] + "...")
