@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csr_array
 
-from goalprog.analysis.supply import nobody_counts, pool_of, pools
+from goalprog.analysis.causes import nobody_counts, pool_of
 from goalprog.analysis.what_if import WhatIf, insist
 from goalprog.cohort.model import NOWHERE
 from goalprog.engine.clock import Clock
@@ -18,6 +18,7 @@ from goalprog.goals.measure import AT_LEAST, Measure
 from goalprog.methods.ordered import Trail
 from goalprog.methods.outcome import Miss, Outcome
 from goalprog.methods.problem import Problem
+from goalprog.methods.supply import pools
 from goalprog.words import listing, number, ordinal
 
 
@@ -80,7 +81,7 @@ def explain_miss(miss: Miss, trail: Trail, clock: Clock) -> Explanation:
     problem, measure = trail.formulation.problem, miss.measure
     opening = f"{measure.name}: {measure.demand(miss.row)} ({miss.size})."
     facts = {"goal": measure.name, "afsc": miss.where, "shortfall": miss.shortfall}
-    if pool := pool_of(miss, pools(problem, measure)):
+    if pool := pool_of(miss, pools(measure, problem.allowed)):
         trouble = (
             "Too few qualified cadets exist"
             if measure.sense == AT_LEAST

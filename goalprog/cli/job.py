@@ -110,7 +110,7 @@ def job(as_json: bool = False) -> Iterator[Job]:
     current = Job(as_json)
     try:
         yield current
-    except tuple(EXIT_CODES) as error:
+    except (WriteError, InputError, ConflictError, NoAssignmentError) as error:
         if current.clock.interrupted and isinstance(error, NoAssignmentError):
             current.terminal.warn(["no assignment had been found yet"], "interrupted", "red")
             raise Exit(INTERRUPTED) from None

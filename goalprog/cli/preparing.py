@@ -41,7 +41,7 @@ def init(
 
 def check(file: File) -> None:
     """Read and validate, and warn of what cannot be met, without solving."""
-    from goalprog.analysis.supply import warnings
+    from goalprog.analysis.causes import warnings
     from goalprog.cli.job import job
     from goalprog.words import plural
 
@@ -49,15 +49,9 @@ def check(file: File) -> None:
         cohort, priorities = work.load(file)
         problem = work.prepare(cohort, priorities.replace(normalise=False))
         work.terminal.warn(warnings(problem), "warning", "yellow")
-        counts = {
-            "cadet": cohort.cadets,
-            "AFSC": cohort.afscs,
-            "goal": problem.goals,
-            "level": problem.plans,
-        }
-        work.terminal.say(
-            [f"{file} is valid: {', '.join(plural(len(v), noun) for noun, v in counts.items())}."]
-        )
+        sizes = len(cohort.cadets), len(cohort.afscs), len(problem.goals), len(problem.plans)
+        contents = ", ".join(map(plural, sizes, ["cadet", "AFSC", "goal", "level"]))
+        work.terminal.say([f"{file} is valid: {contents}."])
 
 
 def schema() -> None:

@@ -92,7 +92,7 @@ def _fractions(cells: Cells, columns: list[str], what: str, scale: int | None) -
         cell = table.columns[columns[place]][record]
         cause = f"{cell} is too large, as {what}s here run from 0 to {scale}{advice}"
         cells.findings.fault(table.place(record, columns[place]), cause, f"large {what}")
-    return fractions if scale == 1 else np.round(fractions, 15)
+    return fractions if scale == 1 else denoise(fractions, 15)
 
 
 def _afsc_column(cells: Cells, column: str, afscs: Afscs) -> Ints:

@@ -102,12 +102,6 @@ class Cohort:
     def __repr__(self) -> str:
         return f"Cohort({len(self.cadets):,} cadets, {len(self.afscs)} AFSCs)"
 
-    def open_to(self, any_degree: bool = False) -> Flags:
-        """Which AFSCs each cadet may get."""
-        pinned = self.cadets.pinned[:, None]
-        allowed = (pinned == NOWHERE) | (pinned == np.arange(len(self.afscs)))
-        return allowed & (any_degree | (self.cadets.tier > Tier.INELIGIBLE))
-
     def published_places(self) -> Ints:
         """Each cadet's published AFSC, or NOWHERE if the cadet is new or the AFSC is gone."""
         codes = ((self.published or {}).get(cadet, "") for cadet in self.cadets.ids)

@@ -9,7 +9,7 @@ from goalprog.tables.delimited import write_csv
 
 _CHOICES = 6
 _LARGE = 40
-_PULL = {"M": 3.0, "D": 1.7, "P": 1.0, "I": 0.004}
+_PULL = {"M": 2.0, "D": 1.3, "P": 1.0, "I": 0.02}
 """How much likelier a cadet is to list a field that suits their degree."""
 
 
@@ -81,4 +81,5 @@ def _cadet_table(count: int, random: np.random.RandomState) -> bytes:
 
 def _apportion(total: int, shares: Floats) -> Ints:
     """Whole numbers in proportion that add up to the total."""
-    return np.diff(np.rint(np.cumsum([0, *shares]) * total / shares.sum())).astype(np.intp)
+    edges: Ints = np.rint(np.cumsum([0, *shares]) * total / shares.sum()).astype(np.intp)
+    return np.diff(edges)

@@ -93,7 +93,9 @@ class _StandardForm:
         even = self.choices.spread(self.choices.sizes / self.choices.widths)
         primal = np.concatenate([even, self.upper / 2, self.upper / 2])
         dual = 0.1 * self.emphasis / primal
-        return _State(primal, dual, np.zeros(len(self.rhs)), -0.1 * self.choices.widths)
+        return _State(
+            primal, dual, np.zeros(len(self.rhs)), -0.1 * self.choices.widths.astype(float)
+        )
 
     def normal_matrix(self, weights: Floats) -> Floats:
         """`A D A'` for the diagonal D of weights, less the part that the groups absorb."""
@@ -188,7 +190,7 @@ def _advance(form: _StandardForm, state: _State) -> _State:
 def _lengths(state: _State, step: _State) -> Floats:
     """The longest primal and dual steps, up to 1, that keep everything non-negative."""
     steepest = [(step.primal / state.primal).min(), (step.dual / state.dual).min()]
-    return -1 / np.minimum(steepest, -1)  # type: ignore[no-any-return]
+    return -1 / np.minimum(steepest, -1)
 
 
 def _products_after(state: _State, step: _State, lengths: Floats) -> Floats:

@@ -49,8 +49,12 @@ class Aim(NamedTuple):
 class Rise(Frozen):
     """Past this much of a miss, each further unit costs `times` the penalty."""
 
-    beyond: Amount | None = Field(None, description="In the row's own units, usually cadets.")
-    beyond_share: Amount | None = Field(None, description="As a share of the AFSC's target.")
+    beyond: Amount | None = Field(
+        default=None, description="In the row's own units, usually cadets."
+    )
+    beyond_share: Amount | None = Field(
+        default=None, description="As a share of the AFSC's target."
+    )
     times: Amount
 
 
@@ -59,18 +63,24 @@ class Goal(Frozen):
 
     family: ClassVar[str]
 
-    penalty: AmountByAfsc = Field(1, description="For each unit missed. A number, or one by AFSC.")
-    reward: AmountByAfsc = Field(0, description="For each unit beaten. A number, or one by AFSC.")
-    hard: bool = Field(False, description="Forbid any miss.")
+    penalty: AmountByAfsc = Field(
+        default=1.0, description="For each unit missed. A number, or one by AFSC."
+    )
+    reward: AmountByAfsc = Field(
+        default=0.0, description="For each unit beaten. A number, or one by AFSC."
+    )
+    hard: bool = Field(default=False, description="Forbid any miss.")
     afscs: Annotated[tuple[Text, ...], OneOrMany] | None = Field(
-        None, description="Where the goal applies: all, large, or a list of AFSCs."
+        default=None, description="Where the goal applies: all, large, or a list of AFSCs."
     )
     scale: Annotated[Literal["target", "1/target"], AnyCase] | None = Field(
-        None, description="Multiply each AFSC's penalty and reward by this."
+        default=None, description="Multiply each AFSC's penalty and reward by this."
     )
-    rising: tuple[Rise, ...] = Field((), description="Penalties that grow with the miss.")
-    spread: bool = Field(False, description="Share misses out in proportion to the targets.")
-    minimax: bool = Field(False, description="Charge only for the costliest miss.")
+    rising: tuple[Rise, ...] = Field(default=(), description="Penalties that grow with the miss.")
+    spread: bool = Field(
+        default=False, description="Share misses out in proportion to the targets."
+    )
+    minimax: bool = Field(default=False, description="Charge only for the costliest miss.")
 
     @model_validator(mode="after")
     def _check_rising(self) -> Self:
@@ -120,7 +130,7 @@ class Goal(Frozen):
         bound = denoise(aim.bound[firsts])
         if conventions.whole_cadets and aim.form == "count":
             bound = np.ceil(bound) if aim.sense == AT_LEAST else np.floor(bound)
-        scale = {None: 1, "target": size, "1/target": 1 / size}[self.scale]
+        scale = size ** {None: 0, "target": 1, "1/target": -1}[self.scale]
         penalty = by_afsc("penalty", self.penalty, afscs, 1)[firsts] * scale
         reward = by_afsc("reward", self.reward, afscs, 0)[firsts] * scale
         return Measure(

@@ -28,7 +28,7 @@ class Overclass(Goal):
     """Each AFSC gets at most its overclassification limit (4d)."""
 
     family = "overclass"
-    default: Amount | None = Field(None, description="The factor for AFSCs that have none.")
+    default: Amount | None = Field(default=None, description="The factor for AFSCs that have none.")
 
     def aims(self, cohort: Cohort, conventions: Conventions) -> Iterator[Aim]:
         limit = cohort.afscs.limit
@@ -41,8 +41,10 @@ class Cap(Goal):
     """No AFSC gets more than a fixed number of cadets. Hard unless it is told otherwise."""
 
     family = "cap"
-    hard: bool = Field(True, description="Forbid any miss.")
-    limit: AmountByAfsc | None = Field(None, description="In cadets, in place of the cap column.")
+    hard: bool = Field(default=True, description="Forbid any miss.")
+    limit: AmountByAfsc | None = Field(
+        default=None, description="In cadets, in place of the cap column."
+    )
 
     def aims(self, cohort: Cohort, conventions: Conventions) -> Iterator[Aim]:
         stated = by_afsc("limit", {} if self.limit is None else self.limit, cohort.afscs, np.nan)
@@ -71,7 +73,7 @@ class Permitted(Goal):
 class TwoSided(Goal):
     """A goal with a `_min` and a `_max`, which may be weighted apart."""
 
-    side: Literal["min", "max"] | None = Field(None, description="One side alone.")
+    side: Literal["min", "max"] | None = Field(default=None, description="One side alone.")
 
     @property
     def title(self) -> str:
@@ -97,8 +99,8 @@ class Balance(TwoSided):
     """With `afscs`, an AFSC that sets no bound gets the thesis's."""
 
     usual: ClassVar[tuple[float, float]]
-    min: Share | None = Field(None, description="In place of the table's lower bounds.")
-    max: Share | None = Field(None, description="In place of the table's upper bounds.")
+    min: Share | None = Field(default=None, description="In place of the table's lower bounds.")
+    max: Share | None = Field(default=None, description="In place of the table's upper bounds.")
 
     @model_validator(mode="after")
     def _check_order(self) -> Self:
@@ -148,7 +150,7 @@ class Preference(Goal):
 
     family = "preference"
     share: Share = Field(
-        0.5, description="The share of an AFSC's cadets who should have listed it."
+        default=0.5, description="The share of an AFSC's cadets who should have listed it."
     )
 
     def aims(self, cohort: Cohort, conventions: Conventions) -> Iterator[Aim]:

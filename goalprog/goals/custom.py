@@ -29,13 +29,15 @@ class Custom(Goal):
     family = "custom"
     name: Annotated[str, AfterValidator(key)] = Field(min_length=1)
     count: Match | None = Field(
-        None, description="Count the cadets who match, as in {source: OTS}."
+        default=None, description="Count the cadets who match, as in {source: OTS}."
     )
-    share: Match | None = Field(None, description="Take the share of those assigned who match.")
-    average: str | None = Field(None, description="Average this column.")
-    at_least: NumberByAfsc | None = Field(None, description="A number, or one by AFSC.")
-    at_most: NumberByAfsc | None = Field(None, description="A number, or one by AFSC.")
-    pooled: bool = Field(False, description="One row over all its AFSCs together.")
+    share: Match | None = Field(
+        default=None, description="Take the share of those assigned who match."
+    )
+    average: str | None = Field(default=None, description="Average this column.")
+    at_least: NumberByAfsc | None = Field(default=None, description="A number, or one by AFSC.")
+    at_most: NumberByAfsc | None = Field(default=None, description="A number, or one by AFSC.")
+    pooled: bool = Field(default=False, description="One row over all its AFSCs together.")
 
     @model_validator(mode="after")
     def _check_shape(self) -> Self:

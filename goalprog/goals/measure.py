@@ -93,7 +93,7 @@ class Measure:
         used, row, amounts = self.entries(pairs)
         rhs = self.bound
         if self.per_cadet:
-            amounts, rhs = np.round(amounts - self.bound[row], 13), np.zeros(len(rhs))
+            amounts, rhs = denoise(amounts - self.bound[row], 13), np.zeros(len(rhs))
         kept = amounts != 0
         entries = self.sense * amounts[kept], (row[kept], used[kept])
         matrix = csr_array(entries, shape=(len(rhs), len(pairs.cadet)))
@@ -118,7 +118,7 @@ class Measure:
         whole = math.ceil(bound) if at_least else math.floor(bound)
         wording = {
             "count": f"{limit} {whole:,} {self.subject.replace('cadets', 'cadet' if whole == 1 else 'cadets')}",
-            "share": f"{limit} {number(100 * bound, 2)}% {self.subject}",
+            "share": f"a share of {limit} {number(100 * bound, 2)}% for {self.subject}",
             "average": f"an average {self.subject} of {limit} {number(bound)}",
         }.get(self.form, f"a total {self.subject} of {limit} {number(bound)}")
         return f"{self.labels[row]} {'needs' if at_least else 'may have'} {wording}"

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from goalprog.arrays import Floats
+from goalprog.arrays import Floats, denoise
 from goalprog.cohort.model import Cadets, Cohort, Tier
 from goalprog.goals.builtin import Mandatory, Overclass, Percentile, Target, Usafa
 from goalprog.goals.measure import AT_LEAST, Measure
@@ -47,7 +47,7 @@ def utility(cadets: Cadets) -> Floats:
     )
     listed = 10 * merit * cadets.weight + np.select(tiers, [250, 150])
     eligible = np.where(cadets.rank > 0, listed, merit * np.select(tiers, [100, 50]))
-    return np.round(np.where(cadets.tier == Tier.INELIGIBLE, INELIGIBLE_UTILITY, eligible), 10)
+    return denoise(np.where(cadets.tier == Tier.INELIGIBLE, INELIGIBLE_UTILITY, eligible), 10)
 
 
 def _utility_measure(cohort: Cohort) -> Measure:

@@ -20,9 +20,10 @@ from goalprog.engine.rows import Rows
 from goalprog.engine.search import Settings
 from goalprog.engine.stage import Stage
 from goalprog.errors import ConflictError, NoAssignmentError
-from goalprog.goals.measure import Measure, Pairs
+from goalprog.goals.measure import AT_LEAST, Measure, Pairs
 from goalprog.methods.problem import Plan, Problem
-from goalprog.words import key
+from goalprog.methods.supply import pools
+from goalprog.words import key, plural
 
 _CONFLICT_SECONDS = 30
 
@@ -32,8 +33,8 @@ class Formulation:
         """With `dummy`, every cadet who is not pinned may also go NOWHERE."""
         cohort = problem.cohort
         self.problem, self.seed = problem, problem.priorities.seed
-        allowed = cohort.open_to(problem.any_degree) if allowed is None else allowed
-        allowed = np.column_stack([allowed, dummy & (cohort.cadets.pinned == NOWHERE)])
+        self.allowed, self.dummy = problem.allowed if allowed is None else allowed, dummy
+        allowed = np.column_stack([self.allowed, dummy & (cohort.cadets.pinned == NOWHERE)])
         cadets = lottery(cohort.cadets.ids, self.seed)
         afscs = np.append(lottery([key(code) for code in cohort.afscs.codes], self.seed), NOWHERE)
         row, column = np.nonzero(allowed[cadets][:, afscs])
@@ -91,19 +92,19 @@ class Formulation:
         return steps
 
     def conflict(self, rules: Sequence[Measure], clock: Clock, context: str = "") -> ConflictError:
-        rules = sorted(rules, key=lambda measure: measure.per_cadet)  # counts are easier to read
-        rows = [measure.rows(self.pairs) for measure in rules]
-        allowance = clock.restart(min(max(clock.remaining, 3), _CONFLICT_SECONDS))
-        found = [(rules[rule], row) for rule, row in find_conflict(self.free, rows, allowance)]
-        lines = [f"{measure.name}: {measure.demand(row)}" for measure, row in found]
-        if len(found) == 1 and found[0][0].form == "count" and found[0][0].sense > 0:
-            (measure, row), pairs = found[0], self.pairs
-            used, rows_hit, amounts = measure.entries(pairs)
-            supply = len(np.unique(pairs.cadet[used[(rows_hit == row) & (amounts > 0)]]))
-            lines[0] += f", and only {supply:,} can go there"
         if pins := int((self.problem.cohort.cadets.pinned != NOWHERE).sum()):
-            context += f" ({pins:,} pinned in the column assigned)"
-        return ConflictError(lines, context)
+            context += f", with {plural(pins, 'cadet')} pinned"
+        countable = (rule for rule in rules if rule.sense == AT_LEAST or not self.dummy)
+        strained = [pool for rule in countable for pool in pools(rule, self.allowed)]
+        if pool := min(strained, key=lambda pool: len(pool.rows), default=None):
+            return ConflictError([f"{pool.measure.name}: {pool.sentence()}"], context)
+
+        rules = sorted(rules, key=lambda measure: measure.per_cadet)  # counts are easier to read
+        allowance = clock.restart(min(max(clock.remaining, 3), _CONFLICT_SECONDS))
+        found = find_conflict(self.free, [rule.rows(self.pairs) for rule in rules], allowance)
+        return ConflictError(
+            [f"{rules[k].name}: {rules[k].demand(row)}." for k, row in found], context
+        )
 
 
 def lottery(names: Sequence[str], seed: int) -> Ints:

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
 
-from goalprog.cohort.model import NOWHERE, Cohort
+from goalprog.arrays import Flags
+from goalprog.cohort.model import NOWHERE, Cohort, Tier
 from goalprog.errors import Findings, refuse, suggestion
 from goalprog.goals.base import Conventions, Goal, GoalError
 from goalprog.goals.measure import AT_MOST, Measure
@@ -41,6 +43,13 @@ class Problem:
         if priorities.usafa_limit is not None and cohort.afscs.usafa_limited.any():
             measures["usafa_limit"] = _usafa_limit(cohort, priorities.usafa_limit)
         return cls(cohort, priorities, measures, plans_of(priorities), notes=notes)
+
+    @cached_property
+    def allowed(self) -> Flags:
+        """Which AFSCs each cadet may get."""
+        cadets, everywhere = self.cohort.cadets, np.arange(len(self.cohort.afscs))
+        unpinned = (cadets.pinned[:, None] == NOWHERE) | (cadets.pinned[:, None] == everywhere)
+        return np.asarray(unpinned & (self.any_degree | (cadets.tier > Tier.INELIGIBLE)))
 
     @property
     def goals(self) -> list[Measure]:
@@ -77,7 +86,8 @@ class Problem:
 def measures_of(
     goals: Iterable[Goal], cohort: Cohort, priorities: Priorities, conventions: Conventions
 ) -> dict[str, Measure]:
-    findings, measures = Findings(), {}
+    findings = Findings()
+    measures: dict[str, Measure] = {}
     for goal in goals:
         with findings.collecting():
             try:
@@ -118,7 +128,7 @@ def _usafa_limit(cohort: Cohort, limit: float) -> Measure:
         sense=AT_MOST,
         amounts=cohort.cadets.usafa[:, None],
         row_of=np.where(limited, 0, NOWHERE),
-        labels=("+".join(sorted(map(cohort.code, np.flatnonzero(limited)))),),
+        labels=("+".join(sorted(map(cohort.code, np.flatnonzero(limited).tolist()))),),
         bound=np.array([limit]),
         penalty=nothing,
         reward=nothing,

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from goalprog.arrays import Ints
-from goalprog.cohort.model import NOWHERE, Cohort
+from goalprog.cohort.model import NOWHERE
 from goalprog.engine.clock import Clock
 from goalprog.engine.levels import Observer
 from goalprog.goals.builtin import Overclass
@@ -23,12 +23,12 @@ def solve_tiered(problem: Problem, clock: Clock, observe: Observer | None = None
     first = _first_pass(problem, clock.part(0.7), observe)
     placed, cohort = first.assignment != NOWHERE, problem.cohort
     kept = first.assignment[:, None] == np.arange(len(cohort.afscs))
-    formulation = Formulation(problem, np.where(placed[:, None], kept, cohort.open_to()))
+    formulation = Formulation(problem, np.where(placed[:, None], kept, problem.allowed))
     end = formulation.descend(
         [formulation.level(problem.plans[0])],
         clock,
         observe,
-        hint=np.where(placed, first.assignment, _fallback(cohort)),
+        hint=np.where(placed, first.assignment, _fallback(problem)),
         context=" once the first tier is fixed",
     )[-1]
     levels = (*first.levels, *outcomes_of(end))
@@ -67,8 +67,9 @@ def _held_goals(problem: Problem) -> dict[str, Measure]:
     return held | {"overclass": overclass}
 
 
-def _fallback(cohort: Cohort) -> Ints:
+def _fallback(problem: Problem) -> Ints:
     """Somewhere to put each cadet if time runs out: their best choice within the USAFA limit."""
+    cohort = problem.cohort
     against_limit = cohort.cadets.usafa[:, None] & cohort.afscs.usafa_limited
     appeal = np.where(against_limit, -1, cohort.cadets.weight)
-    return np.asarray(np.where(cohort.open_to(), appeal, -np.inf).argmax(axis=1))
+    return np.asarray(np.where(problem.allowed, appeal, -np.inf).argmax(axis=1))

@@ -35,8 +35,9 @@ def read_document(path: Path, reading: Reading) -> Document:
         root = yaml.compose(text, yaml.SafeLoader)
     except yaml.MarkedYAMLError as error:
         mark = error.problem_mark or error.context_mark
-        start = error.context_mark
-        context = f" ({error.context} on line {start.line + 1})" if error.context and start else ""
+        context = ""
+        if (start := error.context_mark) is not None:
+            context = f" ({error.context} on line {start.line + 1})"
         place = f"{path}, line {mark.line + 1}" if mark else path
         raise refuse(place, f"this is not valid YAML: {error.problem}{context}") from None
     except (yaml.YAMLError, ValueError, OverflowError) as error:
@@ -106,7 +107,7 @@ class _Walk:
     def _mapping(self, node: yaml.MappingNode, at: KeyPath, depth: int) -> dict[str, Any]:
         own: dict[str, Any] = {}
         lines: dict[str, int] = {}
-        merged = []
+        merged: list[yaml.Node] = []
         for name_node, value_node in node.value:
             if not isinstance(name_node, yaml.ScalarNode):
                 raise refuse(self.place(name_node), "a key must be a name")

@@ -106,7 +106,7 @@ def _drop_goals_turned_off(content: dict[str, Any]) -> None:
 
 
 def _without(level: Any, off: set[str]) -> dict[str, Any]:
-    level = level if isinstance(level, dict) else {"goals": level}
-    names = level.get("goals")
+    settings: dict[str, Any] = level if isinstance(level, dict) else {"goals": level}
+    names = settings.get("goals")
     names = names if isinstance(names, list) else [names]
-    return level | {"goals": [name for name in names if key(str(name)) not in off]}
+    return settings | {"goals": [name for name in names if key(str(name)) not in off]}

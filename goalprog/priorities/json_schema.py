@@ -6,17 +6,19 @@ from pydantic.json_schema import models_json_schema
 
 from goalprog.goals.builtin import BUILT_IN
 from goalprog.goals.custom import Custom
+from goalprog.goals.fields import Frozen
 from goalprog.priorities.loading import GOAL_KEYS, Data
 from goalprog.priorities.schema import FORMAT_VERSION, Priorities
 
 
 def json_schema() -> dict[str, Any]:
     """The models' own schemas, widened by the shorthand that only the file has."""
-    models = [Priorities, Data, Custom, *BUILT_IN]
+    goals: list[type[Frozen]] = [Custom, *BUILT_IN]
+    models: list[type[Frozen]] = [Priorities, Data, *goals]
     definitions = models_json_schema([(model, "validation") for model in models])[1]["$defs"]
-    root = definitions.pop("Priorities")
+    root: dict[str, Any] = definitions.pop("Priorities")
     del definitions["Goal"]
-    for goal in [Custom, *BUILT_IN]:
+    for goal in goals:
         properties = definitions[goal.__name__]["properties"]
         for implied in ("side", "name"):
             properties.pop(implied, None)

@@ -36,6 +36,7 @@ GOAL_KEYS: dict[str, tuple[type[Goal], dict[str, str]]] = {
     for side in (["", "min", "max"] if issubclass(goal, TwoSided) else [""])
 }
 """Each built-in name under `goals`, with its class and the settings that the name implies."""
+_INNER: dict[str, type[BaseModel]] = {"solver": Solver, "tolerance": Tolerance, "rising": Rise}
 
 
 class Data(Frozen):
@@ -43,11 +44,17 @@ class Data(Frozen):
 
     cadets: str
     afscs: str
-    degrees: str | None = Field(None, description="CIP codes by AFSC, in place of qual_ columns.")
-    published: str | None = Field(None, description="The assignment that fewest_moves keeps to.")
+    degrees: str | None = Field(
+        default=None, description="CIP codes by AFSC, in place of qual_ columns."
+    )
+    published: str | None = Field(
+        default=None, description="The assignment that fewest_moves keeps to."
+    )
     percentile_scale: Scale | None = None
     weight_scale: Scale | None = None
-    unknown_degree: Text | None = Field(None, description="The CIP code to use for an unknown one.")
+    unknown_degree: Text | None = Field(
+        default=None, description="The CIP code to use for an unknown one."
+    )
 
 
 def load(path: str | Path, *, published: str | Path | None = None) -> tuple[Cohort, Priorities]:
@@ -170,8 +177,7 @@ def _cause(kind: type[BaseModel], error: dict[str, Any]) -> str:
     given, at, message = error["input"], error["loc"], str(error["msg"])
     match error["type"]:
         case "extra_forbidden":
-            inner = {"solver": Solver, "tolerance": Tolerance, "rising": Rise}.get(at[0])
-            known = set((inner if inner and len(at) > 1 else kind).model_fields) - {"side"}
+            known = set((_INNER.get(at[0], kind) if len(at) > 1 else kind).model_fields) - {"side"}
             known |= (
                 {"version", "extends", "data"} if kind is Priorities and len(at) == 1 else set()
             )

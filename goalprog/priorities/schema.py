@@ -40,8 +40,10 @@ def _as_backend(value: Any) -> Any:
 
 class Solver(Frozen):
     backend: Annotated[Literal["scip", "cp-sat"], BeforeValidator(_as_backend)] = "scip"
-    time_limit: Amount = Field(300, description="Seconds for the whole run.")
-    gap: Share = Field(1e-6, description="The relative gap within which a level counts as proven.")
+    time_limit: Amount = Field(default=300, description="Seconds for the whole run.")
+    gap: Share = Field(
+        default=1e-6, description="The relative gap within which a level counts as proven."
+    )
 
 
 class Priorities(Frozen):
@@ -51,23 +53,24 @@ class Priorities(Frozen):
     method: Annotated[Method, AnyCase] = "lexicographic"
     goals: tuple[SerializeAsAny[Goal], ...] = ()
     levels: tuple[Annotated[Level, BeforeValidator(_as_level)], ...] = Field(
-        (), description="Most important first. Goals in no level form one last level."
+        default=(), description="Most important first. Goals in no level form one last level."
     )
     usafa_limit: Share | None = Field(
-        0.05, description="The hard limit on the USAFA share of all usafa_limited AFSCs together."
+        default=0.05,
+        description="The hard limit on the USAFA share of all usafa_limited AFSCs together.",
     )
     solver: Solver = Solver.model_construct()
-    seed: int = Field(0, description="Draws the order in which ties are broken.")
-    large: Amount = Field(40, description="The least target of a large AFSC.")
-    whole_cadets: bool = Field(False, description="Round minimums up and maximums down.")
+    seed: int = Field(default=0, description="Draws the order in which ties are broken.")
+    large: Amount = Field(default=40, description="The least target of a large AFSC.")
+    whole_cadets: bool = Field(default=False, description="Round minimums up and maximums down.")
     share_of: Annotated[Literal["target", "assigned"], AnyCase] | None = Field(
-        None, description="What the degree and USAFA shares are shares of."
+        default=None, description="What the degree and USAFA shares are shares of."
     )
     normalise: bool = Field(
-        False, description="Multiply the weights by the class's normalised ones."
+        default=False, description="Multiply the weights by the class's normalised ones."
     )
     tiered_relax: bool = Field(
-        True,
+        default=True,
         description="Relax an infeasible first tier as little as possible, instead of failing.",
     )
 

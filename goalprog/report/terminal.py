@@ -9,7 +9,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from goalprog.analysis.supply import evident_causes
+from goalprog.analysis.causes import evident_causes
 from goalprog.engine.levels import Level, Observer, Pass
 from goalprog.methods.outcome import Outcome
 from goalprog.report import verdict

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from goalprog.analysis.supply import evident_causes
+from goalprog.analysis.causes import evident_causes
 from goalprog.cohort.assignments import UNMATCHED
 from goalprog.cohort.model import NOWHERE, Tier
 from goalprog.goals.measure import AT_LEAST

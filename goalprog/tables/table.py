@@ -117,8 +117,8 @@ class Table:
 def _header_row(grid: Grid, layout: Layout) -> int:
     fits = [layout.fit(row) for row in grid.rows[:HEADER_SEARCH]]
     if not any(fits):
-        names = listing([names[0] for names in layout.required])
-        raise refuse(grid.source, f"no header found: the {layout.name} needs the columns {names}")
+        needed = listing([names[0] for names in layout.required])
+        raise refuse(grid.source, f"no header found: the {layout.name} needs the columns {needed}")
     top = fits.index(max(fits))
     found = [clean(cell) for cell in grid.rows[top]]
     for names in layout.required:

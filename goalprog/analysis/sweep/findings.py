@@ -66,7 +66,7 @@ class Sweep:
 
     def stable(self) -> View:
         cohort, assignments = self.problem.cohort, [s.assignment for s in self.solved.values()]
-        same = np.flatnonzero(np.ptp(assignments, axis=0) == 0) if assignments else []
+        same = np.flatnonzero(np.ptp(assignments, axis=0) == 0).tolist() if assignments else []
         rows = [[cohort.cadets.ids[cadet], cohort.code(assignments[0][cadet])] for cadet in same]
         return View("Cadets with the same AFSC in every scenario", ["cadet", "afsc"], rows)
 

@@ -56,7 +56,7 @@ def _combine(
     priorities: Priorities, places: list[int], grids: list[list[tuple[str, str]]]
 ) -> Iterator[Scenario]:
     base = to_document(priorities)
-    for order, *settings in product(permutations(sorted(places)), *grids):
+    for order, settings in product(permutations(sorted(places)), product(*grids)):
         document = copy.deepcopy(base)
         for path, value in settings:
             _set(document, priorities, path, value)

@@ -13,8 +13,6 @@ from ortools.graph.python.max_flow import SimpleMaxFlow
 from goalprog.arrays import Flags, Ints
 from goalprog.cohort.model import NOWHERE
 from goalprog.goals.measure import AT_LEAST, Measure
-from goalprog.methods.outcome import Miss, Outcome
-from goalprog.methods.problem import Problem
 from goalprog.words import listing
 
 
@@ -41,11 +39,10 @@ class Pool:
         return f"{who} {have} room for {self.places:,} {subject}, and {self.cadets:,} can go nowhere else."
 
 
-def pools(problem: Problem, measure: Measure) -> list[Pool]:
-    """The strained pools of one goal, smallest first."""
+def pools(measure: Measure, allowed: Flags) -> list[Pool]:
+    """The strained pools of one goal, smallest first. `allowed` is cadets by AFSCs."""
     if measure.form != "count" or not measure.labels:
         return []
-    allowed = problem.cohort.open_to(problem.any_degree)
     counted = allowed & (measure.amounts > 0) & (measure.row_of != NOWHERE)
     reach = np.column_stack(
         [counted[:, measure.row_of == row].any(axis=1) for row in range(len(measure.labels))]
@@ -75,37 +72,6 @@ def pools(problem: Problem, measure: Measure) -> list[Pool]:
         if measure.sense * (pool.places - pool.cadets) > 0:
             found[pool.rows] = pool
     return list(found.values())
-
-
-def warnings(problem: Problem) -> list[str]:
-    found = (pool for measure in problem.measures.values() for pool in pools(problem, measure))
-    return [f"{pool.measure.name} cannot be met: {pool.sentence()}" for pool in found]
-
-
-def evident_causes(outcome: Outcome) -> dict[tuple[str, int], str]:
-    """For each miss, the cause if it can be told without solving."""
-    causes = {}
-    for measure in outcome.problem.measures.values():
-        misses = outcome.misses(measure)
-        strained = pools(outcome.problem, measure) if misses else []
-        for miss in misses:
-            pool = pool_of(miss, strained)
-            if cause := pool.sentence() if pool else nobody_counts(outcome.problem, miss):
-                causes[measure.name, miss.row] = cause
-    return causes
-
-
-def pool_of(miss: Miss, strained: list[Pool]) -> Pool | None:
-    return next((pool for pool in strained if miss.row in pool.rows), None)
-
-
-def nobody_counts(problem: Problem, miss: Miss) -> str:
-    """A share cannot be met in an AFSC that none of the cadets it counts can go to."""
-    measure = miss.measure
-    counted = problem.cohort.open_to(problem.any_degree) & (measure.amounts > 0)
-    if measure.form != "share" or counted[:, measure.row_of == miss.row].any():
-        return ""
-    return f"There are no eligible {measure.subject}, so {miss.where} meets this only by staying empty."
 
 
 def _overloaded(linked: Flags, demand: Ints, supply: Ints) -> Iterator[tuple[Flags, Flags]]:

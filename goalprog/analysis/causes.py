@@ -1,0 +1,38 @@
+"""The causes of misses that can be told from the tables alone."""
+
+from goalprog.methods.outcome import Miss, Outcome
+from goalprog.methods.problem import Problem
+from goalprog.methods.supply import Pool, pools
+
+
+def warnings(problem: Problem) -> list[str]:
+    found = (
+        pool for measure in problem.measures.values() for pool in pools(measure, problem.allowed)
+    )
+    return [f"{pool.measure.name} cannot be met: {pool.sentence()}" for pool in found]
+
+
+def evident_causes(outcome: Outcome) -> dict[tuple[str, int], str]:
+    """For each miss, the cause if it can be told without solving."""
+    causes = {}
+    for measure in outcome.problem.measures.values():
+        misses = outcome.misses(measure)
+        strained = pools(measure, outcome.problem.allowed) if misses else []
+        for miss in misses:
+            pool = pool_of(miss, strained)
+            if cause := pool.sentence() if pool else nobody_counts(outcome.problem, miss):
+                causes[measure.name, miss.row] = cause
+    return causes
+
+
+def pool_of(miss: Miss, strained: list[Pool]) -> Pool | None:
+    return next((pool for pool in strained if miss.row in pool.rows), None)
+
+
+def nobody_counts(problem: Problem, miss: Miss) -> str:
+    """A share cannot be met in an AFSC that none of the cadets it counts can go to."""
+    measure = miss.measure
+    counted = problem.allowed & (measure.amounts > 0)
+    if measure.form != "share" or counted[:, measure.row_of == miss.row].any():
+        return ""
+    return f"There are no eligible {measure.subject}, so {miss.where} meets this only by staying empty."
