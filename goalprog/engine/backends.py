@@ -70,6 +70,8 @@ def solve(
         raise RuntimeError(f"OR-Tools refused the model: {refusal}")
     solver.SetSolverSpecificParametersAsString(settings)
     status = _run(solver, effort, clock)
+    if status == solver.MODEL_INVALID:
+        raise RuntimeError(f"{backend} refused the model or its settings")
     if status == solver.INFEASIBLE:
         return Reply(None, -np.inf)
     if status not in (solver.OPTIMAL, solver.FEASIBLE):
@@ -138,7 +140,7 @@ def _cp_sat_settings(effort: Effort) -> str:
         "num_workers: 1",  # a parallel search does not repeat
         "linearization_level: 2",
         "catch_sigint_signal: false",
-        "mip_max_bound: 1e18",
+        "mip_max_bound: 1e17",
         "mip_wanted_precision: 1e-9",
     ]
     if effort.quick:

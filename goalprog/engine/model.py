@@ -176,8 +176,8 @@ class Model:
         lower, upper = np.where(dropped, -np.inf, rows.lower), np.where(dropped, np.inf, rows.upper)
         return replace(self, constraints=replace(rows, lower=lower, upper=upper))
 
-    def with_rows(self, more: Constraints) -> Self:
-        rows = Constraints.stack([self.constraints, more], len(self.columns))
+    def with_rows(self, *more: Constraints) -> Self:
+        rows = Constraints.stack([self.constraints, *more], len(self.columns))
         return replace(self, constraints=rows)
 
 

@@ -41,6 +41,7 @@ class Search:
         gain, rows = self.model.gain, self.model.constraints
         self._step = stage.step
         self._unit = float(np.abs(gain[np.abs(gain) > 1e-12]).min(initial=1))
+        self._blur = 1e-7 * float(np.abs(gain[~self.model.columns.whole]).max(initial=0))
         switched = rows.matrix @ self.model.columns.switch != 0
         self._measured = rows.fine & ~rows.held & ~switched
 
@@ -193,9 +194,9 @@ class Search:
         self.bound = min(self.bound, bound)
 
     def _allowance(self, value: float) -> float:
-        return (
-            max(self.settings.gap, 1e-9) * max(abs(value), self._unit) if value > -math.inf else 0
-        )
+        """The gap, and never less than floating point and the solvers' tolerances can resolve."""
+        size = max(abs(value), self._unit) if math.isfinite(value) else 0
+        return max(self.settings.gap * size, 1e-9 * size, self._blur)
 
     def _margin(self, value: float) -> float:
         """A bound that exceeds `value` by no more than this proves it."""

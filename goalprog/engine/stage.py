@@ -47,7 +47,7 @@ class Stage:
         constraints = Constraints.stack(parts, len(columns))
         model = Model(columns, self.model.choices, constraints, gain, offset)
         if model.choices.columns and columns.switch[len(self.model.columns) :].any():
-            model = model.with_rows(cover_cuts(model, first_row=len(self.model.constraints)))
+            model = model.with_rows(*cover_cuts(model, first_row=len(self.model.constraints)))
         return replace(self, model=model, fills=tuple(fills))
 
     def complete(self, point: Floats) -> Floats:

@@ -28,7 +28,7 @@ def solve_tiered(problem: Problem, clock: Clock, observe: Observer | None = None
         [formulation.level(problem.plans[0])],
         clock,
         observe,
-        hint=np.where(placed, first.assignment, _fallback(problem)),
+        hint=_fallback(formulation),
         context=" once the first tier is fixed",
     )[-1]
     levels = (*first.levels, *outcomes_of(end))
@@ -67,9 +67,9 @@ def _held_goals(problem: Problem) -> dict[str, Measure]:
     return held | {"overclass": overclass}
 
 
-def _fallback(problem: Problem) -> Ints:
+def _fallback(formulation: Formulation) -> Ints:
     """Somewhere to put each cadet if time runs out: their best choice within the USAFA limit."""
-    cohort = problem.cohort
-    against_limit = cohort.cadets.usafa[:, None] & cohort.afscs.usafa_limited
-    appeal = np.where(against_limit, -1, cohort.cadets.weight)
-    return np.asarray(np.where(problem.allowed, appeal, -np.inf).argmax(axis=1))
+    cohort, (cadet, afsc) = formulation.problem.cohort, formulation.pairs
+    against_limit = cohort.cadets.usafa[cadet] & cohort.afscs.usafa_limited[afsc]
+    order = np.lexsort((-cohort.cadets.weight[cadet, afsc], against_limit, cadet))
+    return afsc[order[np.unique(cadet[order], return_index=True)[1]]]

@@ -36,9 +36,9 @@ def read_document(path: Path, reading: Reading) -> Document:
     except yaml.MarkedYAMLError as error:
         mark = error.problem_mark or error.context_mark
         context = ""
-        if (start := error.context_mark) is not None:
-            context = f" ({error.context} on line {start.line + 1})"
-        place = f"{path}, line {mark.line + 1}" if mark else path
+        if error.context_mark is not None:
+            context = f" ({error.context} on line {error.context_mark.line + 1})"
+        place = path if mark is None else f"{path}, line {mark.line + 1}"
         raise refuse(place, f"this is not valid YAML: {error.problem}{context}") from None
     except (yaml.YAMLError, ValueError, OverflowError) as error:
         raise refuse(path, f"this is not valid YAML: {str(error).splitlines()[0]}") from None
