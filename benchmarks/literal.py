@@ -1,7 +1,7 @@
 """The baseline: the thesis's model as printed, sharing no code with goalprog.
 
 Every row has both deviations, a binary and M = 2000. Levels are solved one after another, each
-starting from the last answer. The single argument is a JSON job (see `solve`), and the last line
+starting from the last answer on SCIP. The single argument is a JSON job (see `solve`), and the last line
 printed is a JSON result.
 """
 
@@ -111,7 +111,8 @@ def solve(folder, weights, levels, solver_name="SCIP", gap=1e-6, seconds=60):
         proven &= status == solver.OPTIMAL
         if status in (solver.OPTIMAL, solver.FEASIBLE):
             values = score(scored, weights)
-            solver.SetHint(solver.variables(), [x.solution_value() for x in solver.variables()])
+            if solver_name != "HIGHS":  # a hint crashes HiGHS in OR-Tools 9.15
+                solver.SetHint(solver.variables(), [x.solution_value() for x in solver.variables()])
         if values is None:
             return {"values": None, "proven": False}
         hold = solver.Constraint(sum(values[goal] for goal in level) - 1e-6, solver.infinity())

@@ -48,23 +48,25 @@ class Frontier:
             return [
                 f"There is no trade-off: one assignment is the best for both {first} and {second}."
             ]
-        extent = "are the whole curve" if self.complete else "lie on the curve, which has more"
+        extent = "are the whole curve" if self.complete else "lie on the curve, which may have more"
+        dented = sum(map(self.in_dent, self.points))
         return [
             f"From the best for {first} to the best for {second}, {second} gains "
-            f"{number(end.second - start.second)} and {first} loses {number(start.first - end.first)}.",
-            f"These {len(self.points)} points {extent}. "
-            f"No weighting reaches {sum(map(self.in_dent, self.points))} of them.",
+            f"{number(end.second - start.second)} and {first} loses "
+            f"{number(start.first - end.first)}.",
+            f"These {len(self.points)} points {extent}."
+            + (f" No weighting reaches the {dented} in its dents." if dented else ""),
         ]
 
     def view(self) -> View:
-        header = ["point", *self.titles, "top_1", "top_3", "weights_reach_it", "proven"]
+        header = ["point", *self.titles, "top_1", "top_3", "in_dent", "proven"]
         rows = [
             [
                 k,
                 p.first,
                 p.second,
                 *(round(p.outcome.share_within(n), 4) for n in (1, 3)),
-                not self.in_dent(p),
+                self.in_dent(p),
                 p.proven,
             ]
             for k, p in enumerate(self.points, 1)

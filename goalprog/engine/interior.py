@@ -85,9 +85,12 @@ class _StandardForm:
             choices.spread(choices.sizes), np.full(2 * len(self.upper), helper)
         )
 
-        self.touched = np.flatnonzero(np.diff(self.matrix[:, : self.split].indptr))
-        self.chosen = self.transposed[: self.split][:, self.touched]
-        self.groups = choices.matrix(self.split)
+        chosen = self.transposed[: self.split].tocoo()
+        self.touched, place = np.unique(chosen.col, return_inverse=True)
+        cell = choices.owner[chosen.row] * len(self.touched) + place
+        self.spots, spot = np.unique(cell, return_inverse=True)
+        self.gather = csr_array((chosen.data, (spot, chosen.row)), (len(self.spots), self.split))
+        self.absorbed = np.zeros((len(choices.widths), len(self.touched)))
 
     def start(self) -> _State:
         even = self.choices.spread(self.choices.sizes / self.choices.widths)
@@ -104,8 +107,8 @@ class _StandardForm:
         normal: Floats = (scaled @ self.transposed).toarray()
         regulariser = 1e-14 * (np.diag(normal) + 1)
         roots = np.sqrt(self.choices.total(weights))
-        self.groups.data = weights[: self.split] / self.choices.spread(roots)
-        absorbed = (self.groups @ self.chosen).toarray()
+        absorbed = self.absorbed  # groups by the rows that they touch; the zeros never change
+        absorbed.ravel()[self.spots] = self.gather @ (weights[: self.split] / self.choices.spread(roots))
         normal[np.ix_(self.touched, self.touched)] -= absorbed.T @ absorbed
         normal[np.diag_indices_from(normal)] += regulariser
         return normal

@@ -1,10 +1,12 @@
 """The steps in which a sum over whole numbers moves."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy.sparse import csr_array
 
 from goalprog.arrays import Flags, Floats
-from goalprog.engine.model import Constraints
+from goalprog.engine.model import Constraints, Model
 
 _DECIMALS = 10**9
 _MOST_STEPS = 1e8
@@ -52,3 +54,11 @@ def in_steps(matrix: csr_array, rhs: Floats, whole: Flags) -> tuple[Constraints,
     lower = np.array([snap(b) if w else b for b, w in zip(rhs / units, on_lattice, strict=True)])
     upper, held = np.full(count, np.inf), np.zeros(count, bool)
     return Constraints(matrix, lower, upper, on_lattice, fine, held), units
+
+
+def at_least(model: Model, floor: float) -> Constraints:
+    """The row that keeps the model's objective at `floor` or above."""
+    gain, rhs = csr_array(model.gain[None]), np.array([floor - model.offset])
+    row, _ = in_steps(gain, rhs, model.columns.whole)
+    lower = np.ceil(row.lower) if row.whole[0] else row.lower
+    return replace(row, lower=lower, held=np.ones(1, bool))

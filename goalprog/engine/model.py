@@ -103,6 +103,11 @@ class Constraints:
         floats, flags = np.zeros(0), np.zeros(0, bool)
         return cls(csr_array((0, width)), floats, floats, flags, flags, flags)
 
+    @classmethod
+    def counting(cls, row: csr_array, least: float) -> Self:
+        yes = np.ones(1, bool)
+        return cls(row, np.array([least], float), np.array([np.inf]), yes, fine=~yes, held=~yes)
+
     def __len__(self) -> int:
         return len(self.lower)
 

@@ -14,11 +14,13 @@ from goalprog.engine import backends
 from goalprog.engine.backends import Backend, Effort
 from goalprog.engine.certificate import Certificate
 from goalprog.engine.clock import Clock
-from goalprog.engine.condense import Condensed, condense
+from goalprog.engine.condense import condense
+from goalprog.engine.lattice import at_least
 from goalprog.engine.model import Model
-from goalprog.engine.relaxation import Relaxation, relax
+from goalprog.engine.relaxation import MOST_SPLITS, relax
 from goalprog.engine.stage import Stage
 from goalprog.engine.tallies import tally
+
 
 
 @dataclass(frozen=True)
@@ -64,10 +66,11 @@ class Search:
         if not (self.settings.shortcuts and self.model.choices.columns):
             self._solve_whole()
             return
-        self._certify(Certificate.of(self.model))
+        self.certificates.append(Certificate.of(self.model))
+        self._lower_bound(self.certificates[0].bound)
         if self._measured.any():  # these rows are usually slack, and they keep groups from merging
-            self._attack(self.model.without_rows(self._measured))
-        self._attack(self.model)
+            self._lower_bound(self._explore(self.model.without_rows(self._measured), loose=True))
+        self._lower_bound(self._explore(self.model, loose=False))
 
     @property
     def _over(self) -> bool:
@@ -99,42 +102,64 @@ class Search:
         if reply.point is not None:
             self.offer(reply.point)
 
-    def _attack(self, model: Model) -> None:
-        """Solve the full model, or the one without its measured rows for as long as that helps."""
+    def _explore(self, model: Model, loose: bool, depth: int = 0) -> float:
+        """Search a part of the model, and return a bound on that part.
+
+        A loose model lacks the measured rows. It is given up as soon as they turn out to matter.
+        """
         if self._over:
-            return
+            return self.bound
         condensed = condense(model)
         if condensed is None:
-            self._lower_bound(-math.inf)
-            return
+            return -math.inf
         if not (condensed.model.choices.columns and len(condensed.model.constraints)):
-            self._lower_bound(self._solve(model)[1])
-            return
-        relaxation = self._relax(condensed)
-        loose = model is not self.model
-        if self._over or (loose and self._misses_measured_rows(relaxation)):
-            return
-        for core in relaxation.cores(relaxation.certificate.tighten(model, self.value)):
-            reached, _ = self._solve(core, quick=True)
-            if self._over or (loose and reached > self.value + self._allowance(reached)):
-                return
-        self._prove(model, relaxation.certificate)
-
-    def _relax(self, condensed: Condensed) -> Relaxation:
-        impossible = condensed.source.least_value() - self._unit
-        enough = impossible if self.point is None else self.value + self._margin(self.value)
+            return self._solve(model, self.bound)[1]
+        impossible = model.least_value() - self._unit
         precision = 0.01 * (self._unit if self._step else min(self._unit, 1e-4))
-        relaxation = relax(condensed, precision, enough, self.clock)
-        self._certify(relaxation.certificate)
-        if self.bound <= impossible:
-            self._lower_bound(-math.inf)
-        elif self.clock.expired:
-            self._round(condensed.share_out(relaxation.point))
-        return relaxation
+        relaxation = relax(condensed, precision, max(self._floor, impossible), self.clock)
+        certificate = relaxation.certificate
+        bound = certificate.bound if certificate.bound > impossible else -math.inf
+        if depth == 0:
+            self.certificates.append(certificate)
+            self._lower_bound(bound)
+        bound = min(bound, self.bound)
+        if self.clock.expired:
+            self._round(relaxation.shares)
+        if self._settles(bound) or (loose and self._misses_measured_rows(relaxation.shares)):
+            return bound
 
-    def _misses_measured_rows(self, relaxation: Relaxation) -> bool:
+        sides = relaxation.split(self._unit) if depth < MOST_SPLITS else []
+        before = -math.inf
+        for core in relaxation.cores():
+            reached, _ = self._solve(core.of(certificate.tighten(model, self.value)), bound, True)
+            if self._settles(bound) or (loose and reached > self.value + self._allowance(reached)):
+                return bound
+            contenders = np.count_nonzero(relaxation.losses <= certificate.bound - self._floor)
+            enough = core.holds_every_tie and (sides or contenders < 4 * core.size)
+            if enough or -math.inf < reached <= before + self._allowance(reached):
+                break
+            before = reached
+
+        floor, rest = self._floor, certificate.tighten(model, self._floor)
+        if self.point is not None:
+            if model.accepts(self.point) and (sides or model.gain[: model.choices.columns].any()):
+                rest = rest.admitting(self.point)  # for the solver to start from
+            elif not sides:
+                rest = rest.with_rows(at_least(rest, floor))
+        bounds = [self._explore(rest.with_rows(side), loose, depth + 1) for side in sides]
+        return min(bound, max(floor, *(bounds or [self._solve(rest, bound)[1]])))
+
+    @property
+    def _floor(self) -> float:
+        """No solution below this beats the best point by more than the gap."""
+        return self.value + self._margin(self.value)
+
+    def _settles(self, bound: float) -> bool:
+        return bound <= self._floor or self._over
+
+    def _misses_measured_rows(self, shares: Floats) -> bool:
         rows = self.model.constraints[self._measured]
-        activity = rows.matrix @ relaxation.condensed.share_out(relaxation.point)
+        activity = rows.matrix @ shares
         return bool((activity < rows.lower - 0.01 * abs(rows.matrix).max()).any())
 
     def _round(self, shares: Floats) -> None:
@@ -148,15 +173,7 @@ class Search:
             harm = (rows.matrix[rows.violated(point)] < 0).sum(axis=0)[: choices.columns]
             merit = np.where(harm > 0, merit * 1e-12, merit)
 
-    def _prove(self, model: Model, certificate: Certificate) -> None:
-        """Search everything that could still beat the best point by more than the gap."""
-        floor = -math.inf
-        if self.point is not None:
-            floor = self.value + self._margin(self.value)
-            model = certificate.tighten(model, floor).admitting(self.point)
-        self._lower_bound(self._solve(model)[1], unless_below=floor)
-
-    def _solve(self, model: Model, quick: bool = False) -> tuple[float, float]:
+    def _solve(self, model: Model, bound: float, quick: bool = False) -> tuple[float, float]:
         """Give a model to the back end. Returns the value that it reached there, and its bound."""
         condensed = condense(model)
         if condensed is None:
@@ -165,29 +182,23 @@ class Search:
         hint = None
         if self.point is not None and model.accepts(self.point):
             hint = tallied.extend(condensed.project(self.point))
-        smallest = self.bound if quick else np.clip(0, self.value, self.bound)
+        smallest = bound if quick else np.clip(0, self.value, bound)
         margin = self._margin(float(smallest))
-        effort = Effort(gap=margin, enough=self.bound - margin, quick=quick)
+        effort = Effort(gap=margin, enough=bound - margin, quick=quick)
         reply = backends.solve(tallied.model, self.settings.backend, effort, hint, self.clock)
+        if hint is not None and reply.bound < self.value - 1e-6 * max(abs(self.value), 1):
+            return -math.inf, math.inf  # a solver that denies a known solution proves nothing
         if reply.point is None:
             return -math.inf, reply.bound
         point = condensed.expand(reply.point)
         self.offer(point)
         return model.value(point), reply.bound
 
-    def _certify(self, certificate: Certificate) -> None:
-        self.certificates.append(certificate)
-        self._lower_bound(certificate.bound)
-
-    def _lower_bound(self, bound: float, unless_below: float = -math.inf) -> None:
-        """Take a bound on all solutions, or on all that are not below some value.
-
-        It is rounded down to a value that the objective can take. A bound that the best point
-        contradicts comes from a solver in numerical trouble, and proves nothing.
-        """
-        if self.point is not None and bound < self.value - 1e-6 * max(abs(self.value), 1):
+    def _lower_bound(self, bound: float) -> None:
+        """Take a bound, unless the best point refutes it, down to a value the objective can take."""
+        if bound < self.value - 1e-6 * max(abs(self.value), 1):
             return
-        bound = max(bound, unless_below, self.value)
+        bound = max(bound, self.value)
         if self._step and math.isfinite(bound):
             steps = (bound - self.model.offset) / self._step
             bound = self.model.offset + self._step * math.floor(steps + 1e-3)

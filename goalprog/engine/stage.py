@@ -5,12 +5,11 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from goalprog.arrays import Floats
 from goalprog.engine.covers import cover_cuts
 from goalprog.engine.encoding import encode
-from goalprog.engine.lattice import in_steps, step_of
+from goalprog.engine.lattice import at_least, step_of
 from goalprog.engine.model import Choices, Columns, Constraints, Model
 from goalprog.engine.rows import Rows
 
@@ -58,9 +57,4 @@ class Stage:
 
     def holding(self, floor: float) -> Self:
         """Keep the present objective at `floor` or above from here on."""
-        model = self.model
-        gain, rhs = csr_array(model.gain[None]), np.array([floor - model.offset])
-        row, _ = in_steps(gain, rhs, model.columns.whole)
-        lower = np.ceil(row.lower) if row.whole[0] else row.lower
-        held = replace(row, lower=lower, held=np.ones(1, bool))
-        return replace(self, model=model.with_rows(held))
+        return replace(self, model=self.model.with_rows(at_least(self.model, floor)))

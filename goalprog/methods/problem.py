@@ -75,7 +75,7 @@ class Problem:
         short = (
             f if families.count(f) > 1 else name for name, f in zip(names, families, strict=True)
         )
-        return ", ".join(dict.fromkeys(short))
+        return " + ".join(dict.fromkeys(short))
 
     def reweighted(self, factors: Mapping[str, tuple[float, float]]) -> Self:
         """With some measures' penalties and rewards multiplied."""

@@ -150,7 +150,7 @@ class _ByAfsc:
             [Series("assigned", "main", self.assigned)],
             self.missed("target", "overclass", "cap"),
         )
-        caption = "Cadets assigned, against the target and the overclassification limit."
+        caption = "Cadets assigned, and the target."
         return Bars(
             "Count against target and limit", caption, self.afscs.codes, bars, marks, notes, missed
         )

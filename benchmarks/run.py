@@ -1,0 +1,173 @@
+"""Time goalprog beside the literal model on SCIP and on HiGHS: `python -m benchmarks.run`.
+
+Everything runs as a whole process, one at a time, at the same gap. The tables are Markdown.
+"""
+
+import argparse
+import json
+import math
+import statistics
+import tempfile
+from pathlib import Path
+
+from benchmarks.jobs import JOBS
+from benchmarks.processes import median, timed
+from goalprog.cohort.synthetic import synthetic_tables
+
+ROOT = Path(__file__).parents[1]
+OUTSIDE = ROOT.parent / "shared" / "data"
+
+TARGETS = {"run1": 20, "run2": 20, "lexicographic": 30, "preference-first": 10, "order-before-tiers": 10, "equal": 5}
+GENERATED = {
+    "scarce": {"demand": 1.4},
+    "oversupplied": {"demand": 0.85},
+    "tight": {"percentile_bounds": (0.48, 0.52)},
+}
+CLASSES = ["class-a", "class-b", "class-c", "shipped", *GENERATED]
+PARTS = [*TARGETS, "tiered", "scale", "startup"]
+
+
+class Bench:
+    def __init__(self, options, scratch):
+        self.options, self.scratch = options, scratch
+
+    def generate(self, name, seed, **settings):
+        folder = self.scratch / name
+        folder.mkdir(exist_ok=True)
+        for file, content in synthetic_tables(seed=self.options.seed + seed, **settings).items():
+            (folder / file).write_bytes(content)
+        return folder
+
+    def classes(self):
+        for name in self.options.classes:
+            if name in GENERATED:
+                yield name, self.generate(name, CLASSES.index(name), **GENERATED[name])
+            elif name == "shipped":
+                yield name, ROOT / "priorities" / "data"
+            elif (OUTSIDE / name).is_dir():
+                yield name, OUTSIDE / name
+            else:
+                row(name, "skipped: ../shared/data is not here")
+
+    def goalprog(self, job, folder, seconds=None):
+        """The median of three runs, or one run if it is slow."""
+        file = self.scratch / "job.yaml"
+        file.write_text(JOBS[job].priorities(folder, time_limit=seconds or self.options.time_limit))
+        arguments = ["-m", "goalprog", "run", file, "--json", "--out", self.scratch / "out"]
+        runs = [timed(arguments)]
+        runs += [timed(arguments) for _ in range(2 if runs[0].seconds < 5 else 0)]
+        run = sorted(runs)[len(runs) // 2]
+        return run, json.loads(run.output)
+
+    def literal(self, job, folder, solver, patience):
+        spec = JOBS[job]
+        task = {"folder": str(folder), "weights": spec.weights, "levels": spec.levels, "gap": spec.gap}
+        run = timed([ROOT / "benchmarks" / "literal.py", json.dumps(task | {"solver_name": solver})], patience)
+        return run, None if run.stopped else json.loads(run.output.splitlines()[-1])["values"]
+
+    def against_baselines(self, job):
+        heading(job, "class", "goalprog", "status", "values", "SCIP", "HiGHS", "ratio")
+        ratios = []
+        for name, folder in self.classes():
+            ours, summary = self.goalprog(job, folder)
+            values = [level["value"] for level in summary["levels"]]
+            patience = self.options.patience * TARGETS[job] * ours.seconds or None
+            reached, spent, cells = [], [], []
+            for solver in ("SCIP", "HIGHS"):
+                run, theirs = self.literal(job, folder, solver, min(reached, default=patience))
+                verdict = "stopped" if run.stopped else judge(theirs, values, JOBS[job].gap)
+                (spent if verdict.startswith(("worse", "none")) else reached).append(run.seconds)
+                cells.append(f"{describe(run)}, {verdict}")
+            baseline = min(reached or spent)
+            ratios.append(baseline / ours.seconds)
+            floor = "at least " if patience and baseline >= patience else ""
+            shown = ", ".join(f"{value:.10g}" for value in values)
+            row(name, describe(ours), summary["status"], shown, *cells, f"{floor}{ratios[-1]:.1f}")
+        summarise(ratios, f"target {TARGETS[job]}")
+
+    def tiered(self):
+        heading("tiered", "class", "tiered", "weighted", "status", "ratio")
+        ratios = []
+        for name, folder in self.classes():
+            (tiers, summary), (weighted, _) = self.goalprog("tiered", folder), self.goalprog("run1", folder)
+            ratios.append(tiers.seconds / weighted.seconds)
+            row(name, describe(tiers), describe(weighted), summary["status"], f"{ratios[-1]:.1f}")
+        summarise(ratios, "target at most 3")
+
+    def scale(self):
+        heading("scale", "job", "cadets", "goalprog", "status", "gap", "times the 1,923")
+        for job, sizes in [("run1", [1923, 19_230, 100_000]), ("lexicographic", [1923, 19_230])]:
+            times = []
+            for size in sizes:
+                run, summary = self.goalprog(job, self.generate("scale", 0, cadets=size), 300)
+                last = summary["levels"][-1]
+                gap = (last["bound"] - last["value"]) / abs(last["value"])
+                times.append(run.seconds)
+                row(job, f"{size:,}", describe(run), summary["status"], f"{gap:.0e}", f"{times[-1] / times[0]:.1f}")
+
+    def startup(self):
+        heading("startup", "command", "goalprog", "baseline", "ratio", "target")
+        for command, imports, target in [
+            (["--help"], "import typer", 5),
+            (["check", ROOT / "priorities" / "2022.yaml"], "import pandas, ortools.linear_solver.pywraplp", 1.5),
+        ]:
+            ours, bare = median(["-m", "goalprog", *command], 7), median(["-c", imports], 7)
+            row(command[0], describe(ours), describe(bare), f"{ours.seconds / bare.seconds:.1f}", f"at most {target}")
+
+
+def judge(theirs, ours, gap):
+    """How the baseline's values stand against goalprog's, at the first level where they differ."""
+    if theirs is None:
+        return "none found"
+    for level, (their, our) in enumerate(zip(theirs, ours, strict=True), 1):
+        if not math.isclose(their, our, rel_tol=2 * gap, abs_tol=1e-4):
+            return f"{'worse' if their < our else 'BETTER'} at level {level} ({their:.10g})"
+    return "same"
+
+
+def describe(run):
+    return f"{run.seconds:.{2 if run.seconds < 10 else 0}f} s, {run.megabytes:,.0f} MB"
+
+
+def heading(title, *columns):
+    print(f"\n### {title}\n")
+    row(*columns)
+    row(*["---"] * len(columns))
+
+
+def row(*cells):
+    print(f"| {' | '.join(cells)} |", flush=True)
+
+
+def summarise(ratios, target):
+    if ratios:
+        print(f"\nGeometric mean {statistics.geometric_mean(ratios):.1f}; {target}.", flush=True)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--quick", action="store_true", help="Run 1 on two classes, tiered and startup")
+    parser.add_argument("--parts", nargs="+", choices=PARTS, default=PARTS)
+    parser.add_argument("--classes", nargs="+", choices=CLASSES, default=CLASSES)
+    parser.add_argument("--seed", type=int, default=1, help="for the generated classes")
+    parser.add_argument("--time-limit", type=float, default=60, help="for each run of goalprog")
+    parser.add_argument(
+        "--patience",
+        type=float,
+        default=0,
+        help="stop a baseline once the ratio is this multiple of its target; 0 never does",
+    )
+    options = parser.parse_args()
+    if options.quick:
+        options.parts, options.classes, options.patience = ["run1", "tiered", "startup"], ["class-a", "shipped"], 1
+    with tempfile.TemporaryDirectory() as scratch:
+        bench = Bench(options, Path(scratch))
+        for part in options.parts:
+            if part in TARGETS:
+                bench.against_baselines(part)
+            else:
+                getattr(bench, part)()
+
+
+if __name__ == "__main__":
+    main()
