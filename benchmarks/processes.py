@@ -22,7 +22,9 @@ def timed(arguments, patience=None):
     with tempfile.TemporaryFile("w+") as output:
         started = time.perf_counter()
         command = [sys.executable, *map(str, arguments)]
-        process = subprocess.Popen(command, stdout=output, stderr=subprocess.DEVNULL, env=environment)
+        process = subprocess.Popen(
+            command, stdout=output, stderr=subprocess.DEVNULL, env=environment
+        )
         timer = threading.Timer(patience or 1e6, process.kill)
         timer.start()
         _, status, usage = os.wait4(process.pid, 0)

@@ -17,7 +17,14 @@ from goalprog.cohort.synthetic import synthetic_tables
 ROOT = Path(__file__).parents[1]
 OUTSIDE = ROOT.parent / "shared" / "data"
 
-TARGETS = {"run1": 20, "run2": 20, "lexicographic": 30, "preference-first": 10, "order-before-tiers": 10, "equal": 5}
+TARGETS = {
+    "run1": 20,
+    "run2": 20,
+    "lexicographic": 30,
+    "preference-first": 10,
+    "order-before-tiers": 10,
+    "equal": 5,
+}
 GENERATED = {
     "scarce": {"demand": 1.4},
     "oversupplied": {"demand": 0.85},
@@ -61,8 +68,16 @@ class Bench:
 
     def literal(self, job, folder, solver, patience):
         spec = JOBS[job]
-        task = {"folder": str(folder), "weights": spec.weights, "levels": spec.levels, "gap": spec.gap}
-        run = timed([ROOT / "benchmarks" / "literal.py", json.dumps(task | {"solver_name": solver})], patience)
+        task = {
+            "folder": str(folder),
+            "weights": spec.weights,
+            "levels": spec.levels,
+            "gap": spec.gap,
+        }
+        run = timed(
+            [ROOT / "benchmarks" / "literal.py", json.dumps(task | {"solver_name": solver})],
+            patience,
+        )
         return run, None if run.stopped else json.loads(run.output.splitlines()[-1])["values"]
 
     def against_baselines(self, job):
@@ -89,7 +104,10 @@ class Bench:
         heading("tiered", "class", "tiered", "weighted", "status", "ratio")
         ratios = []
         for name, folder in self.classes():
-            (tiers, summary), (weighted, _) = self.goalprog("tiered", folder), self.goalprog("run1", folder)
+            (tiers, summary), (weighted, _) = (
+                self.goalprog("tiered", folder),
+                self.goalprog("run1", folder),
+            )
             ratios.append(tiers.seconds / weighted.seconds)
             row(name, describe(tiers), describe(weighted), summary["status"], f"{ratios[-1]:.1f}")
         summarise(ratios, "target at most 3")
@@ -103,16 +121,33 @@ class Bench:
                 last = summary["levels"][-1]
                 gap = (last["bound"] - last["value"]) / abs(last["value"])
                 times.append(run.seconds)
-                row(job, f"{size:,}", describe(run), summary["status"], f"{gap:.0e}", f"{times[-1] / times[0]:.1f}")
+                row(
+                    job,
+                    f"{size:,}",
+                    describe(run),
+                    summary["status"],
+                    f"{gap:.0e}",
+                    f"{times[-1] / times[0]:.1f}",
+                )
 
     def startup(self):
         heading("startup", "command", "goalprog", "baseline", "ratio", "target")
         for command, imports, target in [
             (["--help"], "import typer", 5),
-            (["check", ROOT / "priorities" / "2022.yaml"], "import pandas, ortools.linear_solver.pywraplp", 1.5),
+            (
+                ["check", ROOT / "priorities" / "2022.yaml"],
+                "import pandas, ortools.linear_solver.pywraplp",
+                1.5,
+            ),
         ]:
             ours, bare = median(["-m", "goalprog", *command], 7), median(["-c", imports], 7)
-            row(command[0], describe(ours), describe(bare), f"{ours.seconds / bare.seconds:.1f}", f"at most {target}")
+            row(
+                command[0],
+                describe(ours),
+                describe(bare),
+                f"{ours.seconds / bare.seconds:.1f}",
+                f"at most {target}",
+            )
 
 
 def judge(theirs, ours, gap):
@@ -146,7 +181,9 @@ def summarise(ratios, target):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--quick", action="store_true", help="Run 1 on two classes, tiered and startup")
+    parser.add_argument(
+        "--quick", action="store_true", help="Run 1 on two classes, tiered and startup"
+    )
     parser.add_argument("--parts", nargs="+", choices=PARTS, default=PARTS)
     parser.add_argument("--classes", nargs="+", choices=CLASSES, default=CLASSES)
     parser.add_argument("--seed", type=int, default=1, help="for the generated classes")
@@ -159,7 +196,11 @@ def main():
     )
     options = parser.parse_args()
     if options.quick:
-        options.parts, options.classes, options.patience = ["run1", "tiered", "startup"], ["class-a", "shipped"], 1
+        options.parts, options.classes, options.patience = (
+            ["run1", "tiered", "startup"],
+            ["class-a", "shipped"],
+            1,
+        )
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(options, Path(scratch))
         for part in options.parts:

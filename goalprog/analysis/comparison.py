@@ -93,8 +93,7 @@ class Comparison:
             ["top three", *(f"{entry.share_within(3):.1%}" for entry in entries)],
         ]
         rows += [
-            [f"differ from {a}", *(self.differ(a, b) for b in self.entries)]
-            for a in self.entries
+            [f"differ from {a}", *(self.differ(a, b) for b in self.entries)] for a in self.entries
         ]
         return View("Overview", ["", *self.entries], rows)
 

@@ -1,6 +1,7 @@
 """Read the cadet table: ours, and both of afccp's."""
 
 import re
+from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
@@ -42,6 +43,8 @@ def read_cadets(
         size = f"{len(table):,} cadets by {len(afscs)} AFSCs"
         raise refuse(table.source, f"{size} is over the limit of {limits.PAIRS:,} pairs")
     cells = Cells(table, findings)
+    if "cadet" not in table.columns:
+        _number_repeats(table.columns["encrypt_pii"], table.source, findings)
     ids = table.labels(table.first(*ID) or "", findings)
     percentile = _fractions(
         cells, [table.first(*PERCENTILE) or ""], "percentile", stated.percentile_scale
@@ -53,6 +56,19 @@ def read_cadets(
     _check_eligibility(cadets, afscs, findings)
     _check_other_columns(table, findings)
     return cadets
+
+
+def _number_repeats(ids: list[str], source: str, findings: Findings) -> None:
+    """afccp's workbooks give some different cadets the same Encrypt_PII."""
+    seen: Counter[str] = Counter()
+    for record, cadet in enumerate(ids):
+        seen[cadet] += 1
+        if cadet and seen[cadet] > 1:
+            ids[record] = f"{cadet}#{seen[cadet]}"
+    if repeats := [cadet for cadet in ids if cadet not in seen]:
+        findings.note(
+            f"{source}: a repeated Encrypt_PII is read as another cadet: {listing(repeats, 3)}."
+        )
 
 
 def _sources(cells: Cells) -> tuple[str, ...]:

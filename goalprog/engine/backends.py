@@ -11,14 +11,13 @@ from scipy.sparse import csr_matrix
 
 from goalprog.arrays import Floats
 from goalprog.engine.clock import Clock
+from goalprog.engine.integers import in_integers
 from goalprog.engine.model import Model
 
 Backend: TypeAlias = Literal["scip", "cp-sat"]
 
 _GRACE = 0.6
 """Seconds that a solver gets to stop by itself before it is left behind."""
-_GRID = 2.0**-28
-"""The steps in which CP-SAT moves a continuous column."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,38 +49,73 @@ def solve(
         return Reply(None, -np.inf)  # which OR-Tools would refuse to load
     if len(model.columns) == 0:
         return Reply(np.zeros(0), model.offset)
-    # A reward of 7e-5 sits near the solvers' tolerances, so the smallest gain is scaled up to 1.
+    return (_scip if backend == "scip" else _cp_sat)(model, effort, hint, clock)
+
+
+def _scip(model: Model, effort: Effort, hint: Floats | None, clock: Clock) -> Reply:
+    # A reward of 7e-5 sits near SCIP's tolerances, so the smallest gain is scaled up to 1.
     gains = np.abs(model.gain[model.gain != 0])
     scale = min(1 / gains.min(), 1e6 / gains.max()) if gains.size else 1.0
+    settings = ["misc/catchctrlc = FALSE", f"limits/absgap = {effort.gap * scale:.17g}"]
+    if model.choices.columns:  # presolving takes longer than the search, and undoes the tallies
+        settings += ["presolving/maxrounds = 0", "presolving/maxrestarts = 0"]
+    if np.isfinite(effort.enough):
+        settings.append(f"limits/primal = {effort.enough * scale:.17g}")
+    if effort.quick:
+        settings.append("limits/totalnodes = 50")
     scaled = replace(model, gain=model.gain * scale, offset=model.offset * scale)
-    effort = replace(effort, gap=effort.gap * scale, enough=effort.enough * scale)
-    if backend == "scip":
-        units = np.ones(len(model.columns))
-        solver, settings = pywraplp.Solver.CreateSolver("SCIP"), _scip_settings(model, effort)
-    else:
-        scaled, units = _in_integers(scaled)
-        solver, settings = pywraplp.Solver.CreateSolver("CP_SAT"), _cp_sat_settings(effort)
+    reply, _ = _run("SCIP", settings, scaled, effort, hint, clock)
+    return replace(reply, bound=reply.bound / scale)
 
-    proto = _to_proto(scaled)
+
+def _cp_sat(model: Model, effort: Effort, hint: Floats | None, clock: Clock) -> Reply:
+    whole, units, scale = in_integers(model)
+    gap = np.floor(effort.gap * scale * (1 if model.columns.whole.all() else 0.25))
+    settings = [
+        f"absolute_gap_limit: {gap:.17g}",
+        f"relative_gap_limit: {effort.relative_gap:.17g}",  # MPSolver's own never reaches CP-SAT
+        "num_workers: 1",  # a parallel search does not repeat
+        "linearization_level: 2",
+        "catch_sigint_signal: false",
+        "mip_max_bound: 1e17",
+        "mip_presolve_level: 0",
+    ]
+    if not (model.columns.whole.all() and model.constraints.whole.all()):
+        settings.append("cp_model_presolve: false")  # it loses optima among such large integers
+    if effort.quick:
+        settings.append("max_deterministic_time: 2")
+    hint = None if hint is None else np.ceil(hint / units - 1e-6)
+    reply, finished = _run("CP_SAT", settings, whole, effort, hint, clock)
+    if reply.point is None:
+        return reply
+    bound, value = reply.bound, whole.value(reply.point)
+    if finished:  # the bound that MPSolver reports then can be far weaker than what was proved
+        bound = value + max(gap, effort.relative_gap * max(abs(value), 1))
+    return Reply(reply.point * units, bound / scale)
+
+
+def _run(
+    name: str, settings: list[str], model: Model, effort: Effort, hint: Floats | None, clock: Clock
+) -> tuple[Reply, bool]:
+    """The reply, and whether the solver finished its search."""
+    solver, proto = pywraplp.Solver.CreateSolver(name), _to_proto(model)
     if hint is not None:
         proto.solution_hint.var_index.extend(range(len(hint)))
-        proto.solution_hint.var_value.extend(np.where(units == 1, hint, np.ceil(hint / units)))
-    if refusal := solver.LoadModelFromProto(proto):
-        raise RuntimeError(f"OR-Tools refused the model: {refusal}")
-    solver.SetSolverSpecificParametersAsString(settings)
-    status = _run(solver, effort, clock)
+        proto.solution_hint.var_value.extend(hint)
+    refusal = solver.LoadModelFromProto(proto)
+    solver.SetSolverSpecificParametersAsString("\n".join(settings))
+    status = solver.MODEL_INVALID if refusal else _watch(solver, effort.relative_gap, clock)
     if status == solver.MODEL_INVALID:
-        raise RuntimeError(f"{backend} refused the model or its settings")
+        raise RuntimeError(f"{name} refused the model or its settings. {refusal}")
     if status == solver.INFEASIBLE:
-        return Reply(None, -np.inf)
+        return Reply(None, -np.inf), True
     if status not in (solver.OPTIMAL, solver.FEASIBLE):
-        return Reply(None, np.inf, unbounded=status == solver.UNBOUNDED)
+        return Reply(None, np.inf, unbounded=status == solver.UNBOUNDED), False
     response = linear_solver_pb2.MPSolutionResponse()
     solver.FillSolutionResponseProto(response)
     bound = solver.Objective().BestBound()
-    return Reply(
-        np.array(response.variable_value) * units, bound / scale if bound < 1e19 else np.inf
-    )
+    reply = Reply(np.array(response.variable_value), bound if bound < 1e19 else np.inf)
+    return reply, status == solver.OPTIMAL
 
 
 def _to_proto(model: Model) -> Any:
@@ -106,10 +140,10 @@ def _to_proto(model: Model) -> Any:
     return proto
 
 
-def _run(solver: Any, effort: Effort, clock: Clock) -> int:
+def _watch(solver: Any, relative_gap: float, clock: Clock) -> int:
     """Solve off the main thread, which stays free to hear Ctrl-C and to watch the clock."""
     parameters = pywraplp.MPSolverParameters()
-    parameters.SetDoubleParam(parameters.RELATIVE_MIP_GAP, effort.relative_gap)
+    parameters.SetDoubleParam(parameters.RELATIVE_MIP_GAP, relative_gap)
     solver.SetTimeLimit(int(1000 * min(clock.remaining, 1e9)) + 1)
     status = [solver.NOT_SOLVED]
     worker = threading.Thread(target=lambda: status.append(solver.Solve(parameters)), daemon=True)
@@ -120,46 +154,3 @@ def _run(solver: Any, effort: Effort, clock: Clock) -> int:
         solver.InterruptSolve()
         worker.join(_GRACE)
     return int(status[-1])
-
-
-def _scip_settings(model: Model, effort: Effort) -> str:
-    settings = ["misc/catchctrlc = FALSE", f"limits/absgap = {effort.gap:.17g}"]
-    if model.choices.columns:  # presolving takes longer than the search, and undoes the tallies
-        settings += ["presolving/maxrounds = 0", "presolving/maxrestarts = 0"]
-    if np.isfinite(effort.enough):
-        settings.append(f"limits/primal = {effort.enough:.17g}")
-    if effort.quick:
-        settings.append("limits/totalnodes = 50")
-    return "\n".join(settings)
-
-
-def _cp_sat_settings(effort: Effort) -> str:
-    settings = [
-        f"absolute_gap_limit: {effort.gap:.17g}",
-        f"relative_gap_limit: {effort.relative_gap:.17g}",  # MPSolver's own never reaches CP-SAT
-        "num_workers: 1",  # a parallel search does not repeat
-        "linearization_level: 2",
-        "catch_sigint_signal: false",
-        "mip_max_bound: 1e17",
-        "mip_wanted_precision: 1e-9",
-    ]
-    if effort.quick:
-        settings.append("max_deterministic_time: 2")
-    return " ".join(settings)
-
-
-def _in_integers(model: Model) -> tuple[Model, Floats]:
-    """Put continuous columns on a grid, and return each column's unit.
-
-    Their rows give way by one step of it, so this is a relaxation and its bound stays true.
-    """
-    columns, rows = model.columns, model.constraints
-    units = np.where(columns.whole, 1, _GRID)
-    matrix = rows.matrix.copy()
-    matrix.data *= units[matrix.indices]
-    give = abs(matrix) @ (~columns.whole).astype(float)
-    rows = replace(rows, matrix=matrix, lower=rows.lower - give, upper=rows.upper + give)
-    everything = np.ones(len(columns), bool)
-    lower, upper = np.floor(columns.lower / units), np.ceil(columns.upper / units)
-    columns = replace(columns, lower=lower, upper=upper, integer=everything, whole=everything)
-    return replace(model, columns=columns, constraints=rows, gain=model.gain * units), units

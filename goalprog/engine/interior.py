@@ -16,7 +16,7 @@ from scipy.sparse import csr_array, diags_array, hstack
 from goalprog.arrays import Floats
 from goalprog.engine.model import Model, activity_range
 
-_MOST_ITERATIONS = 120
+_MOST_ITERATIONS = 300
 _CORRECTIONS = 2
 _DAMPING = 0.95
 _MEMBERS_PER_HELPER = 50
@@ -108,7 +108,9 @@ class _StandardForm:
         regulariser = 1e-14 * (np.diag(normal) + 1)
         roots = np.sqrt(self.choices.total(weights))
         absorbed = self.absorbed  # groups by the rows that they touch; the zeros never change
-        absorbed.ravel()[self.spots] = self.gather @ (weights[: self.split] / self.choices.spread(roots))
+        absorbed.ravel()[self.spots] = self.gather @ (
+            weights[: self.split] / self.choices.spread(roots)
+        )
         normal[np.ix_(self.touched, self.touched)] -= absorbed.T @ absorbed
         normal[np.diag_indices_from(normal)] += regulariser
         return normal
@@ -168,7 +170,7 @@ def _advance(form: _StandardForm, state: _State) -> _State:
     newton, products = _Newton(form, state), state.primal * state.dual
     guess = newton.direction(-products)
     progress = _products_after(state, guess, _lengths(state, guess)).sum() / products.sum()
-    centre = progress**3 * products.sum() / form.emphasis.sum() * form.emphasis
+    centre = min(progress**3, 0.3) * products.sum() / form.emphasis.sum() * form.emphasis
 
     wanted = centre - products - guess.primal * guess.dual
     step = newton.direction(wanted)

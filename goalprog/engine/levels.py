@@ -4,13 +4,18 @@ import math
 import time
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import Literal, Self, TypeAlias
+
+from threadpoolctl import ThreadpoolController
 
 from goalprog.arrays import Floats
 from goalprog.engine.clock import Clock
 from goalprog.engine.rows import Rows
 from goalprog.engine.search import Search, Settings
 from goalprog.engine.stage import Stage
+
+_thread_pools = cache(ThreadpoolController)
 
 Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unbounded", "unknown"]
 """`optimal` is proven within the gap. `unknown` means that time ran out before any solution."""
@@ -86,6 +91,10 @@ class Descent:
 
     def then(self, level: Level, clock: Clock) -> Self:
         """Maximise one more level, and hold it."""
+        with _thread_pools().limit(limits=1):  # threads would make sums, and so ties, vary
+            return self._then(level, clock)
+
+    def _then(self, level: Level, clock: Clock) -> Self:
         started = time.monotonic()
         stage = self.stage.aiming_at(level.goals)
         search = Search(stage, self.settings, clock)

@@ -46,6 +46,13 @@ class Choices:
     def highest(self, values: Floats) -> Floats:
         return np.maximum.reduceat(values[: self.columns], self.starts)
 
+    def best(self, merit: Floats) -> Floats:
+        """The point in which each group takes the first of its columns of highest merit."""
+        tops = np.flatnonzero(merit[: self.columns] == self.spread(self.highest(merit)))
+        point = np.zeros(self.columns)
+        point[tops[np.searchsorted(tops, self.starts)]] = 1
+        return point
+
     def spread(self, per_group: Floats) -> Floats:
         return np.repeat(per_group, self.widths)
 

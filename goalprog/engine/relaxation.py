@@ -3,11 +3,10 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from threadpoolctl import ThreadpoolController
 
 from goalprog.arrays import Floats, Ints
 from goalprog.engine.certificate import Certificate
@@ -20,8 +19,6 @@ from goalprog.engine.tallies import tally
 _IN_USE = 1e-3
 """A column above this in the relaxation is taken to be on its optimal face."""
 MOST_SPLITS = 2
-
-_thread_pools = cache(ThreadpoolController)
 
 
 class Core(NamedTuple):
@@ -112,15 +109,14 @@ def relax(condensed: Condensed, precision: float, enough: float, clock: Clock) -
     model = condensed.model
     tallied = tally(model)
     best, point = Certificate.of(model), np.ones(len(model.columns))
-    with _thread_pools().limit(limits=1):  # threads would make the sums, and so ties, vary
-        for iterate in iterates(tallied.model):
-            point = iterate.point[: len(model.columns)]
-            certificate = Certificate.of(model, iterate.prices[: len(model.constraints)])
-            if certificate.bound < best.bound + precision:
-                best = certificate
-            solved = iterate.gap < precision * (1 if iterate.error < 1e-3 else 1e-4)
-            if solved or best.bound <= enough or clock.expired:
-                break
+    for iterate in iterates(tallied.model):
+        point = iterate.point[: len(model.columns)]
+        certificate = Certificate.of(model, iterate.prices[: len(model.constraints)])
+        if certificate.bound < best.bound + precision:
+            best = certificate
+        solved = iterate.gap < precision * (1 if iterate.error < 1e-3 else 1e-4)
+        if solved or best.bound <= enough or clock.expired:
+            break
     numbers = np.arange(1, tallied.members.shape[0] + 1) @ tallied.members
     certificate = Certificate.of(condensed.source, condensed.prices(best.prices))
     return Relaxation(condensed, certificate, point, numbers.astype(np.intp))

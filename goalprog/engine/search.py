@@ -22,7 +22,6 @@ from goalprog.engine.stage import Stage
 from goalprog.engine.tallies import tally
 
 
-
 @dataclass(frozen=True)
 class Settings:
     backend: Backend = "scip"
@@ -43,7 +42,7 @@ class Search:
         gain, rows = self.model.gain, self.model.constraints
         self._step = stage.step
         self._unit = float(np.abs(gain[np.abs(gain) > 1e-12]).min(initial=1))
-        self._blur = 1e-7 * float(np.abs(gain[~self.model.columns.whole]).max(initial=0))
+        self._blur = 3e-7 * float(np.abs(gain[~self.model.columns.whole]).max(initial=0))
         switched = rows.matrix @ self.model.columns.switch != 0
         self._measured = rows.fine & ~rows.held & ~switched
 
@@ -141,13 +140,13 @@ class Search:
             before = reached
 
         floor, rest = self._floor, certificate.tighten(model, self._floor)
-        if self.point is not None:
-            if model.accepts(self.point) and (sides or model.gain[: model.choices.columns].any()):
-                rest = rest.admitting(self.point)  # for the solver to start from
-            elif not sides:
-                rest = rest.with_rows(at_least(rest, floor))
+        counts_only = not model.gain[: model.choices.columns].any()
+        if self.point is not None and model.accepts(self.point) and (sides or not counts_only):
+            rest, beating = rest.admitting(self.point), False  # for the solver to start from
+        else:
+            beating = self.point is not None
         bounds = [self._explore(rest.with_rows(side), loose, depth + 1) for side in sides]
-        return min(bound, max(floor, *(bounds or [self._solve(rest, bound)[1]])))
+        return min(bound, max(floor, *(bounds or [self._solve(rest, bound, beating=beating)[1]])))
 
     @property
     def _floor(self) -> float:
@@ -168,19 +167,23 @@ class Search:
         luck = np.random.default_rng(0).exponential(size=choices.columns)
         merit = shares[: choices.columns] / luck
         for _ in range(2):
-            point = self.stage.complete((merit == choices.spread(choices.highest(merit))) * 1.0)
+            point = self.stage.complete(choices.best(merit))
             self.offer(point)
             harm = (rows.matrix[rows.violated(point)] < 0).sum(axis=0)[: choices.columns]
             merit = np.where(harm > 0, merit * 1e-12, merit)
 
-    def _solve(self, model: Model, bound: float, quick: bool = False) -> tuple[float, float]:
+    def _solve(
+        self, model: Model, bound: float, quick: bool = False, beating: bool = False
+    ) -> tuple[float, float]:
         """Give a model to the back end. Returns the value that it reached there, and its bound."""
+        if beating:
+            model = model.with_rows(at_least(model, self._floor))
         condensed = condense(model)
         if condensed is None:
             return -math.inf, -math.inf
         tallied = tally(condensed.model)
         hint = None
-        if self.point is not None and model.accepts(self.point):
+        if self.point is not None and model.accepts(self.point) and not beating:
             hint = tallied.extend(condensed.project(self.point))
         smallest = bound if quick else np.clip(0, self.value, bound)
         margin = self._margin(float(smallest))

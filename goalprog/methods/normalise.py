@@ -67,6 +67,8 @@ def normalise(
     formulation = Formulation(problem)
     start = formulation.descend([Level(())], clock)[-1]
     start = replace(start, settings=replace(start.settings, gap=_GAP))
+    model = start.stage.model
+    good_for_rules = model.constraints.matrix.sum(axis=0)[: model.choices.columns]
     wanted = [(goal, kind) for goal in problem.goals for kind in kinds]
     maxima = {}
     for done, (goal, kind) in enumerate(wanted):
@@ -75,7 +77,10 @@ def normalise(
             rows = replace(rows, matrix=-rows.matrix, rhs=-rows.rhs)
         level = Level((replace(rows, name=f"{goal.name} {kind}"),))
         share = min(2 / (len(wanted) - done), 1)
-        found = start.through([level], clock.part(share), observe)[-1].passes[-1]
+        # Everyone where they add most is often the answer, and one that a solver is slow to find.
+        piled = model.choices.best(rows.matrix.sum(axis=0) + 1e-9 * good_for_rules)
+        begun = start.starting_from(piled) if model.accepts(start.stage.complete(piled)) else start
+        found = begun.through([level], clock.part(share), observe)[-1].passes[-1]
         bound = tidy(found.bound) if math.isfinite(found.bound) else math.inf
         maxima[goal.name, kind] = Maximum(tidy(found.best), bound, found.status == "optimal")
     return Normalisation(maxima)

@@ -34,11 +34,9 @@ def read_document(path: Path, reading: Reading) -> Document:
         _check_depth(text, path)
         root = yaml.compose(text, yaml.SafeLoader)
     except yaml.MarkedYAMLError as error:
-        mark = error.problem_mark or error.context_mark
-        context = ""
-        if error.context_mark is not None:
-            context = f" ({error.context} on line {error.context_mark.line + 1})"
-        place = path if mark is None else f"{path}, line {mark.line + 1}"
+        marks: list[Any] = [mark for mark in (error.context_mark, error.problem_mark) if mark]
+        context = f" ({error.context} on line {marks[0].line + 1})" if error.context_mark else ""
+        place = f"{path}, line {marks[-1].line + 1}" if marks else path
         raise refuse(place, f"this is not valid YAML: {error.problem}{context}") from None
     except (yaml.YAMLError, ValueError, OverflowError) as error:
         raise refuse(path, f"this is not valid YAML: {str(error).splitlines()[0]}") from None

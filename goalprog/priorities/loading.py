@@ -108,6 +108,12 @@ def _place(places: Mapping[KeyPath, str], at: KeyPath) -> str:
     """The line of the value at this path or of its nearest parent, and the path itself."""
     at = tuple(part for part in at if part != "" and not str(part).startswith("<"))
     line = next((places[at[:end]] for end in range(len(at), -1, -1) if at[:end] in places), "")
+    if (
+        at[1:]
+        and (family := (at[0], str(at[1])[:-4])) in places
+        and str(at[1])[-4:] in ("_min", "_max")
+    ):
+        at = (*family, *at[2:]) if places.get((*family, *at[2:])) == line else at  # as written
     path = ".".join(str(part + 1 if isinstance(part, int) else part) for part in at)
     return ", ".join(filter(None, [line, path]))
 

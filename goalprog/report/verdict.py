@@ -59,7 +59,11 @@ def _goal_sentences(outcome: Outcome) -> Iterator[str]:
     judged = [m for m in problem.measures.values() if m.form != "objective" and m.labels]
     missed = [m for m in judged if outcome.misses(m)]
     if met := [m.name for m in judged if m not in missed]:
-        yield f"Met everywhere: {listing(problem.title(met).split(' + '), 20)}." if missed else "Every goal is met."
+        yield (
+            f"Met everywhere: {listing(problem.title(met).split(' + '), 20)}."
+            if missed
+            else "Every goal is met."
+        )
     if missed:
         yield f"Missed: {'; '.join(f'{m.name} {_extent(outcome, m)}' for m in missed)}."
 

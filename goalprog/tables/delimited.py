@@ -8,8 +8,10 @@ from contextlib import suppress
 from itertools import islice
 
 from goalprog.errors import InputError, refuse
+from goalprog.tables.limits import LINE_LENGTH
 from goalprog.tables.table import HEADER_SEARCH, Grid, Layout, bounded
 
+_LINE = re.compile(r"([^\r\n]*+)(?:\r?\r?\n|\r|\Z)")
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 _PLAIN_NUMBER = re.compile(r"-\d+(\.\d+)?")
 
@@ -20,7 +22,7 @@ def read_grid(text: str, source: str, layout: Layout) -> Grid:
     def fit(delimiter: str) -> int:
         head: list[list[str]] = []
         with suppress(InputError):  # a wrong delimiter can break the quoting
-            head.extend(islice(_records(text[:1_000_000], delimiter, source), HEADER_SEARCH))
+            head.extend(islice(_records(text, delimiter, source), HEADER_SEARCH))
         return max(map(layout.fit, head), default=0)
 
     rows = bounded(_records(text, max(",;\t|", key=fit), source), source)
@@ -32,20 +34,24 @@ def read_grid(text: str, source: str, layout: Layout) -> Grid:
 
 
 def _records(text: str, delimiter: str, source: str) -> Iterator[list[str]]:
-    lines = io.StringIO(text.replace("\r\r\n", "\n"), newline=None)
     count = 0
     try:
         for record in csv.reader(
-            (line.rstrip(" \n") + "\n" for line in lines),
-            delimiter=delimiter,
-            skipinitialspace=True,
-            strict=True,
+            _lines(text), delimiter=delimiter, skipinitialspace=True, strict=True
         ):
             count += 1
             yield record
     except csv.Error as error:
-        cause = f"a quotation mark is unmatched or a cell is too long ({error})"
+        cause = f"a quotation mark is unmatched, or a cell or a line is too long ({error})"
         raise refuse(f"{source}, row {count + 1}", cause) from None
+
+
+def _lines(text: str) -> Iterator[str]:
+    """One at a time, whatever ends them."""
+    for line in _LINE.finditer(text):
+        if line.end() - line.start() > LINE_LENGTH:
+            raise csv.Error(f"the limit is {LINE_LENGTH:,} characters")
+        yield line[1].rstrip(" ") + "\n"
 
 
 def write_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:

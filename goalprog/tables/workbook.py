@@ -15,6 +15,7 @@ from goalprog.tables.table import HEADER_SEARCH, Grid, Layout, as_text, bounded
 from goalprog.words import key, listing
 
 _MERGED = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"')
+_CONTROL = re.compile(r"_x(00[01][0-9A-F])_")
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >]")
 
 
@@ -88,7 +89,7 @@ def _shown(cell: Any) -> str:
             return str(value).zfill(len(cell.number_format))
         if cell.number_format.endswith("%"):
             return f"{100 * value:.13g}%"
-    return as_text(value)
+    return _CONTROL.sub(lambda match: chr(int(match[1], 16)), as_text(value))
 
 
 def _require_saved_values(values: Any, formulas: Any, source: str) -> None:

@@ -25,7 +25,7 @@ def medium_class(seed, demand=2.0, percentile=(0.35, 0.65), size=140):
     """The ten largest fields of a synthetic class."""
     tables = synthetic_tables(size, seed, demand, percentile)
     cadets, afscs = (pd.read_csv(io.BytesIO(table), dtype=str) for table in tables.values())
-    afscs = afscs[:10].assign(usafa_limited=[0] * 9 + [1])
+    afscs = afscs[:10].assign(usafa_limited=[1] + [0] * 9)
     for column in cadets.filter(like="pref_"):
         cadets[column] = cadets[column].where(cadets[column].isin(afscs["afsc"]))
     return cadets, afscs
@@ -76,8 +76,8 @@ def test_every_shortcut_fires_on_such_a_class(monkeypatch):
     def watch(owner, name, did_something):
         original = getattr(owner, name)
 
-        def watched(*args):
-            result = original(*args)
+        def watched(*args, **options):
+            result = original(*args, **options)
             fired[name] += bool(did_something(args, result))
             return result
 
@@ -93,10 +93,10 @@ def test_every_shortcut_fires_on_such_a_class(monkeypatch):
     watch(Relaxation, "cores", lambda args, result: list(cores(*args)))
     watch(
         search.Search,
-        "_attack",
-        lambda args, result: args[1] is not args[0].model and args[0].proven,
+        "_explore",
+        lambda args, bound: args[1] is not args[0].model and args[0]._settles(bound),
     )
-    watch(search.Search, "_prove", lambda args, result: args[0].proven)
+    watch(Relaxation, "split", lambda args, sides: sides)
     for job in ("lexicographic", "run2"):
         level_values(read_cohort(*medium_class(1)), priorities_of(job), True)
     assert len(+fired) == 6, fired
@@ -105,7 +105,9 @@ def test_every_shortcut_fires_on_such_a_class(monkeypatch):
 @on_both_backends
 @pytest.mark.parametrize("job", ["run2", "lexicographic", "equal"])
 def test_the_literal_model_agrees(backend, job, tmp_path):
-    for name, table in zip(["cadets.csv", "afscs.csv"], medium_class(3, demand=3, size=24), strict=True):
+    for name, table in zip(
+        ["cadets.csv", "afscs.csv"], medium_class(3, demand=3, size=24), strict=True
+    ):
         table.to_csv(tmp_path / name, index=False)
     expected = literal.solve(tmp_path, JOBS[job].weights, JOBS[job].levels, gap=0)
     result = solve(

@@ -157,6 +157,7 @@ def test_the_users_model_is_left_as_it_was():
 def test_mistakes_name_the_goal():
     program, x, _ = taha()
     program.at_least("once", x, 1)
+    _other, stranger, _ = plane()
     for mistake, message in [
         (lambda: program.at_most("once", x, 1), "already a goal"),
         (lambda: program.at_most("g", x, 1, penalty=-1), "goal g: penalty"),
@@ -167,7 +168,6 @@ def test_mistakes_name_the_goal():
         (lambda: program.solve(backend="cp-sat"), "only bounded integer"),
         (lambda: program.solve().shortfall("onse"), "did you mean once"),
     ]:
-        _other, stranger, _ = plane()
         with pytest.raises(InputError, match=message):
             mistake()
 

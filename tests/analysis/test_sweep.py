@@ -1,0 +1,111 @@
+import json
+import os
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from goalprog import load, solve
+from goalprog.analysis.sweep import running
+from goalprog.analysis.sweep.findings import Sweep
+from goalprog.analysis.sweep.scenarios import scenarios
+from goalprog.analysis.sweep.tasks import Solved, perform
+from goalprog.methods.problem import Problem
+from tests.cases import ROOT, forever
+from tests.conftest import edit
+
+ORDERS = ["--orders", "target,2,preference_order"]
+
+
+def test_every_order_matches_its_own_run_and_shares_its_start(small, tmp_path):
+    cohort, priorities = load(small)
+    planned = scenarios(priorities, ["1", "2", "3"], ["preference_order.tolerance.absolute=0"])
+    runner = running.Runner(cohort, tmp_path / "journal", workers=2)
+    runner.run(planned, forever())
+    assert (len(planned), runner.solves) == (6, 3 + 6 + 6)
+    for scenario in planned:
+        alone = solve(cohort, scenario.priorities).assignments["afsc"]
+        assert list(map(cohort.code, runner.results[scenario.name].assignment)) == list(alone)
+
+
+def test_outcomes_are_grouped_and_a_sweep_resumes(cli, small):
+    found = json.loads(cli("sweep", small, *ORDERS, "--json").stdout)
+    assert [row["outcome"] for row in found["scenarios"]] == [1, 1, 1, 1, 2, 2]
+    assert all(row["non_dominated"] for row in found["scenarios"])
+    assert [row["cadet"] for row in found["stable"]] == ["007", "NA", "c4", "c5"]
+    next(Path("results/small-sweep/journal").iterdir()).write_text("cut off")
+    again = cli("sweep", small, *ORDERS, "--json")
+    assert "3 solves; 5 scenarios were already done" in again.stderr
+    assert json.loads(again.stdout) == found
+    edit(small.with_name("cadets.csv"), "0.45", "0.46")
+    assert "0 scenarios were already done" in cli("sweep", small, *ORDERS).stderr
+
+
+def test_a_failed_scenario_does_not_stop_the_rest(cli, small):
+    small.write_text(
+        "data: .\nmethod: weighted\ngoals: {target: , preference_order: {reward: 0}}\nusafa_limit: off"
+    )
+    found = json.loads(
+        cli(
+            "sweep",
+            small,
+            "--vary",
+            "target.hard=yes,no",
+            "--vary",
+            "preference_order.reward=1e-4,1",
+            "--json",
+        ).stdout
+    )
+    assert [row["status"] for row in found["scenarios"]] == [
+        "failed",
+        "failed",
+        "optimal",
+        "optimal",
+    ]
+    assert "62E1 needs 3 cadets" in found["failures"]["target.hard=yes, preference_order.reward=1"]
+
+
+def test_an_outcome_that_another_beats_on_every_goal_is_dominated(small):
+    best, worse = (Solved(np.array([0, 1, 1, 2, c5]), "optimal") for c5 in (0, 2))
+    table = Sweep(Problem.of(*load(small)), {"best": best, "worse": worse}).table
+    assert [row["non_dominated"] for row in table.records()] == [True, False]
+
+
+def dying(cohort, priorities, depth, parent):
+    if priorities.seed == 13:
+        os._exit(1)
+    return perform(cohort, priorities, depth, parent)
+
+
+def test_a_worker_that_dies_fails_only_its_own_scenario(cli, small, monkeypatch):
+    monkeypatch.setattr(running, "perform", dying)
+    monkeypatch.syspath_prepend(ROOT)
+    found = json.loads(
+        cli("sweep", small, "--vary", "seed=1,13,2", "--workers", 2, "--json").stdout
+    )
+    assert [row["status"] for row in found["scenarios"]] == ["optimal", "failed", "optimal"]
+
+
+def test_a_dask_cluster_gives_the_same_table(cli, small):
+    distributed = pytest.importorskip("distributed", reason="the dask extra is not installed")
+    cli("sweep", small, *ORDERS, "--out", "local")
+    with distributed.LocalCluster(
+        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
+    ) as cluster:
+        cli("sweep", small, *ORDERS, "--out", "dask", "--dask", cluster.scheduler_address)
+        assert cluster.scheduler.n_tasks == 15
+    for name in ("sweep.csv", "stable.csv"):
+        assert Path("dask", name).read_bytes() == Path("local", name).read_bytes()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["--orders", "target,targt"], "did you mean target?"),
+        (["--vary", "target.penalti=1,2"], "did you mean penalty?"),
+        (["--vary", "target.penalty=1,-2"], "scenario target.penalty=-2"),
+        (["--vary", "target.penalty"], "write a setting and its values"),
+    ],
+)
+def test_a_bad_sweep_is_refused_before_any_solve(cli, small, arguments, message):
+    assert message in cli("sweep", small, *arguments, code=2).stderr

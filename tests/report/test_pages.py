@@ -1,0 +1,107 @@
+"""The reports in a real browser, and users' text in every output."""
+
+import csv
+import json
+import os
+import shutil
+from pathlib import Path
+
+import openpyxl
+import pandas as pd
+import pytest
+
+from tests.cases import SHIPPED, cadet
+
+AWKWARD = ["<b>x", "=1+1", "[red]", "'=2", "{=3}", "@a", "-7", "007", "\x1b[2J", "</script>"]
+
+
+@pytest.fixture
+def awkward(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    cadets = [cadet(name, {"<i>A": "P", "=B": "P"}, ("<i>A", 100)) for name in AWKWARD]
+    pd.DataFrame(cadets).replace({"'=2": "''=2"}).to_csv("cadets.csv", index=False)
+    Path("afscs.csv").write_text("afsc,target\n<i>A,1\n=B,20\n")
+    Path("p.yaml").write_text(
+        "name: '[bold]<u>y'\ndata: .\ngoals: {target: , preference_order: {reward: 1}}\nlevels: [target]"
+    )
+    return "p.yaml"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    playwright = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed")
+    path = next(
+        filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
+    )
+    if path is None:
+        (pytest.fail if os.environ.get("GOALPROG_NEEDS_BROWSER") else pytest.skip)(
+            "Chromium is not on the PATH"
+        )
+    with playwright.sync_playwright() as driver:
+        yield driver.chromium.launch(executable_path=path)
+
+
+@pytest.fixture
+def visit(browser):
+    page, troubles = browser.new_page(), []
+    page.on("console", lambda message: troubles.append(message.text))
+    page.on("pageerror", troubles.append)
+    page.on(
+        "request", lambda request: request.is_navigation_request() or troubles.append(request.url)
+    )
+
+    def go(path):
+        page.goto(Path(path).resolve().as_uri())
+        return page
+
+    yield go
+    assert troubles == []
+
+
+def test_the_report_opens_with_its_verdict_and_can_be_searched(cli, visit, tmp_path):
+    cli("run", SHIPPED / "run1.yaml", "--out", tmp_path)
+    page = visit(tmp_path / "report.html")
+    assert "1,923 cadets and 44 AFSCs by the weighted method, proven optimal" in page.inner_text(
+        ".verdict"
+    )
+    assert page.locator("figure").count() == 6
+    assert (
+        page.locator(".grid tr", has_text="62EXE").locator(".miss").first.inner_text() == "\u221257"
+    )
+    page.fill("input[type=search]", "s0042")
+    assert page.locator(".searchable tbody tr:visible td").first.inner_text() == "S0042"
+    page.fill("input[type=search]", "62exe")
+    assert (
+        page.locator(".searchable tbody tr:visible").count() == int(page.inner_text("output")) == 28
+    )
+
+
+def test_users_text_stays_text_in_every_page(cli, visit, awkward):
+    cli("run", awkward, "--out", "run")
+    cli("compare", awkward, "--out", "compare")
+    cli("frontier", awkward, "target", "preference_order", "--out", ".")
+    page = visit("run/report.html")
+    assert page.locator(".searchable tbody td:first-child").all_text_contents() == AWKWARD
+    assert page.locator("i, u").count() == 0
+    page = visit("compare/report.html")
+    assert page.locator("i, u, b").count() == 0
+    assert "weighted gives up 9 on target, and gains 900 on" in page.inner_text(".verdict")
+    assert visit("frontier.html").locator("circle").count() == 10
+
+
+def test_users_text_stays_text_in_csv_excel_and_the_terminal(cli, awkward):
+    printed = cli("run", awkward, "--out", "run", "--excel").stdout
+    assert "[bold]<u>y: optimal" in printed
+    with Path("run/assignments.csv").open(newline="") as file:
+        cells = {cell for row in csv.reader(file) for cell in row}
+    assert {"'=1+1", "'@a", "'=B", "''=2", "-7"} <= cells
+    column = openpyxl.load_workbook("run/results.xlsx")["assignments"]["A"][1:]
+    assert [cell.value for cell in column][:8] == AWKWARD[:8]
+    assert {cell.data_type for cell in column} == {"s"}
+    for saved in ("run/assignments.csv", "run/results.xlsx"):
+        assert json.loads(cli("score", awkward, saved, "--json").stdout)["objective"] == -11 + 100
+    chains = "".join(
+        cli("explain", awkward, "--cadet", name).stdout for name in ("[red]", "\x1b[2J")
+    )
+    assert "[red] got" in chains
+    assert "\x1b" not in chains

@@ -1,0 +1,67 @@
+import errno
+import os
+import subprocess
+import sys
+
+import pytest
+
+from goalprog import InputError
+from goalprog.errors import WriteError
+from goalprog.tables.saving import save_files
+
+OLD, NEW = {"a": b"old a", "c": b"old c"}, {"a": b"new a", "b": b"new b", "c": b"new c"}
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir() if path.is_file()}
+
+
+@pytest.mark.parametrize("failing_call", [1, 2, 3])
+@pytest.mark.parametrize(
+    ("function", "error", "message"),
+    [
+        ("fsync", OSError(errno.ENOSPC, "No space left on device"), "No space left on device"),
+        ("replace", PermissionError(errno.EACCES, "Access is denied"), "open in Excel"),
+    ],
+)
+def test_a_full_disk_or_a_locked_file_leaves_the_earlier_set(
+    tmp_path, monkeypatch, failing_call, function, error, message
+):
+    save_files(tmp_path, OLD)
+    real, calls = getattr(os, function), iter(range(1, 100))
+
+    def failing(*arguments):
+        if next(calls) == failing_call:
+            raise error
+        real(*arguments)
+
+    monkeypatch.setattr(os, function, failing)
+    with pytest.raises(WriteError, match=f"{message}.*Earlier results are unchanged"):
+        save_files(tmp_path, NEW)
+    assert contents(tmp_path) == OLD
+    assert len(list(tmp_path.iterdir())) == len(OLD)
+
+
+@pytest.mark.parametrize("function", ["fsync", "replace"])
+def test_a_kill_in_mid_write_loses_nothing(tmp_path, function):
+    save_files(tmp_path, OLD)
+    script = f"""
+import os, pathlib
+from goalprog.tables.saving import save_files
+real, calls = os.{function}, iter(range(1, 100))
+os.{function} = lambda *arguments: os._exit(9) if next(calls) == 3 else real(*arguments)
+save_files(pathlib.Path({str(tmp_path)!r}), {NEW!r})
+"""
+    assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 9
+    if function == "replace":
+        assert contents(tmp_path / ".goalprog-previous").items() >= OLD.items()
+        save_files(tmp_path, {})
+    assert contents(tmp_path) == OLD
+
+
+def test_an_input_is_never_overwritten_even_under_another_name(tmp_path):
+    (tmp_path / "input").write_bytes(b"precious")
+    os.link(tmp_path / "input", tmp_path / "b")
+    with pytest.raises(InputError, match="this is an input"):
+        save_files(tmp_path, NEW, inputs=[str(tmp_path / "input")])
+    assert contents(tmp_path) == {"input": b"precious", "b": b"precious"}
