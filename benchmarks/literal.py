@@ -1,8 +1,8 @@
 """The baseline: the thesis's model as printed, sharing no code with goalprog.
 
 Every row has both deviations, a binary and M = 2000. Levels are solved one after another, each
-starting from the last answer on SCIP. The single argument is a JSON job (see `solve`), and the last line
-printed is a JSON result.
+starting from the last answer on SCIP. The single argument is a JSON job (see `solve`), and the
+last line printed is a JSON result.
 """
 
 import csv

@@ -76,7 +76,7 @@ class Result:
 def solve(cohort: Cohort, priorities: Priorities) -> Result:
     """Assign every cadet. At the time limit or on Ctrl-C, the result is the best so far.
 
-    Raises ConflictError if the hard rules conflict, and NoAssignmentError if none was found in time.
+    Raises ConflictError if the hard rules conflict, and NoAssignmentError if time runs out first.
     """
     with Clock(math.inf).catching_interrupts() as clock:
         return Result(run(cohort, priorities, clock))

@@ -35,4 +35,4 @@ def nobody_counts(problem: Problem, miss: Miss) -> str:
     counted = problem.allowed & (measure.amounts > 0)
     if measure.form != "share" or counted[:, measure.row_of == miss.row].any():
         return ""
-    return f"There are no eligible {measure.subject}, so {miss.where} meets this only by staying empty."
+    return f"{miss.where} has no eligible {measure.subject}, and meets this only if left empty."

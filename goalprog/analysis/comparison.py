@@ -79,8 +79,9 @@ class Comparison:
             )
             lines.append(
                 f"Against {base}, {label} gives up {listing(losses, 9) or 'nothing'}, and gains "
-                f"{listing(gains, 9) or 'nothing'}. It moves {plural(moved, 'cadet')}. The share with "
-                f"a first choice changes by {first:+.1f} points, and with a top-three choice by {top:+.1f}."
+                f"{listing(gains, 9) or 'nothing'}. It moves {plural(moved, 'cadet')}. "
+                f"The share with a first choice changes by {first:+.1f} points, "
+                f"and with a top-three choice by {top:+.1f}."
             )
         return lines + [f"{label} has no assignment: {why}" for label, why in self.failures.items()]
 

@@ -136,10 +136,9 @@ def explain_miss(miss: Miss, trail: Trail, clock: Clock) -> Explanation:
 def explain_cadet(cadet: int, trail: Trail, clock: Clock) -> Explanation:
     outcome, cohort = trail.outcome, trail.formulation.problem.cohort
     ranks, got = cohort.cadets.rank[cadet], int(outcome.rank[cadet])
+    standing = f"their {ordinal(got)} choice" if got else "which they did not list"
     name, code = cohort.cadets.ids[cadet], cohort.code(outcome.assignment[cadet])
-    sentences = [
-        f"{name} got {code}, {f'their {ordinal(got)} choice' if got else 'which they did not list'}."
-    ]
+    sentences = [f"{name} got {code}, {standing}."]
     choices = []
     for afsc in np.argsort(ranks).tolist():
         if 0 < ranks[afsc] < (got or np.inf):

@@ -1,4 +1,4 @@
-"""The greedy study of the thesis's section 4.2.1: how well each goal can do when it has the focus."""
+"""The greedy study of the thesis's section 4.2.1: how each goal does when it has the focus."""
 
 import string
 from collections.abc import Callable, Mapping

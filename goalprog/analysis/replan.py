@@ -56,4 +56,5 @@ def changes(outcome: Outcome) -> View:
 def changes_sentence(outcome: Outcome) -> str:
     kinds = [row[1] for row in changes(outcome).rows]
     moved, joined, left = (kinds.count(kind) for kind in ("moves", "joins", "withdrew"))
-    return f"Since the published assignment, {plural(moved, 'cadet')} moved, {joined:,} joined and {left:,} withdrew."
+    counts = f"{plural(moved, 'cadet')} moved, {joined:,} joined and {left:,} withdrew"
+    return f"Since the published assignment, {counts}."

@@ -22,7 +22,7 @@ from goalprog.report.terminal import Terminal
 from goalprog.report.verdict import alarms
 from goalprog.tables.saving import check_destination, save_files
 from goalprog.tables.view import View
-from goalprog.words import listing
+from goalprog.words import listing, plural
 
 EXIT_CODES = {WriteError: 1, InputError: 2, ConflictError: 3, NoAssignmentError: 4}
 INTERRUPTED = 130
@@ -60,7 +60,8 @@ class Job:
 
     def solve(self, cohort: Cohort, priorities: Priorities) -> Outcome:
         self.terminal.step(
-            f"Assigning {len(cohort.cadets):,} cadets: {priorities.method}, on {priorities.solver.backend}"
+            f"Assigning {plural(len(cohort.cadets), 'cadet')}: "
+            f"{priorities.method}, on {priorities.solver.backend}"
         )
         with self.clock.catching_interrupts(), self.terminal.progress() as observe:
             outcome = run(cohort, priorities, self.clock, observe)

@@ -1,6 +1,7 @@
 """Read the cadet table: ours, and both of afccp's."""
 
 import re
+import unicodedata
 from collections import Counter
 from dataclasses import dataclass
 
@@ -75,7 +76,10 @@ def _sources(cells: Cells) -> tuple[str, ...]:
     def source(cell: str) -> str:
         if not cell:
             raise ValueError("is empty; give USAFA, ROTC, OTS or another source")
-        return cell.upper()
+        name = unicodedata.normalize("NFKC", cell).upper()
+        if name != "USAFA" and nearest(name, ["USAFA"], closeness=0.8):
+            raise ValueError("would not count as USAFA; is it a slip?")
+        return name
 
     column = cells.table.first(*SOURCE) or ""
     if column == "usafa":
@@ -87,7 +91,7 @@ def _sources(cells: Cells) -> tuple[str, ...]:
 
 
 def _fractions(cells: Cells, columns: list[str], what: str, scale: int | None) -> Floats:
-    """Columns that run from 0 to 1 or from 0 to 100, as fractions. A percent sign settles a cell."""
+    """Columns that run to 1 or to 100, as fractions. A percent sign settles a cell."""
     table, usual = cells.table, 1 if what == "percentile" else 100
     values = np.column_stack([cells.numbers(name, required=usual == 1) for name in columns])
     settled = np.column_stack([cells.percent_signs(name) for name in columns])
@@ -103,6 +107,8 @@ def _fractions(cells: Cells, columns: list[str], what: str, scale: int | None) -
         advice = f"; to say otherwise set data.{what}_scale"
         if scale != usual:
             cells.findings.note(f"{table.source}: {what}s are read as running from 0 to {scale}.")
+    if settled.sum() > 1 and 0 < np.nan_to_num(values).max() <= 0.01:
+        cells.findings.fault(table.source, f"no {what} is above 1%; are the percent signs a slip?")
     fractions = np.where(settled, values, values / scale)
     for record, place in np.argwhere(fractions > 1):
         cell = table.columns[columns[place]][record]

@@ -19,7 +19,7 @@ def synthetic_tables(
     demand: float = 1.0,
     percentile_bounds: tuple[float, float] = (0.35, 0.65),
 ) -> dict[str, bytes]:
-    """`cadets.csv` and `afscs.csv`. `demand` multiplies the targets: above 1.2, cadets are scarce."""
+    """`cadets.csv` and `afscs.csv`. `demand` scales the targets: above 1.3, cadets are scarce."""
     random = np.random.RandomState(seed)  # the one NumPy generator whose stream never changes
     size = cadets / CLASS_SIZE * demand
     afscs = [_afsc_row(field, size, percentile_bounds) for field in FIELDS]

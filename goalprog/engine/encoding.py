@@ -97,7 +97,7 @@ class _Encoder:
 
     def add_worst_miss(self) -> None:
         """One column that is at least the cost of every row's miss."""
-        lines = []  # (row, slope, intercept) of each piece of a cost, `intercept - slope * activity`
+        lines = []  # each piece of a cost is `intercept - slope * activity`
         for i, rhs in enumerate(self.scaled.lower):
             slope = intercept = 0.0
             for point, cost in [(rhs, self.rows.penalty[i] * self.units[i]), *self._rises(i)]:

@@ -62,7 +62,7 @@ class _State:
 
 
 class _StandardForm:
-    """Minimise `cost @ z` over `z >= 0`, `matrix @ z = rhs`, the groups and `z[split:] <= upper`."""
+    """Minimise `cost @ z` over the groups, `matrix @ z = rhs`, `z >= 0`, `z[split:] <= upper`."""
 
     def __init__(self, model: Model) -> None:
         rows, columns, choices = model.constraints, model.columns, model.choices

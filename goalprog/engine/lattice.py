@@ -16,7 +16,7 @@ _COUNTING_VALUES = 6
 
 
 def step_of(coefficients: Floats, whole: Flags) -> float:
-    """The largest number of which `coefficients @ x` is always a multiple, or 0 if none is known."""
+    """The largest number of which `coefficients @ x` is always a multiple, or 0 if none."""
     used = coefficients != 0
     if not used.any():
         return 1.0

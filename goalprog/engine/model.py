@@ -101,7 +101,7 @@ class Constraints:
     whole: Flags
     """The row's activity is always a whole number."""
     fine: Flags
-    """The row tells nearly all columns apart, as a sum of measurements does and a count does not."""
+    """The row tells most columns apart, as a sum of measurements does and a count does not."""
     held: Flags
     """The row holds an objective at a value already reached."""
 

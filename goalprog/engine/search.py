@@ -92,7 +92,7 @@ class Search:
             self._lower_bound(reply.bound)
 
     def _polish(self, point: Floats) -> None:
-        """Rounding a near-integer can break a big-M row. Fix the integers and solve for the rest."""
+        """Rounding a near-integer can break a big-M row. Fix the integers and solve again."""
         columns, whole = self.model.columns, np.rint(point)
         lower = np.where(columns.integer, whole, columns.lower)
         upper = np.where(columns.integer, whole, columns.upper)
@@ -198,7 +198,7 @@ class Search:
         return model.value(point), reply.bound
 
     def _lower_bound(self, bound: float) -> None:
-        """Take a bound, unless the best point refutes it, down to a value the objective can take."""
+        """Take a bound that the best point does not refute, down to a value that can occur."""
         if bound < self.value - 1e-6 * max(abs(self.value), 1):
             return
         bound = max(bound, self.value)

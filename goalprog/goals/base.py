@@ -35,7 +35,7 @@ class Conventions:
 
 
 class Aim(NamedTuple):
-    """One side of a goal, before weights. `bound` has an entry an AFSC, NaN where there is no row."""
+    """One side of a goal, before weights. `bound` is by AFSC, and NaN where there is no row."""
 
     name: str
     subject: str

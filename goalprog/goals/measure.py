@@ -111,13 +111,16 @@ class Measure:
         misses = shortfall, rows.surplus(x), rows.values(x)
         return Standing(assigned, achieved, required, *misses)
 
+    def counted(self, count: int) -> str:
+        return self.subject.replace("cadets", "cadet") if count == 1 else self.subject
+
     def demand(self, row: int) -> str:
         """A row in the analyst's words: `15A needs at least 13 cadets with a mandatory degree`."""
         bound, at_least = self.bound[row], self.sense == AT_LEAST
         limit = "at least" if at_least else "at most"
         whole = math.ceil(bound) if at_least else math.floor(bound)
         wording = {
-            "count": f"{limit} {whole:,} {self.subject.replace('cadets', 'cadet' if whole == 1 else 'cadets')}",
+            "count": f"{limit} {whole:,} {self.counted(whole)}",
             "share": f"a share of {limit} {number(100 * bound, 2)}% for {self.subject}",
             "average": f"an average {self.subject} of {limit} {number(bound)}",
         }.get(self.form, f"a total {self.subject} of {limit} {number(bound)}")

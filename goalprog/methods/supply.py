@@ -30,13 +30,13 @@ class Pool:
         return [self.measure.labels[row] for row in self.rows]
 
     def sentence(self) -> str:
-        one, subject = len(self.rows) == 1, self.measure.subject
+        one, places = len(self.rows) == 1, f"{self.places:,} {self.measure.counted(self.places)}"
         who = listing(self.afscs) if len(self.rows) <= 6 else f"{len(self.rows)} AFSCs"
         if self.measure.sense == AT_LEAST:
             need = "needs" if one else "together need"
-            return f"{who} {need} {self.places:,} {subject}, and only {self.cadets:,} can go there."
+            return f"{who} {need} {places}, and only {self.cadets:,} can go there."
         have = "has" if one else "together have"
-        return f"{who} {have} room for {self.places:,} {subject}, and {self.cadets:,} can go nowhere else."
+        return f"{who} {have} room for {places}, and {self.cadets:,} can go nowhere else."
 
 
 def pools(measure: Measure, allowed: Flags) -> list[Pool]:

@@ -10,7 +10,7 @@ from typing import Any
 
 import yaml
 
-from goalprog.errors import refuse
+from goalprog.errors import InputError, refuse
 from goalprog.priorities.schema import KeyPath
 from goalprog.tables import limits
 from goalprog.tables.text import Reading
@@ -29,10 +29,38 @@ class Document:
 
 
 def read_document(path: Path, reading: Reading) -> Document:
-    text = _without_tabs(reading.decode(reading.read(path, limits.YAML_BYTES), path), path)
+    text = reading.decode(reading.read(path, limits.YAML_BYTES), path)
+    text = text.replace("\xa0", " ").replace("\r\r\n", "\n")
+    root = _compose_with_tabs(text, path) if "\t" in text else _compose(text, path)
+    if not isinstance(root, yaml.MappingNode):
+        raise refuse(path, "expected a priorities file, with keys such as data and goals")
+    walk = _Walk(path, reading)
+    return Document(walk.value(root, ()), walk.places)
+
+
+def _compose_with_tabs(text: str, path: Path) -> yaml.Node | None:
+    """YAML forbids tabs. They are accepted if every usual width that parses means the same."""
+    roots, errors = {}, []
+    for width in (2, 4, 8):
+        try:
+            root = _compose(text.expandtabs(width), path)
+            meaning = root and _Walk(path, Reading()).value(root, ())
+            roots["".join(repr(meaning).split())] = root
+        except InputError as error:
+            errors.append(error)
+    if len(roots) > 1:
+        line = text[: text.index("\t")].count("\n") + 1
+        cause = "tabs and spaces are mixed so that the nesting is unclear; indent with spaces"
+        raise refuse(f"{path}, line {line}", cause)
+    if not roots:
+        raise errors[0]
+    return roots.popitem()[1]
+
+
+def _compose(text: str, path: Path) -> yaml.Node | None:
     try:
         _check_depth(text, path)
-        root = yaml.compose(text, yaml.SafeLoader)
+        root: yaml.Node | None = yaml.compose(text, yaml.SafeLoader)
     except yaml.MarkedYAMLError as error:
         marks: list[Any] = [mark for mark in (error.context_mark, error.problem_mark) if mark]
         context = f" ({error.context} on line {marks[0].line + 1})" if error.context_mark else ""
@@ -40,35 +68,18 @@ def read_document(path: Path, reading: Reading) -> Document:
         raise refuse(place, f"this is not valid YAML: {error.problem}{context}") from None
     except (yaml.YAMLError, ValueError, OverflowError) as error:
         raise refuse(path, f"this is not valid YAML: {str(error).splitlines()[0]}") from None
-    if not isinstance(root, yaml.MappingNode):
-        raise refuse(path, "expected a priorities file, with keys such as data and goals")
-    walk = _Walk(path, reading)
-    return Document(walk.value(root, ()), walk.places)
-
-
-def _without_tabs(text: str, path: Path) -> str:
-    lines = text.replace("\xa0", " ").replace("\r\r\n", "\n").splitlines()
-    indents = {
-        number: line[: len(line) - len(line.lstrip(" \t"))][:1]
-        for number, line in enumerate(lines, 1)
-        if line.strip() and not line.lstrip().startswith("#")
-    }
-    if {" ", "\t"} <= set(indents.values()):
-        first = next(number for number, indent in indents.items() if indent == "\t")
-        cause = "this line is indented with a tab and others with spaces; use one or the other"
-        raise refuse(f"{path}, line {first}", cause)
-    return "\n".join(line.replace("\t", "    ") for line in lines)
+    return root
 
 
 def _check_depth(text: str, path: Path) -> None:
     """Before composing, which recurses."""
     depth = 0
+    event: Any
     for event in yaml.parse(text, yaml.SafeLoader):
-        depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(
-            event, yaml.CollectionEndEvent
-        )
+        depth += isinstance(event, yaml.CollectionStartEvent)
         if depth > limits.YAML_DEPTH:
             raise _too_deep(f"{path}, line {event.start_mark.line + 1}")
+        depth -= isinstance(event, yaml.CollectionEndEvent)
 
 
 def _too_deep(place: str) -> Exception:

@@ -65,12 +65,9 @@ class Terminal:
             yield observe
 
     def outcome(self, outcome: Outcome) -> None:
-        problem = outcome.problem
+        problem, name = outcome.problem, outcome.problem.priorities.name or "Result"
         self.say(
-            [
-                "",
-                f"{problem.priorities.name or 'Result'}: {outcome.status}, value {number(outcome.objective)}",
-            ],
+            ["", f"{name}: {outcome.status}, value {number(outcome.objective)}"],
             "bold",
         )
         self.say(verdict.alarms(outcome), "bold red")
@@ -94,11 +91,9 @@ def _title(level: Level) -> str:
 
 
 def _progress_line(done: Pass) -> Text:
-    solved = done.status in ("optimal", "feasible")
+    value = number(done.best) if done.status in ("optimal", "feasible") else ""
     state = {"optimal": "proven", "feasible": f"not proven, bound {number(done.bound)}"}.get(
         done.status, done.status
     )
-    line = plain(
-        f"  {_title(done.level):<38} {number(done.best) if solved else '':>14} {done.seconds:>6.2f} s  "
-    )
+    line = plain(f"  {_title(done.level):<38} {value:>14} {done.seconds:>6.2f} s  ")
     return line + plain(state, "green" if done.status == "optimal" else "yellow")

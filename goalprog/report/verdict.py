@@ -14,7 +14,8 @@ def alarms(outcome: Outcome) -> list[str]:
     lines = [f"A hard rule is broken. {violation}." for violation in outcome.violations]
     if outcome.problem.any_degree and (cadets := outcome.ineligible):
         lines.append(
-            f"INELIGIBLE: {plural(len(cadets), 'cadet')} got an AFSC that their degree rules out: {listing(cadets)}."
+            f"INELIGIBLE: {plural(len(cadets), 'cadet')} got an AFSC that their degree "
+            f"rules out: {listing(cadets)}."
         )
     if outcome.solved and outcome.status != "optimal":
         cause = "The run was interrupted" if outcome.interrupted else "The solver stopped"
@@ -40,13 +41,12 @@ def sentences(outcome: Outcome, with_goals: bool = True) -> list[str]:
         lines += _goal_sentences(outcome)
     first, top, listed = (outcome.share_within(choices) for choices in (1, 3, math.inf))
     lines.append(
-        f"{first:.0%} of cadets get their first choice, {top:.0%} one of their top three, and {listed:.0%} one that they listed."
+        f"{first:.0%} of cadets get their first choice, {top:.0%} one of their top three, "
+        f"and {listed:.0%} one that they listed."
     )
     if outcome.first_tier is not None:
-        late = int((~outcome.first_tier).sum())
-        lines.append(
-            f"Pass 1 placed {plural(int(outcome.first_tier.sum()), 'cadet')}, and pass 2 the other {late:,}."
-        )
+        early, late = int(outcome.first_tier.sum()), int((~outcome.first_tier).sum())
+        lines.append(f"Pass 1 placed {plural(early, 'cadet')}, and pass 2 the other {late:,}.")
     if relaxed := [f"{m.measure.name} in {m.where} ({m.size})" for m in outcome.relaxed]:
         lines.append(f"Pass 1 had to relax {listing(relaxed, len(relaxed))}.")
     if cohort.published is not None:

@@ -1,4 +1,4 @@
-"""Read numbers and yes-or-no cells as people type them, and refuse those that could be two things."""
+"""Read numbers and yes-or-no cells as people type them, and refuse the ambiguous ones."""
 
 import math
 import re

@@ -1,6 +1,5 @@
 """A table of text whose cells know their place in the user's spreadsheet."""
 
-import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -14,7 +13,7 @@ from goalprog.words import key, listing, quoted
 HEADER_SEARCH = 100
 """The header is looked for in this many rows."""
 
-_INVISIBLE = re.compile("[\u200b-\u200f\u2060\ufeff]")
+_INVISIBLE = "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff "
 
 
 @dataclass(frozen=True)
@@ -149,7 +148,7 @@ def bounded(records: Iterable[list[str]], source: str) -> list[list[str]]:
 
 def clean(cell: str) -> str:
     if not cell.isascii():
-        cell = _INVISIBLE.sub("", unicodedata.normalize("NFC", cell)).replace("\xa0", " ")
+        cell = unicodedata.normalize("NFC", cell).replace("\xa0", " ").strip(_INVISIBLE)
     return cell.strip()
 
 

@@ -42,7 +42,7 @@ class Reading(Findings):
         return content
 
     def decode(self, content: bytes, path: Path) -> str:
-        """By the byte-order mark if there is one. Otherwise UTF-8, and failing that Windows-1252."""
+        """By the byte-order mark, or else as UTF-8, and failing that as Windows-1252."""
         encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
         head = content[:400]
         if encoding is None and head.count(0) > len(head) / 4:
@@ -51,9 +51,10 @@ class Reading(Findings):
             text = content.decode(encoding or "utf-8")
         except UnicodeDecodeError as error:
             text = content.decode("cp1252", "replace")
-            if encoding or "\ufffd" in text:
+            partly_utf8 = not content.decode("utf-8", "ignore").isascii()
+            if encoding or partly_utf8 or "\ufffd" in text:
                 line = content.count(b"\n", 0, error.start) + 1
-                cause = "this is not readable text; save the file as UTF-8"
+                cause = "the encoding is mixed or unknown; save the file as UTF-8"
                 raise refuse(f"{path}, line {line}", cause) from None
             self.note(f"{path.name} is not UTF-8, so it was read as Windows-1252.")
         if "\0" in text:

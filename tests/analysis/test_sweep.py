@@ -43,7 +43,8 @@ def test_outcomes_are_grouped_and_a_sweep_resumes(cli, small):
 
 def test_a_failed_scenario_does_not_stop_the_rest(cli, small):
     small.write_text(
-        "data: .\nmethod: weighted\ngoals: {target: , preference_order: {reward: 0}}\nusafa_limit: off"
+        "data: .\nmethod: weighted\ngoals: {target: , preference_order: {reward: 0}}\n"
+        "usafa_limit: off"
     )
     found = json.loads(
         cli(

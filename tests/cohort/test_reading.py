@@ -177,6 +177,7 @@ def test_a_preference_without_a_weight_gets_one_by_rank():
             "0.2,15B",
             "row 4, column pref_1: '15B' is not in the AFSC table; did you mean 15A?",
         ),
+        ("cadets", "c5,USAFA", "c5,USAFA.", "row 6, column source: 'USAFA.' would not count"),
         ("cadets", "I,I,P", "I,I,I", "row 5: cadet c4 is eligible for no AFSC"),
         ("cadets", "I,I,P", "I,,P", "row 5, column qual_62E1: this is empty"),
         ("cadets", "0.45", "NaN", "row 5, column percentile: 'NaN' is not a finite number"),
@@ -206,6 +207,13 @@ def test_a_fault_is_refused_with_its_place(table, old, new, message, tmp_path):
     text = {"cadets": CADETS, "afscs": AFSCS}[table]
     with pytest.raises(InputError, match=re.escape(message)):
         read(tmp_path, **{table: text.replace(old, new)})
+
+
+def test_what_would_be_misread_is_refused(tmp_path):
+    with pytest.raises(InputError, match="line 6: the encoding is mixed"):
+        read(tmp_path, CADETS.encode().replace(b"c5", b"c\xe9"))
+    with pytest.raises(InputError, match="no percentile is above 1%"):
+        read(tmp_path, re.sub(r"(0\.\d+)", r"\1%", CADETS))
 
 
 def test_a_pin_must_be_eligible():

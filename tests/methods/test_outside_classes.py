@@ -35,7 +35,8 @@ def test_one_line_spreads_the_surplus_in_proportion(tmp_path):
     def excess(spread):
         file = tmp_path / "spread.yaml"
         file.write_text(
-            f"extends: {SHIPPED / '2022.yaml'}\ndata: {OUTSIDE / 'class-c'}\ngoals: {{overclass: {{spread: {spread}}}}}"
+            f"extends: {SHIPPED / '2022.yaml'}\ndata: {OUTSIDE / 'class-c'}\n"
+            f"goals: {{overclass: {{spread: {spread}}}}}"
         )
         goals = solve(*load(file)).goals.set_index("afsc")
         over, target = (

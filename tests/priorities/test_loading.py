@@ -19,6 +19,7 @@ FORMS = {
     "a byte-order mark": lambda text: text.encode("utf-8-sig"),
     "UTF-16 with Windows line ends": lambda text: text.replace("\n", "\r\n").encode("utf-16"),
     "tabs": lambda text: text.replace("  ", "\t").replace(": ", ":\t").encode(),
+    "a tab among spaces": lambda text: text.replace("  afscs:", "\tafscs:").encode(),
     "keys in another case": lambda text: re.sub(
         r"\w+:|- .*", lambda m: m[0].upper(), text
     ).encode(),
@@ -99,7 +100,7 @@ def test_an_afsc_that_looks_like_a_number_stays_text(small):
         ("version: 1", "version: 2", "line 1: version 2 is not one that this goalprog reads"),
         ("cadets.csv", "cadet.csv", "cadet.csv: no such file; did you mean cadets.csv?"),
         ("  afscs: afscs.csv\n", "", "line 3, data.afscs: this is missing"),
-        ("  afscs:", "\tafscs:", "line 5: this line is indented with a tab and others with spaces"),
+        ("name: Small", "solver:\n  gap:\n\ttime_limit: 1", "line 4: tabs and spaces are mixed"),
         ("{penalty: 100}", "{penalty: 100", "line 8: this is not valid YAML"),
         ("name: Small", "extends: small.yaml", "line 2: extends goes in a circle"),
         (

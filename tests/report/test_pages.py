@@ -22,7 +22,8 @@ def awkward(tmp_path, monkeypatch):
     pd.DataFrame(cadets).replace({"'=2": "''=2"}).to_csv("cadets.csv", index=False)
     Path("afscs.csv").write_text("afsc,target\n<i>A,1\n=B,20\n")
     Path("p.yaml").write_text(
-        "name: '[bold]<u>y'\ndata: .\ngoals: {target: , preference_order: {reward: 1}}\nlevels: [target]"
+        "name: '[bold]<u>y'\ndata: .\n"
+        "goals: {target: , preference_order: {reward: 1}}\nlevels: [target]"
     )
     return "p.yaml"
 

@@ -73,10 +73,10 @@ class Sweep:
     def sentences(self) -> list[str]:
         kinds = {row[2]: row[3] for row in self.table.rows if row[2]}
         lines = [
-            f"{plural(len(self.solved), 'scenario')} gave {plural(len(kinds), 'distinct outcome')}, "
-            f"{sum(kinds.values())} of them non-dominated.",
-            f"{len(self.stable().rows):,} of {len(self.problem.cohort.cadets):,} cadets get the same "
-            "AFSC in all of them.",
+            f"{plural(len(self.solved), 'scenario')} gave "
+            f"{plural(len(kinds), 'distinct outcome')}, {sum(kinds.values())} of them non-dominated.",
+            f"{len(self.stable().rows):,} of {len(self.problem.cohort.cadets):,} cadets "
+            "get the same AFSC in all of them.",
         ]
         return lines + [
             f"{name} failed: {why}" for name, why in self.results.items() if isinstance(why, str)
