@@ -7,12 +7,12 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 from ortools.linear_solver import linear_solver_pb2, pywraplp
 from ortools.linear_solver.python import model_builder_helper
-from scipy.sparse import csr_matrix
+from scipy.sparse import csr_array, csr_matrix, diags_array, hstack
 
 from goalprog.arrays import Floats
 from goalprog.engine.clock import Clock
 from goalprog.engine.integers import in_integers
-from goalprog.engine.model import Model
+from goalprog.engine.model import Columns, Model
 
 Backend: TypeAlias = Literal["scip", "cp-sat"]
 
@@ -64,8 +64,28 @@ def _scip(model: Model, effort: Effort, hint: Floats | None, clock: Clock) -> Re
     if effort.quick:
         settings.append("limits/totalnodes = 50")
     scaled = replace(model, gain=model.gain * scale, offset=model.offset * scale)
-    reply, _ = _run("SCIP", settings, scaled, effort, hint, clock)
-    return replace(reply, bound=reply.bound / scale)
+    hint = None if hint is None else np.append(hint, 1)
+    reply, _ = _run("SCIP", settings, _with_limits_at_zero(scaled), effort, hint, clock)
+    point = None if reply.point is None else reply.point[:-1]
+    return replace(reply, point=point, bound=reply.bound / scale)
+
+
+def _with_limits_at_zero(model: Model) -> Model:
+    """Move the large limits of held rows into a last column, which is fixed at 1.
+
+    SCIP's tolerance is relative to a row's limit, so it would let a level of 1e9 steps slip by 100.
+    """
+    rows, one = model.constraints, Columns.integers(np.ones(1))
+    large = rows.held & rows.whole & (np.abs(rows.lower) > 1e6)
+    shift, factor = np.where(large, rows.lower, 0), np.where(large, 1e-4, 1)
+    matrix = diags_array(factor) @ hstack([rows.matrix, csr_array(-shift[:, None])], format="csr")
+    lower, upper = factor * (rows.lower - shift - 0.25 * large), factor * (rows.upper - shift)
+    return replace(
+        model,
+        columns=model.columns + replace(one, lower=one.upper),
+        constraints=replace(rows, matrix=matrix, lower=lower, upper=upper),
+        gain=np.append(model.gain, 0),
+    )
 
 
 def _cp_sat(model: Model, effort: Effort, hint: Floats | None, clock: Clock) -> Reply:

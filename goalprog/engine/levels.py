@@ -2,7 +2,8 @@
 
 import math
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import Literal, Self, TypeAlias
@@ -10,15 +11,33 @@ from typing import Literal, Self, TypeAlias
 from threadpoolctl import ThreadpoolController
 
 from goalprog.arrays import Floats
+from goalprog.engine.backends import Backend
+from goalprog.engine.best import Best
 from goalprog.engine.clock import Clock
+from goalprog.engine.direct import solve_directly
 from goalprog.engine.rows import Rows
-from goalprog.engine.search import Search, Settings
+from goalprog.engine.search import Search
 from goalprog.engine.stage import Stage
 
 _thread_pools = cache(ThreadpoolController)
 
 Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unbounded", "unknown"]
 """`optimal` is proven within the gap. `unknown` means that time ran out before any solution."""
+
+
+@contextmanager
+def _on_one_thread() -> Iterator[None]:
+    """BLAS threads would make sums, and with them ties, vary from machine to machine."""
+    with _thread_pools().limit(limits=1):
+        yield
+
+
+@dataclass(frozen=True)
+class Settings:
+    backend: Backend = "scip"
+    gap: float = 1e-6
+    shortcuts: bool = True
+    """False hands every level whole to the back end: slower, and a check on the shortcuts."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,34 +108,36 @@ class Descent:
         """Hold a level at a value of the caller's choosing, without solving it."""
         return replace(self, stage=self.stage.aiming_at(level.goals).holding(floor))
 
+    @_on_one_thread()
     def then(self, level: Level, clock: Clock) -> Self:
         """Maximise one more level, and hold it."""
-        with _thread_pools().limit(limits=1):  # threads would make sums, and so ties, vary
-            return self._then(level, clock)
-
-    def _then(self, level: Level, clock: Clock) -> Self:
-        started = time.monotonic()
-        stage = self.stage.aiming_at(level.goals)
-        search = Search(stage, self.settings, clock)
-        if self.x is not None:
-            search.offer(self.x)
-        search.run()
-        if search.point is None or search.unbounded:
-            status: Status = "infeasible" if search.infeasible else "unknown"
-            status = "unbounded" if search.unbounded else status
-            failure = Pass(level, status, -math.inf, search.bound, time.monotonic() - started)
+        started, stage = time.monotonic(), self.stage.aiming_at(level.goals)
+        best = self._search(stage, clock)
+        if best.point is None or best.unbounded:
+            status: Status = "infeasible" if best.infeasible else "unknown"
+            status = "unbounded" if best.unbounded else status
+            failure = Pass(level, status, -math.inf, best.bound, time.monotonic() - started)
             return replace(self, x=None, passes=(*self.passes, failure))
 
-        x = search.point[: len(stage.variables)]
-        best = level.value(x)
-        floor = search.value - level.tolerance(best)
-        model = stage.model
-        for certificate in search.certificates:
+        x = best.point[: len(stage.variables)]
+        value = level.value(x)
+        model, floor = stage.model, best.value - level.tolerance(value)
+        for certificate in best.certificates:
             model = certificate.tighten(model, floor)
         stage = replace(stage, model=model).holding(floor)
-        status = "optimal" if search.proven else "feasible"
-        done = Pass(level, status, best, max(search.bound, best), time.monotonic() - started)
+        status = "optimal" if best.proven else "feasible"
+        done = Pass(level, status, value, max(best.bound, value), time.monotonic() - started)
         return replace(self, stage=stage, x=x, passes=(*self.passes, done))
+
+    def _search(self, stage: Stage, clock: Clock) -> Best:
+        settings, best = self.settings, Best(stage, self.settings.gap)
+        if self.x is not None:
+            best.offer(self.x)
+        if settings.shortcuts and stage.model.choices.columns:
+            Search(best, settings.backend, clock).run()
+        else:
+            solve_directly(best, settings.backend, settings.gap, clock)
+        return best
 
     def through(
         self, levels: Sequence[Level], clock: Clock, observe: Observer | None = None

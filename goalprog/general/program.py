@@ -9,9 +9,8 @@ import numpy as np
 from goalprog.engine.backends import Backend
 from goalprog.engine.clock import Clock
 from goalprog.engine.encoding import UnboundedRowError
-from goalprog.engine.levels import Descent, Level
+from goalprog.engine.levels import Descent, Level, Settings
 from goalprog.engine.rows import Rows
-from goalprog.engine.search import Settings
 from goalprog.errors import refuse
 from goalprog.general.reading import (
     Linear,

@@ -12,10 +12,9 @@ from scipy.sparse import csr_array
 
 from goalprog.arrays import Floats
 from goalprog.engine.clock import Clock
-from goalprog.engine.levels import Descent, Level
+from goalprog.engine.levels import Descent, Level, Settings
 from goalprog.engine.model import Choices, Columns, Constraints
 from goalprog.engine.rows import Rows
-from goalprog.engine.search import Settings
 from goalprog.engine.stage import Stage
 from goalprog.errors import refuse
 

@@ -14,10 +14,9 @@ from goalprog.arrays import Flags, Floats, Ints
 from goalprog.cohort.model import NOWHERE
 from goalprog.engine.clock import Clock
 from goalprog.engine.conflict import find_conflict
-from goalprog.engine.levels import Descent, Level, Observer
+from goalprog.engine.levels import Descent, Level, Observer, Settings
 from goalprog.engine.model import Choices, Columns
 from goalprog.engine.rows import Rows
-from goalprog.engine.search import Settings
 from goalprog.engine.stage import Stage
 from goalprog.errors import ConflictError, NoAssignmentError
 from goalprog.goals.measure import AT_LEAST, Measure, Pairs

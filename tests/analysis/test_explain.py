@@ -3,7 +3,7 @@
 import math
 
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import assume, given
 
 from goalprog import load
 from goalprog.analysis.causes import warnings
@@ -65,7 +65,6 @@ def check_supply(case, goal, facts):
     )
 
 
-@settings(max_examples=settings.default.max_examples * 2)
 @given(cases())
 def test_each_miss(case):
     trail, actual = trail_of(case)

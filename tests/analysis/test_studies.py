@@ -7,12 +7,13 @@ from pathlib import Path
 from hypothesis import given
 from hypothesis import strategies as st
 
+from goalprog import load
 from goalprog.analysis.greedy import TABLE_1, greedy_study
 from goalprog.analysis.replan import changes, with_fewest_moves
 from goalprog.analysis.targets import attainable_targets
 from goalprog.methods.ordered import solve_in_order
 from goalprog.methods.problem import Problem
-from tests.cases import about, cases, codes_of, forever, problem_of
+from tests.cases import SHIPPED, about, cases, codes_of, forever, problem_of
 from tests.conftest import edit
 
 
@@ -106,3 +107,12 @@ def test_replan_lists_who_moves(cli, small):
         "this is an input"
         in cli("replan", small, "results/small", "--out", "results/small", code=2).stderr
     )
+
+
+def test_a_level_of_billions_of_steps_is_held_exactly_and_the_next_is_proven():
+    cohort, priorities = load(SHIPPED / "run2.yaml")
+    first_choices = map(cohort.code, (cohort.cadets.rank == 1).argmax(axis=1))
+    published = dict(zip(cohort.cadets.ids, first_choices, strict=True))
+    outcome = replanned(Problem.of(cohort, priorities), published, None)
+    assert outcome.status == "optimal"
+    assert outcome.levels[0].value >= outcome.levels[0].best

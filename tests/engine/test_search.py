@@ -94,7 +94,7 @@ def test_every_shortcut_fires_on_such_a_class(monkeypatch):
     watch(
         search.Search,
         "_explore",
-        lambda args, bound: args[1] is not args[0].model and args[0]._settles(bound),
+        lambda args, bound: args[0].loose and args[0]._settled(bound),
     )
     watch(Relaxation, "split", lambda args, sides: sides)
     for job in ("lexicographic", "run2"):

@@ -74,7 +74,8 @@ class Sweep:
         kinds = {row[2]: row[3] for row in self.table.rows if row[2]}
         lines = [
             f"{plural(len(self.solved), 'scenario')} gave "
-            f"{plural(len(kinds), 'distinct outcome')}, {sum(kinds.values())} of them non-dominated.",
+            f"{plural(len(kinds), 'distinct outcome')}, "
+            f"{sum(kinds.values())} of them non-dominated.",
             f"{len(self.stable().rows):,} of {len(self.problem.cohort.cadets):,} cadets "
             "get the same AFSC in all of them.",
         ]
