@@ -83,7 +83,7 @@ def explain_miss(miss: Miss, trail: Trail, clock: Clock) -> Explanation:
     facts = {"goal": measure.name, "afsc": miss.where, "shortfall": miss.shortfall}
     if pool := pool_of(miss, pools(measure, problem.allowed)):
         trouble = (
-            "Too few qualified cadets exist"
+            "Too few qualified cadets are available"
             if measure.sense == AT_LEAST
             else "There are too few places"
         )

@@ -1,6 +1,7 @@
 """What every command does around its own work: load, report, save, and choose the exit code."""
 
 import math
+import os
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -127,4 +128,4 @@ def job(as_json: bool = False) -> Iterator[Job]:
 
 
 def results_folder(out: Path | None, file: Path, suffix: str = "") -> Path:
-    return out or Path("results", file.stem + suffix)
+    return Path(os.path.expanduser(out)) if out else Path("results", file.stem + suffix)

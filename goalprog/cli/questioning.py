@@ -114,5 +114,7 @@ def sweep(
         )
         unfinished = "interrupted; run the same command again to resume"
         found = Sweep(problem, {s.name: runner.results.get(s.name, unfinished) for s in planned})
+        if runner.errors and not found.solved:
+            raise runner.errors[0]
         work.save(folder, sweep_files(found))
         work.show(found.summary(), [found.brief()], found.sentences())

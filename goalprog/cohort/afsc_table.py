@@ -45,7 +45,10 @@ def read_afscs(table: Table, findings: Findings) -> Afscs:
     ours = "target" in table.columns
     factor = table.first("overclass", *([] if ours else ["over"]))
     if factor or ours:
-        limit = denoise(cells.numbers(factor, most=10_000) * target)
+        factors = cells.numbers(factor, most=10_000)
+        limit = denoise(factors * target)
+        if odd := [codes[a] for a in np.flatnonzero((factors < 1) | (factors >= 100))]:
+            findings.note(f"overclass is a factor such as 1.1, and looks odd for {listing(odd)}.")
     else:
         limit = cells.numbers("max")
         findings.note(f"{table.source}: Min is read as the target, and Max as the overclass limit.")

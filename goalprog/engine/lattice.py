@@ -58,7 +58,10 @@ def in_steps(matrix: csr_array, rhs: Floats, whole: Flags) -> tuple[Constraints,
 
 def at_least(model: Model, floor: float) -> Constraints:
     """The row that keeps the model's objective at `floor` or above."""
-    gain, rhs = csr_array(model.gain[None]), np.array([floor - model.offset])
-    row, _ = in_steps(gain, rhs, model.columns.whole)
+    whole, size = model.columns.whole, 1.0
+    if not step_of(model.gain, whole):  # tiny weights would hide within the solvers' tolerances
+        size = min(float(np.abs(model.gain).max()), 1)
+    gain, rhs = csr_array(model.gain[None] / size), np.array([(floor - model.offset) / size])
+    row, _ = in_steps(gain, rhs, whole)
     lower = np.ceil(row.lower) if row.whole[0] else row.lower
     return replace(row, lower=lower, held=np.ones(1, bool))

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from numbers import Integral, Real
 from typing import Any, Literal, get_args
 
 import numpy as np
@@ -159,6 +160,7 @@ class GoalProgram:
         place = f"goal {name}"
         if name in self._goals:
             raise refuse(place, "there is already a goal of this name")
+        _require_numbers(place, target, level)
         if not math.isfinite(target) or (relative and target == 0):
             raise refuse(place, f"the target must be finite{' and not 0' if relative else ''}")
         for _, penalty, reward in sides:
@@ -166,7 +168,7 @@ class GoalProgram:
         size = abs(target) if relative else 1
         scaled = tuple((sign, penalty / size, reward / size) for sign, penalty, reward in sides)
         linear = read_expression(self._solver, expression, place)
-        self._goals[name] = _Goal(name, linear, target, scaled, level, objective)
+        self._goals[name] = _Goal(name, linear, float(target), scaled, level, objective)
 
     def _needing_bounds(self) -> list[int]:
         """The variables of goals whose reward exceeds their penalty, which take a big M."""
@@ -198,6 +200,11 @@ class GoalProgram:
             for number in numbers
         }
         return dict(sorted(levels.items()))
+
+
+def _require_numbers(place: str, target: object, level: object) -> None:
+    if not (isinstance(target, Real) and isinstance(level, Integral | None)):
+        raise refuse(place, "the target must be a number, and the level a whole number")
 
 
 def _require_non_negative(place: str, **values: float) -> None:

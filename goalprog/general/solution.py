@@ -57,7 +57,9 @@ class Solution:
                     "level": level,
                     "goals": list(done.level.names),
                     "value": round(value, 9) + 0.0 if math.isfinite(value) else None,
-                    "bound": round(done.bound, 9) + 0.0 if math.isfinite(done.bound) else None,
+                    "bound": round(float(done.bound), 9) + 0.0
+                    if math.isfinite(done.bound)
+                    else None,
                     "status": done.status,
                     "seconds": done.seconds,
                 }

@@ -131,7 +131,9 @@ class Goal(Frozen):
         if conventions.whole_cadets and aim.form == "count":
             bound = np.ceil(bound) if aim.sense == AT_LEAST else np.floor(bound)
         scale = size ** {None: 0, "target": 1, "1/target": -1}[self.scale]
-        penalty = by_afsc("penalty", self.penalty, afscs, 1)[firsts] * scale
+        penalty = by_afsc("penalty", self.penalty, afscs, np.nan)[firsts] * scale
+        if np.isnan(penalty).any():
+            raise GoalError("penalty", "give the other AFSCs a penalty too, as in {default: 100}")
         reward = by_afsc("reward", self.reward, afscs, 0)[firsts] * scale
         return Measure(
             aim.name,

@@ -12,6 +12,7 @@ from goalprog.cohort.model import NOWHERE, Cohort, Tier
 from goalprog.errors import Findings, refuse, suggestion
 from goalprog.goals.base import Conventions, Goal, GoalError
 from goalprog.goals.measure import AT_MOST, Measure
+from goalprog.methods.doubts import doubts
 from goalprog.priorities.loading import place_of
 from goalprog.priorities.schema import Priorities, goal_names
 from goalprog.words import key
@@ -39,7 +40,7 @@ class Problem:
     @classmethod
     def of(cls, cohort: Cohort, priorities: Priorities) -> Self:
         measures = measures_of(priorities.goals, cohort, priorities, priorities.conventions)
-        notes = _idle_goals(measures.values())
+        notes = tuple(dict.fromkeys(doubts(measures)))
         if priorities.usafa_limit is not None and cohort.afscs.usafa_limited.any():
             measures["usafa_limit"] = _usafa_limit(cohort, priorities.usafa_limit)
         return cls(cohort, priorities, measures, plans_of(priorities), notes=notes)
@@ -134,16 +135,3 @@ def _usafa_limit(cohort: Cohort, limit: float) -> Measure:
         reward=nothing,
         hard=True,
     )
-
-
-def _idle_goals(measures: Iterable[Measure]) -> tuple[str, ...]:
-    """Notes on goals that are listed but can have no effect."""
-    measures = list(measures)
-    active = {measure.family for measure in measures if measure.labels}
-    notes = [f"No AFSC sets a bound for {m.family}." for m in measures if m.family not in active]
-    notes += [
-        f"{measure.name} has no reward, so it has no effect."
-        for measure in measures
-        if measure.form == "objective" and not measure.reward.any()
-    ]
-    return tuple(dict.fromkeys(notes))

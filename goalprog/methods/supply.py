@@ -33,8 +33,9 @@ class Pool:
         one, places = len(self.rows) == 1, f"{self.places:,} {self.measure.counted(self.places)}"
         who = listing(self.afscs) if len(self.rows) <= 6 else f"{len(self.rows)} AFSCs"
         if self.measure.sense == AT_LEAST:
+            supply = f"only {self.cadets:,}" if self.cadets else "none"
             need = "needs" if one else "together need"
-            return f"{who} {need} {places}, and only {self.cadets:,} can go there."
+            return f"{who} {need} {places}, and {supply} can go there."
         have = "has" if one else "together have"
         return f"{who} {have} room for {places}, and {self.cadets:,} can go nowhere else."
 

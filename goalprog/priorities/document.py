@@ -111,6 +111,8 @@ class _Walk:
             return self._mapping(node, at, depth + 1)
         if isinstance(node, yaml.SequenceNode):
             return [self.value(item, (*at, i), depth + 1) for i, item in enumerate(node.value)]
+        if at == ("usafa_limit",) and not node.value:  # which must not pass for null
+            self.reading.fault(self.place(node), "usafa_limit is blank; give a share, or off")
         return None if tag == "null" else node.value.strip()
 
     def _mapping(self, node: yaml.MappingNode, at: KeyPath, depth: int) -> dict[str, Any]:

@@ -25,7 +25,7 @@ from goalprog.priorities.schema import (
     name_faults,
 )
 from goalprog.tables.text import Reading
-from goalprog.words import quoted
+from goalprog.words import number, quoted
 
 M = TypeVar("M", bound=BaseModel)
 Scale = Annotated[Literal[1, 100], BeforeValidator(lambda v: {"1": 1, "100": 100}.get(str(v), v))]
@@ -156,7 +156,8 @@ class _Check:
     def _goal(self, name: str, settings: Any) -> Goal | None:
         at, settings = ("goals", name), {} if settings is None else settings
         if not isinstance(settings, dict):
-            self.fault(at, "expected its options, as in {penalty: 100}, or off")
+            cause = "expected its options, as in {penalty: 100}, or off"
+            self.fault(at, "indent this under its goal" if name in Goal.model_fields else cause)
             return None
         custom = not settings.keys().isdisjoint(["count", "average", "at_least", "at_most"])
         if name not in GOAL_KEYS and not custom:
@@ -182,6 +183,10 @@ def _cause(kind: type[BaseModel], error: dict[str, Any]) -> str:
     """Pydantic's complaint in plainer words."""
     given, at, message = error["input"], error["loc"], str(error["msg"])
     match error["type"]:
+        case "extra_forbidden" if ":" in str(at[-1]):
+            return "a colon needs a space after it"
+        case "less_than_equal" if error["ctx"]["le"] == 1:
+            return f"expected a share from 0 to 1; for a percentage write {number(given)}%"
         case "extra_forbidden":
             known = set((_INNER.get(at[0], kind) if len(at) > 1 else kind).model_fields) - {"side"}
             known |= (

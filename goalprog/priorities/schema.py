@@ -27,7 +27,7 @@ class Level(Frozen):
     """Goals that are weighed against each other, and come before all later levels."""
 
     goals: Annotated[tuple[str, ...], OneOrMany] = Field(min_length=1)
-    tolerance: Tolerance = Tolerance.model_construct()
+    tolerance: Tolerance = Field(default_factory=Tolerance)
 
 
 def _as_level(value: Any) -> Any:
@@ -59,7 +59,7 @@ class Priorities(Frozen):
         default=0.05,
         description="The hard limit on the USAFA share of all usafa_limited AFSCs together.",
     )
-    solver: Solver = Solver.model_construct()
+    solver: Solver = Field(default_factory=Solver)
     seed: int = Field(default=0, description="Draws the order in which ties are broken.")
     large: Amount = Field(default=40, description="The least target of a large AFSC.")
     whole_cadets: bool = Field(default=False, description="Round minimums up and maximums down.")
@@ -113,7 +113,9 @@ def name_faults(goals: Sequence[Goal], levels: Sequence[Level]) -> Iterator[tupl
     for index, level in enumerate(levels):
         for written in level.goals:
             names = known.get(key(written), [])
-            if not names:
+            if "," in written:
+                yield ("levels", index), f"goals that share a level go in brackets: [{written}]"
+            elif not names:
                 yield (
                     ("levels", index),
                     f"{written} is not among the goals{suggestion(written, known)}",

@@ -64,6 +64,7 @@ def test_a_failed_scenario_does_not_stop_the_rest(cli, small):
         "optimal",
     ]
     assert "62E1 needs 3 cadets" in found["failures"]["target.hard=yes, preference_order.reward=1"]
+    assert "62E1 needs 3" in cli("sweep", small, "--vary", "target.hard=yes", code=3).stderr
 
 
 def test_an_outcome_that_another_beats_on_every_goal_is_dominated(small):

@@ -109,6 +109,11 @@ def test_a_failed_run_says_why_and_leaves_earlier_results(
     assert {path: path.read_bytes() for path in RESULTS.iterdir()} == before
 
 
+def test_a_file_left_from_an_earlier_run_is_pointed_out(cli, small):
+    cli("run", small, "--excel")
+    assert "results.xlsx is not from this run" in cli("run", small).stderr
+
+
 def test_an_output_never_replaces_an_input(cli, small):
     small.with_name("afscs.csv").rename("goals.csv")
     edit(small, "afscs.csv", "goals.csv")

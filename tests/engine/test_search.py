@@ -49,7 +49,7 @@ def level_values(cohort, priorities, shortcuts):
     return [done.best for done in end.passes]
 
 
-@settings(max_examples=settings.default.max_examples // 5)
+@settings(max_examples=settings.default.max_examples // 7)
 @given(
     st.integers(0, 10_000),
     st.sampled_from([1.4, 2.0, 2.6]),

@@ -254,3 +254,13 @@ def test_random_integer_programs_against_enumeration(backend, method, goals, row
     assert result.status == ("optimal" if points else "infeasible")
     if points:
         assert rank([result.value(v) for v in x]) == max(map(rank, points))
+
+
+@pytest.mark.parametrize(("target", "options"), [(5, {"penalty": 1e-9}), (1e9, {"relative": True})])
+def test_a_tiny_weight_is_held_like_any_other(target, options):
+    solver, x, _ = plane()
+    program = GoalProgram(solver)
+    program.at_least("enough", x, target, level=1, **options)
+    program.minimize("least", x, level=2)
+    result = program.solve()
+    assert (result.status, result.value(x)) == ("optimal", pytest.approx(target))

@@ -73,7 +73,7 @@ class Sweep:
     def sentences(self) -> list[str]:
         kinds = {row[2]: row[3] for row in self.table.rows if row[2]}
         lines = [
-            f"{plural(len(self.solved), 'scenario')} gave "
+            f"{plural(len(self.solved), 'solved scenario')} gave "
             f"{plural(len(kinds), 'distinct outcome')}, "
             f"{sum(kinds.values())} of them non-dominated.",
             f"{len(self.stable().rows):,} of {len(self.problem.cohort.cadets):,} cadets "

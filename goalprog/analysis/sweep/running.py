@@ -45,6 +45,7 @@ class Runner:
     announce: Callable[[Scenario, Solved | str], None] = lambda scenario, result: None
     results: dict[str, Solved | str] = field(default_factory=dict)
     """By scenario. Text says why one failed."""
+    errors: list[BaseException] = field(default_factory=list)
     solves: int = 0
     resumed: int = 0
 
@@ -85,6 +86,7 @@ class Runner:
         if isinstance(error := future.exception(), BrokenExecutor):
             raise error
         if error is not None:
+            self.errors.append(error)
             self._fail(task, str(error) or type(error).__name__)
             return []
         solved = future.result()
