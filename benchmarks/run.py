@@ -86,6 +86,12 @@ class Bench:
         for name, folder in self.classes():
             ours, summary = self.goalprog(job, folder)
             values = [level["value"] for level in summary["levels"]]
+            shown = ", ".join(f"{value:.10g}" for value in values)
+            if summary["status"] != "optimal":
+                last = next(level for level in summary["levels"] if level["status"] != "optimal")
+                state = f"unproven, gap {(last['bound'] - last['value']) / abs(last['value']):.0e}"
+                row(name, describe(ours), state, shown, "not run", "not run", "none")
+                continue
             patience = self.options.patience * TARGETS[job] * ours.seconds or None
             reached, spent, cells = [], [], []
             for solver in ("SCIP", "HIGHS"):
@@ -96,7 +102,6 @@ class Bench:
             baseline = min(reached or spent)
             ratios.append(baseline / ours.seconds)
             floor = "at least " if patience and baseline >= patience else ""
-            shown = ", ".join(f"{value:.10g}" for value in values)
             row(name, describe(ours), summary["status"], shown, *cells, f"{floor}{ratios[-1]:.1f}")
         summarise(ratios, f"target {TARGETS[job]}")
 
@@ -176,7 +181,8 @@ def row(*cells):
 
 def summarise(ratios, target):
     if ratios:
-        print(f"\nGeometric mean {statistics.geometric_mean(ratios):.1f}; {target}.", flush=True)
+        mean = statistics.geometric_mean(ratios)
+        print(f"\nGeometric mean of {len(ratios)}: {mean:.1f}; {target}.", flush=True)
 
 
 def main():

@@ -1,5 +1,7 @@
 """The causes of misses that can be told from the tables alone."""
 
+from functools import lru_cache
+
 from goalprog.methods.outcome import Miss, Outcome
 from goalprog.methods.problem import Problem
 from goalprog.methods.supply import Pool, pools
@@ -12,6 +14,7 @@ def warnings(problem: Problem) -> list[str]:
     return [f"{pool.measure.name} cannot be met: {pool.sentence()}" for pool in found]
 
 
+@lru_cache(maxsize=1)  # the terminal, the report and the summary all ask in turn
 def evident_causes(outcome: Outcome) -> dict[tuple[str, int], str]:
     """For each miss, the cause if it can be told without solving."""
     causes = {}

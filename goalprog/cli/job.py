@@ -2,8 +2,10 @@
 
 import math
 import os
+import time
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -33,7 +35,7 @@ class Job:
     def __init__(self, as_json: bool) -> None:
         self.as_json, self.terminal, self.clock = as_json, Terminal(), Clock(math.inf)
         self.inputs: set[str] = set()
-        self.saved = ""
+        self.saved, self.started = "", time.monotonic()
 
     def load(
         self,
@@ -73,6 +75,7 @@ class Job:
         self, cohort: Cohort, priorities: Priorities, folder: Path, excel: bool, afccp: bool = False
     ) -> Outcome:
         check_destination(folder, OUTCOME_FILES, self.inputs)
+        self.clock = replace(self.clock, deadline=self.started + priorities.solver.time_limit)
         outcome = self.solve(cohort, priorities)
         files = outcome_files(outcome, folder, excel, afccp)
         if str((folder / "resolved.yaml").resolve()) in self.inputs:

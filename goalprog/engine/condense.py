@@ -7,10 +7,10 @@ one larger group: to a level that only counts degrees, 1,600 cadets are some 200
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.sparse import csc_array, csr_array, vstack
+from scipy.sparse import csr_array, vstack
 
 from goalprog.arrays import Flags, Floats, Ints
-from goalprog.engine.model import Choices, Constraints, Model, activity_range
+from goalprog.engine.model import Choices, Constraints, Model, activity_range, same_columns
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,10 +101,7 @@ def _merge(model: Model) -> tuple[Model, Ints]:
 
     twin = np.arange(count)
     twin[:split] += np.repeat(choices.starts[first[kind]] - choices.starts, choices.widths)
-    by_column = csc_array(entries)
-    if (choices.widths[first[kind]] != choices.widths).any() or (
-        by_column[:, twin] != by_column
-    ).nnz:
+    if (choices.widths[first[kind]] != choices.widths).any() or not same_columns(entries, twin):
         return unchanged  # two fingerprints collided
     kept, image = np.unique(twin, return_inverse=True)
     sizes = np.bincount(first[kind])[np.sort(first)].astype(float)

@@ -85,12 +85,17 @@ class _StandardForm:
             choices.spread(choices.sizes), np.full(2 * len(self.upper), helper)
         )
 
-        chosen = self.transposed[: self.split].tocoo()
-        self.touched, place = np.unique(chosen.col, return_inverse=True)
-        cell = choices.owner[chosen.row] * len(self.touched) + place
-        self.spots, spot = np.unique(cell, return_inverse=True)
-        self.gather = csr_array((chosen.data, (spot, chosen.row)), (len(self.spots), self.split))
-        self.absorbed = np.zeros((len(choices.widths), len(self.touched)))
+        # Entries that share a row and a group are neighbours, so no sort is needed to gather them.
+        chosen = self.matrix[:, : self.split].sorted_indices()
+        lengths = np.diff(chosen.indptr)
+        self.touched = np.flatnonzero(lengths)
+        place = np.repeat(np.arange(len(self.touched)), lengths[self.touched])
+        spot = place * len(choices.widths) + choices.owner[chosen.indices]
+        starts = np.flatnonzero(np.diff(spot, prepend=-1))
+        self.spots = spot[starts]
+        entries = chosen.data, chosen.indices, np.append(starts, len(spot))
+        self.gather = csr_array(entries, shape=(len(starts), self.split))
+        self.absorbed = np.zeros((len(self.touched), len(choices.widths)))
 
     def start(self) -> _State:
         even = self.choices.spread(self.choices.sizes / self.choices.widths)
@@ -107,11 +112,11 @@ class _StandardForm:
         normal: Floats = (scaled @ self.transposed).toarray()
         regulariser = 1e-14 * (np.diag(normal) + 1)
         roots = np.sqrt(self.choices.total(weights))
-        absorbed = self.absorbed  # groups by the rows that they touch; the zeros never change
+        absorbed = self.absorbed  # the touched rows by the groups; the zeros never change
         absorbed.ravel()[self.spots] = self.gather @ (
             weights[: self.split] / self.choices.spread(roots)
         )
-        normal[np.ix_(self.touched, self.touched)] -= absorbed.T @ absorbed
+        normal[np.ix_(self.touched, self.touched)] -= absorbed @ absorbed.T
         normal[np.diag_indices_from(normal)] += regulariser
         return normal
 

@@ -193,6 +193,14 @@ class Model:
         return replace(self, constraints=rows)
 
 
+def same_columns(matrix: csr_array, twin: Ints) -> bool:
+    """Whether each column j equals column `twin[j]`, entry for entry."""
+    own = matrix.tocsc()
+    other = own[:, twin]
+    pairs = (own.indptr, other.indptr), (own.indices, other.indices), (own.data, other.data)
+    return all(np.array_equal(*pair) for pair in pairs)
+
+
 def activity_range(matrix: csr_array, columns: Columns) -> tuple[Floats, Floats]:
     """The least and the most that each row can come to within the columns' bounds."""
     positive = matrix.data > 0

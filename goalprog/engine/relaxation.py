@@ -109,7 +109,7 @@ def relax(condensed: Condensed, precision: float, enough: float, clock: Clock) -
     model = condensed.model
     tallied = tally(model)
     best, point = Certificate.of(model), np.ones(len(model.columns))
-    for iterate in iterates(tallied.model):
+    for iterate in () if clock.expired else iterates(tallied.model):
         point = iterate.point[: len(model.columns)]
         certificate = Certificate.of(model, iterate.prices[: len(model.constraints)])
         if certificate.bound < best.bound + precision:

@@ -11,7 +11,7 @@ import numpy as np
 from scipy.sparse import csr_array, eye_array, hstack
 
 from goalprog.arrays import Floats
-from goalprog.engine.model import Columns, Constraints, Model
+from goalprog.engine.model import Columns, Constraints, Model, same_columns
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +35,9 @@ def tally(model: Model) -> Tallied:
     count = len(first)
     members = csr_array((np.ones(len(used)), (cell, used)), shape=(count, width))
     restated = counted[:, used[first]]
-    if (restated @ members != counted).nnz:  # two fingerprints collided
+    twin = np.arange(width)
+    twin[used] = used[first][cell]
+    if not same_columns(counted, twin):  # two fingerprints collided
         return Tallied(model, csr_array((0, width)))
 
     zeros, yes = np.zeros(count), np.ones(count, bool)

@@ -36,8 +36,9 @@ def prepare(
 def run(
     cohort: Cohort, priorities: Priorities, clock: Clock, observe: Observer | None = None
 ) -> Outcome:
-    """Solve within the priorities' own time limit. Of `clock`, only Ctrl-C counts."""
-    started, clock = time.monotonic(), clock.restart(priorities.solver.time_limit)
+    """Solve by the clock's deadline or within the priorities' time limit, whichever is sooner."""
+    started = time.monotonic()
+    clock = clock.restart(min(clock.remaining, priorities.solver.time_limit))
     problem = prepare(cohort, priorities, clock, observe)
     if priorities.method == "tiered":
         outcome = solve_tiered(problem, clock, observe)
