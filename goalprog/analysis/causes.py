@@ -28,6 +28,13 @@ def evident_causes(outcome: Outcome) -> dict[tuple[str, int], str]:
     return causes
 
 
+def distinct_causes(outcome: Outcome) -> list[tuple[str, str]]:
+    """Each goal's evident causes, once however many AFSCs share them."""
+    return list(
+        dict.fromkeys((goal, cause) for (goal, _), cause in evident_causes(outcome).items())
+    )
+
+
 def pool_of(miss: Miss, strained: list[Pool]) -> Pool | None:
     return next((pool for pool in strained if miss.row in pool.rows), None)
 

@@ -1,5 +1,6 @@
 """Why a goal was missed, and why a cadet did not get a better choice."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -17,9 +18,15 @@ from goalprog.errors import refuse, suggestion
 from goalprog.goals.measure import AT_LEAST, Measure
 from goalprog.methods.ordered import Trail
 from goalprog.methods.outcome import Miss, Outcome
-from goalprog.methods.problem import Problem
-from goalprog.methods.supply import pools
+from goalprog.methods.problem import Plan, Problem
+from goalprog.methods.supply import Pool, pools
 from goalprog.words import listing, number, ordinal
+
+_TRADES = {
+    "earlier_level": "An earlier level blocks it.",
+    "outweighed": "It is outweighed on its own level.",
+    "tie": "It is a tie within its level.",
+}
 
 
 @dataclass(frozen=True)
@@ -58,6 +65,8 @@ def _explain_rows(rows: list[tuple[Measure, int]], trail: Trail, clock: Clock) -
 def _find_rows(problem: Problem, goal: str, afsc: str | None) -> list[tuple[Measure, int]]:
     """A goal's rows for one AFSC, or all of them."""
     measures = [problem.measures[name] for name in problem.named(goal)]
+    if any(not measure.hard and measure not in problem.goals for measure in measures):
+        raise refuse(goal, f"the {problem.priorities.method} model does not seek this goal")
     if afsc is None:
         return [(measure, row) for measure in measures for row in range(len(measure.labels))]
     try:
@@ -79,58 +88,41 @@ def _find_cadet(problem: Problem, cadet: str) -> int:
 
 def explain_miss(miss: Miss, trail: Trail, clock: Clock) -> Explanation:
     problem, measure = trail.formulation.problem, miss.measure
+    if pool := pool_of(miss, pools(measure, problem.allowed)):
+        cause = _for_want_of_supply(pool)
+    else:
+        row = measure.rows(trail.formulation.pairs).select(np.array([miss.row]))
+        cause = _by_trade(miss, trail.outcome, insist(trail, row, clock))
     opening = f"{measure.name}: {measure.demand(miss.row)} ({miss.size})."
     facts = {"goal": measure.name, "afsc": miss.where, "shortfall": miss.shortfall}
-    if pool := pool_of(miss, pools(measure, problem.allowed)):
-        trouble = (
-            "Too few qualified cadets are available"
-            if measure.sense == AT_LEAST
-            else "There are too few places"
-        )
-        found = {
-            "cause": "supply",
-            "afscs": pool.afscs,
-            "cadets": pool.cadets,
-            "places": pool.places,
-        }
-        return Explanation([opening, f"{trouble}: {pool.sentence()}"], facts | found)
+    return Explanation([opening, *filter(None, cause.sentences)], facts | cause.facts)
 
-    row = measure.rows(trail.formulation.pairs).select(np.array([miss.row]))
-    what_if = insist(trail, row, clock)
-    own = next((k for k, plan in enumerate(problem.plans, 1) if measure.name in plan.names), 0)
-    instead = _missing_instead(trail.outcome, what_if.alternative, own)
-    others = listing([f"{other.measure.name} in {other.where} ({other.size})" for other in instead])
-    swap = f" These would miss instead, or by more: {others}." if instead else ""
-    if what_if.alternative is None:
-        cause, reason = (
-            "hard_rules",
-            "No assignment meets it within eligibility and the hard rules.",
-        )
-    elif what_if.level is not None and what_if.level < own:
-        cause, reason = (
-            "earlier_level",
-            f"An earlier level blocks it. Meeting it {_price(problem, what_if)}.",
-        )
-        instead = []
-    elif what_if.level == own:
-        cause, reason = (
-            "outweighed",
-            f"It is outweighed on its own level. Meeting it {_price(problem, what_if)}.{swap}",
-        )
-    else:
-        later = f"Meeting it {_price(problem, what_if)}" if what_if.level else "The lottery decided"
-        cause, reason = "tie", f"It is a tie within its level.{swap} {later}."
+
+def _for_want_of_supply(pool: Pool) -> Explanation:
+    lacking = "qualified cadets" if pool.measure.sense == AT_LEAST else "places"
+    facts = {"cause": "supply", "afscs": pool.afscs, "cadets": pool.cadets, "places": pool.places}
+    return Explanation([f"There are too few {lacking}: {pool.sentence()}"], facts)
+
+
+def _by_trade(miss: Miss, actual: Outcome, what_if: WhatIf) -> Explanation:
+    problem, other = actual.problem, what_if.alternative
+    if other is None:
+        sentence = "No assignment meets it within eligibility and the hard rules."
+        return Explanation([sentence], {"cause": "hard_rules"})
+    own = next(k for k, plan in enumerate(problem.plans, 1) if miss.measure.name in plan.names)
+    first = what_if.level or math.inf
+    cause = "earlier_level" if first < own else "outweighed" if first == own else "tie"
+    instead = [] if first < own else _missing_instead(actual, other, problem.plans[own - 1])
+    swaps = listing([f"{m.measure.name} in {m.where} ({m.size})" for m in instead])
+    price = f"Meeting it {_price(problem, what_if)}." if what_if.level else "The lottery decided."
     sentences = [
-        opening,
         nobody_counts(problem, miss),
-        reason,
-        what_if.chain() if what_if.moves else "",
+        f"{_TRADES[cause]} {price}",
+        swaps and f"These would miss instead, or by more: {swaps}.",
+        what_if.chain(),
     ]
-    found = {
-        "cause": cause,
-        "instead": [{"goal": m.measure.name, "afsc": m.where} for m in instead],
-    }
-    return Explanation(list(filter(None, sentences)), facts | found | what_if.record())
+    rows = [{"goal": m.measure.name, "afsc": m.where} for m in instead]
+    return Explanation(sentences, {"cause": cause, "instead": rows, **what_if.record()})
 
 
 def explain_cadet(cadet: int, trail: Trail, clock: Clock) -> Explanation:
@@ -159,19 +151,15 @@ def _explain_choice(
     pair = (pairs.cadet == cadet) & (pairs.afsc == afsc)
     if not pair.any():
         return {"cause": "ineligible"}, "their degree is not eligible for it."
-    what_if = insist(
-        trail, Rows.rules("choice", ("",), csr_array(1.0 * pair[None]), np.ones(1)), clock, cadet
-    )
+    granted = Rows.rules("choice", ("",), csr_array(1.0 * pair[None]), np.ones(1))
+    what_if = insist(trail, granted, clock, cadet)
     if what_if.alternative is None:
         return {"cause": "hard_rules"}, "no assignment gives it to them within the hard rules."
     if what_if.level is not None:
         cause, reason = "level", f"it {_price(problem, what_if)}."
     else:
         within = f" to within the solver's gap ({number(what_if.cost)})" if what_if.cost else ""
-        cause, reason = (
-            "tie",
-            f"it was a tie{within}. No level would suffer, and the lottery decided.",
-        )
+        cause, reason = "tie", f"it was a tie{within}, and the lottery decided."
     return {"cause": cause, **what_if.record()}, f"{reason} {what_if.chain()}"
 
 
@@ -181,13 +169,10 @@ def _price(problem: Problem, what_if: WhatIf) -> str:
     return f"would cost level {what_if.level} ({title}) {number(what_if.cost, 7)}"
 
 
-def _missing_instead(actual: Outcome, alternative: Outcome | None, level: int) -> list[Miss]:
-    if alternative is None or level == 0:
-        return []
-    measures = (actual.problem.measures[name] for name in actual.problem.plans[level - 1].names)
+def _missing_instead(actual: Outcome, alternative: Outcome, level: Plan) -> list[Miss]:
     return [
         miss
-        for measure in measures
-        for miss in alternative.misses(measure)
-        if miss.shortfall > actual.standings[measure.name].shortfall[miss.row]
+        for name in level.names
+        for miss in alternative.misses(actual.problem.measures[name])
+        if miss.shortfall > actual.standings[name].shortfall[miss.row]
     ]

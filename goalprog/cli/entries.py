@@ -8,7 +8,7 @@ from goalprog.cli.job import Job
 from goalprog.cohort.assignments import read_assignment
 from goalprog.errors import ConflictError, NoAssignmentError, refuse
 from goalprog.methods.outcome import Outcome
-from goalprog.report.saved import with_saved_proof
+from goalprog.report.saved import is_priorities, with_saved_proof
 from goalprog.tables.text import Reading
 
 
@@ -20,7 +20,7 @@ def gather(
     runs = {
         label: work.load(path, None, backend, time_limit)
         for label, path in labelled.items()
-        if path.suffix.lower() in (".yaml", ".yml")
+        if is_priorities(path)
     }
     cohort, priorities = next(iter(runs.values())) if runs else work.load(_saved_priorities(paths))
     problem, reading = yardstick(cohort, priorities, work.clock), Reading()

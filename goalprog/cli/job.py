@@ -76,11 +76,12 @@ class Job:
     ) -> Outcome:
         check_destination(folder, OUTCOME_FILES, self.inputs)
         self.clock = replace(self.clock, deadline=self.started + priorities.solver.time_limit)
-        outcome = self.solve(cohort, priorities)
-        files = outcome_files(outcome, folder, excel, afccp)
-        if str((folder / "resolved.yaml").resolve()) in self.inputs:
-            del files["resolved.yaml"]  # a run that is repeated in place keeps its own record
-        self.save(folder, files)
+        with self.clock.catching_interrupts():  # so that a second Ctrl-C loses nothing either
+            outcome = self.solve(cohort, priorities)
+            files = outcome_files(outcome, folder, excel, afccp)
+            if str((folder / "resolved.yaml").resolve()) in self.inputs:
+                del files["resolved.yaml"]  # a run that is repeated in place keeps its own record
+            self.save(folder, files)
         stale = [name for name in OPTIONAL_FILES if name not in files and (folder / name).exists()]
         self.terminal.warn(f"{folder / name} is not from this run." for name in stale)
         self.show_outcome(outcome)

@@ -10,6 +10,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from goalprog import __version__
+from goalprog.analysis.causes import distinct_causes
 from goalprog.analysis.comparison import Comparison
 from goalprog.analysis.frontier import Frontier
 from goalprog.analysis.replan import changes
@@ -37,7 +38,7 @@ def outcome_page(outcome: Outcome) -> bytes:
         charts=charts.thesis_charts(outcome),
         choices=charts.choices_chart({"": outcome}),
         grid=_miss_grid(outcome),
-        causes=_causes(outcome),
+        causes=distinct_causes(outcome),
         changes=None if problem.cohort.published is None else changes(outcome),
         cadets=views.assignments(outcome),
         notes=[*problem.cohort.notes, *problem.notes],
@@ -107,10 +108,6 @@ def _miss_grid(outcome: Outcome) -> View:
     return View(
         "Misses", ["AFSC", *columns], list(zip(afscs.codes, *columns.values(), strict=True))
     )
-
-
-def _causes(outcome: Outcome) -> list[tuple[str, str]]:
-    return list(dict.fromkeys((row[0], row[-1]) for row in views.misses(outcome).rows if row[-1]))
 
 
 def _table_rows(view: View) -> Markup:

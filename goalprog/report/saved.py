@@ -1,11 +1,11 @@
 """Read back what a saved run proved."""
 
 import json
-from dataclasses import replace
 from pathlib import Path
 
 from goalprog.errors import refuse
 from goalprog.methods.outcome import LevelOutcome, Outcome
+from goalprog.methods.problem import Problem
 from goalprog.priorities.schema import FORMAT_VERSION
 from goalprog.tables.limits import TABLE_BYTES
 from goalprog.tables.text import Reading
@@ -16,28 +16,24 @@ def with_saved_proof(scored: Outcome, folder: Path, reading: Reading) -> Outcome
     path = folder / "summary.json"
     if not path.is_file():
         return scored
+    content = reading.read(path, TABLE_BYTES)
     try:
-        saved = json.loads(reading.read(path, TABLE_BYTES))
+        saved = json.loads(content)
         if saved["version"] > FORMAT_VERSION:
-            raise refuse(path, "this was written by a newer goalprog")
-        levels = tuple(
-            LevelOutcome(**{**level, "goals": tuple(level["goals"])}) for level in saved["levels"]
-        )
+            raise ValueError("it was written by a newer goalprog")
+        levels = tuple(LevelOutcome(**level) for level in saved["levels"])
         priorities = scored.problem.priorities.replace(method=saved["method"])
-        tables = {
-            digest
-            for name, digest in saved["inputs"].items()
-            if not name.lower().endswith(("yaml", "yml"))
-        }
+        tables = {sha for name, sha in saved["inputs"].items() if not is_priorities(Path(name))}
         unchanged = saved["assignment_sha256"] == scored.fingerprint
     except (ValueError, KeyError, TypeError, AttributeError) as error:
-        raise refuse(path, f"this is not a summary that can be read ({error})") from None
-    if not (unchanged and tables & set(scored.problem.cohort.hashes.values()) == tables):
+        raise refuse(path, f"this summary cannot be read: {error}") from None
+    if not (unchanged and tables <= set(scored.problem.cohort.hashes.values())):
         reading.note(f"{folder} or its tables have changed since that run, so it is only scored.")
         return scored
-    problem = replace(
-        scored.problem,
-        priorities=priorities,
-        any_degree=priorities.method in ("classic", "original"),
-    )
-    return Outcome(replace(problem, measures={}, plans=()), scored.assignment, levels)
+    any_degree = priorities.method in ("classic", "original")
+    as_solved = Problem(scored.problem.cohort, priorities, {}, (), any_degree)
+    return Outcome(as_solved, scored.assignment, levels)
+
+
+def is_priorities(path: Path) -> bool:
+    return path.suffix.lower() in (".yaml", ".yml")

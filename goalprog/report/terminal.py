@@ -9,7 +9,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from goalprog.analysis.causes import evident_causes
+from goalprog.analysis.causes import distinct_causes
 from goalprog.engine.levels import Level, Observer, Pass
 from goalprog.methods.outcome import Outcome
 from goalprog.report import verdict
@@ -66,10 +66,7 @@ class Terminal:
 
     def outcome(self, outcome: Outcome) -> None:
         problem, name = outcome.problem, outcome.problem.priorities.name or "Result"
-        self.say(
-            ["", f"{name}: {outcome.status}, value {number(outcome.objective)}"],
-            "bold",
-        )
+        self.say(["", f"{name}: {outcome.status}, value {number(outcome.objective)}"], "bold")
         self.say(verdict.alarms(outcome), "bold red")
         self.say(verdict.sentences(outcome, with_goals=False))
         rows = []
@@ -79,11 +76,9 @@ class Terminal:
                 where = listing([f"{miss.where} ({miss.size})" for miss in misses], 4)
                 rows.append([name, f"{count - len(misses)} of {count}", where or "-"])
         self.table(View("Goals", ["goal", "met in", "missed in"], rows))
-        if causes := dict.fromkeys(
-            f"{goal}: {cause}" for (goal, _), cause in evident_causes(outcome).items()
-        ):
+        if causes := distinct_causes(outcome):
             self.say(["", "Causes that show without solving"], "bold")
-            self.say(causes)
+            self.say(f"{goal}: {cause}" for goal, cause in causes)
 
 
 def _title(level: Level) -> str:
@@ -92,8 +87,7 @@ def _title(level: Level) -> str:
 
 def _progress_line(done: Pass) -> Text:
     value = number(done.best) if done.status in ("optimal", "feasible") else ""
-    state = {"optimal": "proven", "feasible": f"not proven, bound {number(done.bound)}"}.get(
-        done.status, done.status
-    )
+    states = {"optimal": "proven", "feasible": f"not proven, bound {number(done.bound)}"}
+    state = states.get(done.status, done.status)
     line = plain(f"  {_title(done.level):<38} {value:>14} {done.seconds:>6.2f} s  ")
     return line + plain(state, "green" if done.status == "optimal" else "yellow")
