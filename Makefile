@@ -19,7 +19,7 @@ lint: .venv/tools
 test-oldest:
 	$(PYTHON) -m venv --clear .venv-oldest
 	sed -n '/^dependencies/,/^]/s/ *"\(.*\)>=\(.*\)",/\1==\2/p' pyproject.toml > .venv-oldest/oldest.txt
-	.venv-oldest/bin/pip install -q -c .venv-oldest/oldest.txt -e ".[test]"
+	.venv-oldest/bin/pip install -q --no-compile -c .venv-oldest/oldest.txt -e ".[test]"
 	.venv-oldest/bin/pytest -q -n auto --maxprocesses 4
 
 benchmark: .venv/product
@@ -27,9 +27,9 @@ benchmark: .venv/product
 
 .venv/product: pyproject.toml
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install -q -e .
+	$(BIN)/pip install -q --no-compile -e .
 	touch $@
 
 .venv/tools: .venv/product
-	$(BIN)/pip install -q -e ".[dev]"
+	$(BIN)/pip install -q --no-compile -e ".[dev]"
 	touch $@

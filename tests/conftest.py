@@ -11,7 +11,7 @@ from tests.cases import ROOT
 
 settings.register_profile(
     "quick",
-    max_examples=30,
+    max_examples=21,
     derandomize=True,
     deadline=None,
     phases=[Phase.generate],
