@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 from hypothesis import strategies as st
 
+from benchmarks.jobs import GOALS
 from goalprog import Priorities, read_cohort, solve
 from goalprog.engine.clock import Clock
 from goalprog.methods.problem import Problem
@@ -20,18 +21,6 @@ needs_outside_data = pytest.mark.skipif(
     not OUTSIDE.is_dir(), reason="the outside classes in ../shared/data are not here"
 )
 on_both_backends = pytest.mark.parametrize("backend", ["scip", "cp-sat"])
-
-COUNTING = [
-    "target",
-    "overclass",
-    "mandatory",
-    "desired_min",
-    "desired_max",
-    "permitted",
-    "usafa_min",
-    "usafa_max",
-]
-GOALS = [*COUNTING, "percentile_min", "percentile_max", "preference", "preference_order"]
 
 
 def one_of(*values):

@@ -179,9 +179,6 @@ class Model:
         )
         return replace(self, columns=columns, constraints=rows)
 
-    def with_upper(self, upper: Floats) -> Self:
-        return replace(self, columns=replace(self.columns, upper=upper))
-
     def without_rows(self, dropped: Flags) -> Self:
         """A relaxation. The rows keep their places, so that duals still line up."""
         rows = self.constraints

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -32,7 +32,7 @@ class Core(NamedTuple):
     def of(self, model: Model) -> Model:
         upper = model.columns.upper.copy()
         upper[self.shut] = 0
-        return model.with_upper(upper)
+        return replace(model, columns=replace(model.columns, upper=upper))
 
 
 @dataclass(frozen=True, eq=False)

@@ -69,6 +69,11 @@ class Measure:
     def counts_cadets(self) -> bool:
         return self.form in ("count", "share")
 
+    @property
+    def bound_by_afsc(self) -> Floats:
+        """NaN where an AFSC has no row."""
+        return np.append(self.bound, np.nan)[self.row_of]
+
     def times(self, penalty: float, reward: float) -> Self:
         rises = self.rises and Rises(self.rises.beyond, self.rises.extra * penalty)
         return replace(

@@ -22,6 +22,6 @@ def doubts(measures: Mapping[str, Measure]) -> Iterator[str]:
             if (measure.sense * measure.bound > best).any():
                 yield f"{name} asks for an average {measure.subject} that no cadet reaches."
         if name == f"{measure.family}_min" and (upper := measures.get(f"{measure.family}_max")):
-            low, high = (np.append(m.bound, np.nan)[m.row_of] for m in (measure, upper))
+            low, high = measure.bound_by_afsc, upper.bound_by_afsc
             if crossed := [measure.labels[row] for row in np.unique(measure.row_of[low > high])]:
                 yield f"{name} is above {upper.name} in {listing(crossed)}."

@@ -124,7 +124,7 @@ class _ByAfsc:
         if name not in self.measures:
             return otherwise
         measure = self.measures[name]
-        bound: Floats = np.append(measure.bound, np.nan)[measure.row_of]
+        bound = measure.bound_by_afsc
         if measure.per_cadet == per_cadet:
             return bound
         return bound / self.divisor if per_cadet else bound * self.assigned

@@ -6,8 +6,9 @@ import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
+from benchmarks.jobs import GOALS
 from goalprog import ConflictError
-from tests.cases import GOALS, about, cases, on_both_backends, solved
+from tests.cases import about, cases, on_both_backends, solved
 
 pytestmark = on_both_backends
 
