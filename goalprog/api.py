@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from goalprog.analysis.comparison import Comparison, yardstick
+from goalprog.clock import Clock
 from goalprog.cohort.assignments import read_assignment
 from goalprog.cohort.model import Cohort
-from goalprog.engine.clock import Clock
 from goalprog.errors import refuse
 from goalprog.methods.outcome import Outcome
 from goalprog.methods.solving import prepare, run

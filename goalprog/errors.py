@@ -54,9 +54,15 @@ class ConflictError(Exception):
 
 
 class NoAssignmentError(Exception):
-    """Time ran out, or Ctrl-C was pressed, before any assignment was found."""
+    """No assignment was found: time ran out, Ctrl-C was pressed, or there was other `trouble`."""
+
+    def __init__(self, trouble: str = "") -> None:
+        super().__init__(trouble)
+        self.trouble = trouble
 
     def __str__(self) -> str:
+        if self.trouble:
+            return f"no assignment was found, because of {self.trouble}"
         return "no assignment was found in the time allowed"
 
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
+from fractions import Fraction
 
 
 def key(name: str) -> str:
@@ -16,8 +17,10 @@ def nearest(word: str, known: Iterable[str], closeness: float = 0.5) -> str | No
     return by_key[matches[0]] if matches else None
 
 
-def number(value: float, places: int = 5) -> str:
-    """With thousands separators and without trailing zeros."""
+def number(value: float | Fraction, places: int = 5) -> str:
+    """With thousands separators and without trailing zeros. Only 0 is written as 0."""
+    if value and not round(value, places):
+        return f"{float(value):.2g}"
     return f"{round(float(value), places) + 0.0:,.{places}f}".rstrip("0").rstrip(".")
 
 

@@ -8,8 +8,8 @@ import pytest
 from hypothesis import strategies as st
 
 from benchmarks.jobs import GOALS
-from goalprog import Priorities, read_cohort, solve
-from goalprog.engine.clock import Clock
+from goalprog import Custom, Priorities, read_cohort, solve
+from goalprog.clock import Clock
 from goalprog.methods.problem import Problem
 from goalprog.priorities.loading import GOAL_KEYS
 from tests.oracle import Case
@@ -98,7 +98,8 @@ def cases(draw, hard=True, fancy=True, tolerances=True, required=(), most_cadets
 
 
 def goals_of(options):
-    return [GOAL_KEYS[name][0](**GOAL_KEYS[name][1], **given) for name, given in options.items()]
+    kinds = {name: GOAL_KEYS.get(name, (Custom, {"name": name})) for name in options}
+    return [kind(**implied, **options[name]) for name, (kind, implied) in kinds.items()]
 
 
 def inputs(case, method="lexicographic", backend="scip", **settings):

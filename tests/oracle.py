@@ -7,11 +7,13 @@ goals as the options that a priorities file would give, and levels as lists of n
 import math
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cache
 from itertools import product
 
 DUMMY = "dummy"
 
 
+@cache
 def exact(value):
     return Fraction(str(value))
 
@@ -48,8 +50,14 @@ class Case:
 
     def slack(self, goal, afsc, members):
         code, target, count = afsc["afsc"], exact(afsc["target"]), len(members)
+        options = self.goals.get(goal, {})
+        if code not in options.get("afscs", [code]):
+            return None
+        if "average" in options or "count" in options:
+            return self.custom_slack(options, members)
         if goal == "preference":
-            return sum(code in wishes(cadet) for cadet in members) - Fraction(count, 2)
+            share = exact(options.get("share", 0.5))
+            return sum(code in wishes(cadet) for cadet in members) - share * count
         if goal == "preference_order":
             return sum(wishes(cadet).get(code, 0) for cadet in members)
         column = {"mandatory": "mandatory_min", "permitted": "permitted_max"}.get(goal, goal)
@@ -72,6 +80,32 @@ class Case:
             needed = math.ceil(needed) if sign > 0 else math.floor(needed)
         return sign * (counted - needed)
 
+    def custom_slack(self, options, members):
+        sign, bound = (
+            (1, options["at_least"]) if "at_least" in options else (-1, options["at_most"])
+        )
+        if "average" in options:
+            return sign * sum(exact(cadet[options["average"]]) - exact(bound) for cadet in members)
+        ((column, wanted),) = options["count"].items()
+        return sign * (sum(cadet[column] == wanted for cadet in members) - exact(bound))
+
+    def weights(self, goal, code):
+        """A row's reward, and its penalty as (past how much of a miss, what each unit adds)."""
+        options = self.goals[goal]
+        target = max(exact(self.afscs[self.codes.index(code)]["target"]), 1)
+        scale = target ** {None: 0, "target": 1, "1/target": -1}[options.get("scale")]
+        penalty = options.get("penalty", 1)
+        penalty = penalty.get(code, penalty["default"]) if isinstance(penalty, dict) else penalty
+        steps, times = [(0, 1)], 1
+        for rise in options.get("rising", []):
+            beyond = exact(rise.get("beyond", 0)) + exact(rise.get("beyond_share", 0)) * target
+            steps.append((beyond, exact(rise["times"]) - times))
+            times = exact(rise["times"])
+        if options.get("spread"):
+            steps += [(target * Fraction(k, 100), Fraction(1, 10)) for k in range(1, 101)]
+        costs = [(beyond, exact(penalty) * scale * more) for beyond, more in steps]
+        return exact(options.get("reward", 0)) * scale, costs
+
     def shortfall(self, goal, assignment):
         return sum(max(-slack, 0) for slack in self.slacks(goal, assignment).values())
 
@@ -79,21 +113,12 @@ class Case:
         return sum((self.goal_value(goal, assignment) for goal in goals), Fraction(0))
 
     def goal_value(self, goal, assignment):
-        options, costs, gains = self.goals[goal], [], 0
-        targets = {afsc["afsc"]: max(exact(afsc["target"]), 1) for afsc in self.afscs}
+        costs, gains = [], 0
         for code, slack in self.slacks(goal, assignment).items():
-            scale = targets[code] ** {None: 0, "target": 1, "1/target": -1}[options.get("scale")]
-            penalty = options.get("penalty", 1)
-            penalty = (
-                penalty.get(code, penalty["default"]) if isinstance(penalty, dict) else penalty
-            )
-            units, times = max(-slack, 0), 1
-            for rise in options.get("rising", []):
-                units += (exact(rise["times"]) - times) * max(-slack - exact(rise["beyond"]), 0)
-                times = exact(rise["times"])
-            costs.append(exact(penalty) * scale * units)
-            gains += exact(options.get("reward", 0)) * scale * max(slack, 0)
-        return gains - (max(costs, default=0) if options.get("minimax") else sum(costs))
+            reward, steps = self.weights(goal, code)
+            costs.append(sum(more * (-slack - beyond) for beyond, more in steps if -slack > beyond))
+            gains += reward * max(slack, 0)
+        return gains - (max(costs, default=0) if self.goals[goal].get("minimax") else sum(costs))
 
     def obeys_rules(self, assignment):
         limited = [

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from goalprog.clock import Clock
 from goalprog.cohort.model import NOWHERE, Cohort
-from goalprog.engine.clock import Clock
 from goalprog.errors import refuse
-from goalprog.methods.outcome import Outcome, tidy
+from goalprog.methods.outcome import Outcome
 from goalprog.methods.problem import Problem
 from goalprog.methods.solving import prepare
 from goalprog.priorities.schema import FORMAT_VERSION, Priorities
@@ -57,8 +57,8 @@ class Comparison:
         """On each level, the entry's value less the reference's."""
         entry, base = self.entries[label], self.entries[self.reference]
         return [
-            (self.problem.title(ours.goals), tidy(ours.value - theirs.value))
-            for ours, theirs in zip(entry.levels, base.levels, strict=True)
+            (self.problem.title(names), float(entry.exact_value(names) - base.exact_value(names)))
+            for names, *_ in self.problem.plans
         ]
 
     def sentences(self) -> list[str]:

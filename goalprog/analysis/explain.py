@@ -11,9 +11,9 @@ from scipy.sparse import csr_array
 
 from goalprog.analysis.causes import nobody_counts, pool_of
 from goalprog.analysis.what_if import WhatIf, insist
+from goalprog.clock import Clock
 from goalprog.cohort.model import NOWHERE
-from goalprog.engine.clock import Clock
-from goalprog.engine.rows import Rows
+from goalprog.engine.model.rows import Rows
 from goalprog.errors import refuse, suggestion
 from goalprog.goals.measure import AT_LEAST, Measure
 from goalprog.methods.ordered import Trail

@@ -6,10 +6,12 @@ varying a weight, that also reaches the points that lie in the curve's dents.
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any, NamedTuple
 
-from goalprog.engine.clock import Clock
-from goalprog.engine.levels import Descent, Level
+from goalprog.clock import Clock
+from goalprog.engine.levels import Descent
+from goalprog.engine.model.rows import Level
 from goalprog.errors import refuse
 from goalprog.methods.formulation import Formulation
 from goalprog.methods.outcome import Outcome
@@ -17,10 +19,13 @@ from goalprog.methods.problem import Plan, Problem
 from goalprog.tables.view import View
 from goalprog.words import number
 
+_FINEST = 100_000
+"""A goal that moves in no countable steps is traced to one part in this many of its range."""
+
 
 class Point(NamedTuple):
-    first: float
-    second: float
+    first: Fraction
+    second: Fraction
     outcome: Outcome
     proven: bool
 
@@ -63,8 +68,8 @@ class Frontier:
         rows = [
             [
                 k,
-                p.first,
-                p.second,
+                float(p.first),
+                float(p.second),
                 *(round(p.outcome.share_within(n), 4) for n in (1, 3)),
                 self.in_dent(p),
                 p.proven,
@@ -84,8 +89,8 @@ class Frontier:
 class _Gap(NamedTuple):
     """Values of the second goal at which a point may still lie."""
 
-    low: float
-    high: float
+    low: Fraction
+    high: Fraction
     barren: bool = False
     """Halving found nothing last time, so look from the low end, which settles it or finds one."""
 
@@ -93,7 +98,7 @@ class _Gap(NamedTuple):
 def _below(point: Point, left: Point, right: Point) -> bool:
     share = (point.second - left.second) / (right.second - left.second)
     line = left.first + share * (right.first - left.first)
-    return point.first < line - 1e-9 * max(abs(line), 1)
+    return point.first < line
 
 
 def trace_frontier(
@@ -127,9 +132,12 @@ def trace_frontier(
         end = start.through(order, clock.part(0.5))[-1]
         if end.failed:
             return None
-        outcome = Outcome.scored(problem, formulation.assignment(end.x))
+        outcome = Outcome.scored(problem, formulation.assignment(end))
         point = Point(
-            outcome.value(goals[0]), outcome.value(goals[1]), outcome, end.status == "optimal"
+            outcome.exact_value(goals[0]),
+            outcome.exact_value(goals[1]),
+            outcome,
+            end.status == "optimal",
         )
         announce(point)
         return point
@@ -137,7 +145,9 @@ def trace_frontier(
     start, finish = best(base, [first, second]), best(base, [second, first])
     assert start is not None  # base holds an assignment, which no further level can lose
     assert finish is not None
-    step = base.stage.aiming_at(second.goals).step or 1e-5 * max(abs(finish.second), 1)
+    stage = base.stage.aiming_at(second.goals)
+    finest = (finish.second - start.second) / _FINEST
+    step = stage.step if stage.model.step else finest if finest > 0 else Fraction(1)
     points = [start, finish] if finish.second > start.second + step / 2 else [start]
     gaps, certain = [_Gap(start.second + step, finish.second - step)], True
     while (gaps := [gap for gap in gaps if gap.high > gap.low - step / 2]) and not clock.expired:

@@ -5,8 +5,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
-from goalprog.engine.clock import Clock
-from goalprog.engine.levels import Descent, Level
+from goalprog.clock import Clock
+from goalprog.engine.levels import Descent
+from goalprog.engine.model.rows import Level
 from goalprog.errors import refuse
 from goalprog.methods.formulation import Formulation
 from goalprog.methods.ordered import solve_in_order

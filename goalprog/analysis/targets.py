@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from goalprog.arrays import Floats
+from goalprog.clock import Clock
 from goalprog.cohort.afsc_table import BOUNDS, COLUMNS
 from goalprog.cohort.model import Cohort
-from goalprog.engine.clock import Clock
-from goalprog.engine.levels import Level
+from goalprog.engine.model.rows import Level
 from goalprog.goals.builtin import Target
 from goalprog.methods.formulation import Formulation
 from goalprog.methods.problem import Problem
@@ -68,5 +68,5 @@ def attainable_targets(problem: Problem, clock: Clock) -> Attainable:
     levels = [Level((formulation.rows(goal),)) for goal in goals]
     rules = [rule for rule in problem.rules if rule.name != "target"]
     end = formulation.descend(levels, clock, rules=rules)[-1]
-    assigned = np.bincount(formulation.assignment(end.x), minlength=len(cohort.afscs))
+    assigned = np.bincount(formulation.assignment(end), minlength=len(cohort.afscs))
     return Attainable(cohort, np.minimum(cohort.afscs.target, assigned), end.status)

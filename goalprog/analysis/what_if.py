@@ -7,13 +7,12 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from goalprog.arrays import Ints
+from goalprog.clock import Clock
 from goalprog.cohort.model import Cohort
-from goalprog.engine.clock import Clock
-from goalprog.engine.levels import Level
-from goalprog.engine.rows import Rows
+from goalprog.engine.model.rows import Level, Rows
 from goalprog.errors import NoAssignmentError
 from goalprog.methods.ordered import Trail
-from goalprog.methods.outcome import Outcome, tidy
+from goalprog.methods.outcome import Outcome
 from goalprog.words import listing, plural
 
 
@@ -61,14 +60,14 @@ def insist(trail: Trail, rule: Rows, clock: Clock, first_mover: int | None = Non
         raise NoAssignmentError
 
     # Short of the last level, the step below was infeasible, which proves that this one suffers.
-    attempt, value = forced.passes[-1], actual.levels[depth].value
-    suffers = depth < len(passes) - 1 or attempt.bound < value - 1e-9 * max(abs(value), 1)
+    attempt, value = forced.passes[-1], actual.exact_value(original.level.names)
+    suffers = depth < len(passes) - 1 or attempt.bound < value
     nearest = forced.then(_staying(trail, actual.assignment), clock.part(0.5))
-    alternative = Outcome.scored(actual.problem, trail.formulation.assignment(nearest.x))
+    alternative = Outcome.scored(actual.problem, trail.formulation.assignment(nearest))
     return WhatIf(
         alternative,
         level=depth + 1 if suffers else None,
-        cost=max(tidy(value - attempt.best), 0),
+        cost=float(max(value - attempt.best, 0)),
         moves=_chain(actual.problem.cohort, actual.assignment, alternative.assignment, first_mover),
         proven=nearest.status == "optimal" and actual.status == "optimal",
     )

@@ -11,8 +11,8 @@ from typing import Any
 
 from typer import Exit
 
+from goalprog.clock import Clock
 from goalprog.cohort.model import Cohort
-from goalprog.engine.clock import Clock
 from goalprog.errors import ConflictError, InputError, NoAssignmentError, WriteError, refuse
 from goalprog.methods.outcome import Outcome
 from goalprog.methods.problem import Problem
@@ -120,7 +120,8 @@ def job(as_json: bool = False) -> Iterator[Job]:
         if current.clock.interrupted and isinstance(error, NoAssignmentError):
             current.terminal.warn(["no assignment had been found yet"], "interrupted", "red")
             raise Exit(INTERRUPTED) from None
-        advice = "; raise --time-limit" if isinstance(error, NoAssignmentError) else ""
+        out_of_time = isinstance(error, NoAssignmentError) and not error.trouble
+        advice = "; raise --time-limit" if out_of_time else ""
         current.terminal.warn([f"{error}{advice}"], "error", "red")
         raise Exit(EXIT_CODES[type(error)]) from None
     if current.saved and as_json:

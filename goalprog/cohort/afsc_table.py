@@ -4,9 +4,10 @@ import re
 
 import numpy as np
 
-from goalprog.arrays import Floats, denoise
+from goalprog.arrays import Floats
 from goalprog.cohort.model import Afscs
 from goalprog.errors import Findings, refuse
+from goalprog.exact import denoise
 from goalprog.tables import limits
 from goalprog.tables.cells import Cells, parse_number
 from goalprog.tables.table import Layout, Table

@@ -8,10 +8,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from goalprog.arrays import Floats, Ints, denoise
+from goalprog.arrays import Floats, Ints
 from goalprog.cohort.degrees import read_tiers
 from goalprog.cohort.model import NOWHERE, Afscs, Cadets, Tier
 from goalprog.errors import Findings, refuse
+from goalprog.exact import denoise
 from goalprog.tables import limits
 from goalprog.tables.cells import Cells
 from goalprog.tables.table import Layout, Table
@@ -114,7 +115,7 @@ def _fractions(cells: Cells, columns: list[str], what: str, scale: int | None) -
         cell = table.columns[columns[place]][record]
         cause = f"{cell} is too large, as {what}s here run from 0 to {scale}{advice}"
         cells.findings.fault(table.place(record, columns[place]), cause, f"large {what}")
-    return fractions if scale == 1 else denoise(fractions, 15)
+    return fractions if scale == 1 else denoise(fractions)
 
 
 def _afsc_column(cells: Cells, column: str, afscs: Afscs) -> Ints:

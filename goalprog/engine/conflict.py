@@ -5,9 +5,9 @@ from typing import TypeAlias
 
 import numpy as np
 
-from goalprog.engine.clock import Clock
-from goalprog.engine.levels import Descent, Level
-from goalprog.engine.rows import Rows
+from goalprog.clock import Clock
+from goalprog.engine.levels import Descent
+from goalprog.engine.model.rows import Level, Rows
 
 RowId: TypeAlias = tuple[int, int]
 """A place in a list of rules, and a row of that rule."""

@@ -3,7 +3,8 @@
 OR-Tools' own writers keep six digits, which turns a held 1,234,567 into another model.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -11,23 +12,24 @@ from scipy.sparse import csc_array
 
 from goalprog.arrays import Floats, Ints
 from goalprog.engine.levels import Pass
-from goalprog.engine.model import Model
-from goalprog.engine.stage import Stage
+from goalprog.engine.model.arrays import Model
+from goalprog.engine.model.stage import Stage
 
 Form: TypeAlias = Literal["mps", "lp"]
 
 _RELATIONS = {"E": "=", "G": ">=", "L": "<="}
 
 
-def export_pass(start: Stage, passes: Sequence[Pass], form: Form) -> str:
-    """The last of these passes with the others held, and with none of the search's shortcuts.
+def export_pass(start: Stage, done: Pass, form: Form) -> str:
+    """A pass with the earlier levels held, and with none of the search's shortcuts.
 
     Column `xj` is variable j, the helper columns follow, and `one` carries the constant.
     """
     stage = start
-    for earlier in passes[:-1]:
-        stage = stage.aiming_at(earlier.level.goals).holding(earlier.floor)
-    model = stage.aiming_at(passes[-1].level.goals).model
+    for hold in done.holds:
+        stage = stage.aiming_at(hold.level.goals).holding(hold.floor)
+    stage = stage.aiming_at(done.level.goals)
+    model = replace(stage.model, offset=float(stage.offset))
     return "\n".join(_mps(model) if form == "mps" else _lp(model)) + "\n"
 
 
@@ -46,15 +48,17 @@ def _bounds(model: Model) -> Iterator[tuple[int, float, float]]:
 
 
 def _mps(model: Model) -> Iterator[str]:
+    """As a minimisation: the section that says otherwise is ignored by CBC and refused by GLPK."""
     sides = _sides(model)
     matrix = csc_array(model.full_matrix()[[row for row, _, _ in sides]])
-    yield from ["NAME goalprog", "OBJSENSE", "    MAX", "ROWS", " N value"]
+    yield "* This minimises a cost. The level's value is minus that cost."
+    yield from ["NAME goalprog FREE", "ROWS", " N cost"]
     yield from (f" {kind} r{i}" for i, (_, kind, _) in enumerate(sides))
-    yield from ["COLUMNS", f"    one value {float(model.offset)!r}"]
+    yield from ["COLUMNS", f"    one cost {0.0 - model.offset!r}"]
     for j, gain in enumerate(model.gain.tolist()):
         span = slice(matrix.indptr[j], matrix.indptr[j + 1])
         entries = zip(matrix.indices[span].tolist(), matrix.data[span].tolist(), strict=True)
-        lines = [f"    x{j} value {gain!r}", *(f"    x{j} r{i} {a!r}" for i, a in entries)]
+        lines = [f"    x{j} cost {0.0 - gain!r}", *(f"    x{j} r{i} {a!r}" for i, a in entries)]
         if model.columns.integer[j]:
             lines = [f"    m{j} 'MARKER' 'INTORG'", *lines, f"    n{j} 'MARKER' 'INTEND'"]
         yield from lines
@@ -80,8 +84,8 @@ def _lp(model: Model) -> Iterator[str]:
         yield f" r{i}: 0 one"
         yield from terms(matrix.indices[span], matrix.data[span])
         yield f"  {_RELATIONS[kind]} {rhs!r}"
-    yield from ["Bounds", " one = 1"]
+    yield from [" constant: one = 1", "Bounds"]
     yield from (f" {lower:+.17g} <= x{j} <= {upper:+.17g}" for j, lower, upper in _bounds(model))
-    yield "Generals"
-    yield from (f" x{j}" for j in np.flatnonzero(model.columns.integer))
+    if model.columns.integer.any():
+        yield from ["Generals", *(f" x{j}" for j in np.flatnonzero(model.columns.integer))]
     yield "End"

@@ -1,28 +1,28 @@
 """Prioritised goals for any MPSolver model."""
 
 import math
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
+from decimal import Decimal
 from numbers import Integral, Real
 from typing import Any, Literal, get_args
 
 import numpy as np
 
-from goalprog.engine.backends import Backend
-from goalprog.engine.clock import Clock
-from goalprog.engine.encoding import UnboundedRowError
-from goalprog.engine.levels import Descent, Level, Settings
-from goalprog.engine.rows import Rows
+from goalprog.clock import Clock
+from goalprog.engine.levels import Descent
+from goalprog.engine.model.arrays import Choices, sparse_rows
+from goalprog.engine.model.rows import Level, Rows
+from goalprog.engine.model.tolerances import DEFAULT_GAP
+from goalprog.engine.search.maximise import Settings
 from goalprog.errors import refuse
-from goalprog.general.reading import (
-    Linear,
-    as_matrix,
-    read_expression,
-    read_model,
-    with_finite_bounds,
-)
+from goalprog.exact import difference
+from goalprog.general.bounds import Ranges
+from goalprog.general.reading import Linear, read_expression, read_model, require_sizes
 from goalprog.general.solution import Solution
 
 Method = Literal["lexicographic", "weighted", "minimax"]
+Backend = Literal["scip", "cp-sat"]
 
 
 @dataclass(frozen=True)
@@ -37,10 +37,10 @@ class _Goal:
 
     def rows(self, width: int) -> Rows:
         signs, penalty, reward = np.array(self.sides, float).T
-        terms = ({j: sign * a for j, a in self.expression.terms.items()} for sign in signs)
-        rhs = signs * (self.target - self.expression.constant)
+        terms = [{j: sign * a for j, a in self.expression.terms.items()} for sign in signs]
+        rhs = signs * difference(self.target, self.expression.constant)
         labels = (self.name,) * len(signs)
-        return Rows(self.name, labels, as_matrix(terms, width), rhs, penalty, reward)
+        return Rows(self.name, labels, sparse_rows(terms, width), rhs, penalty, reward)
 
 
 class GoalProgram:
@@ -52,6 +52,9 @@ class GoalProgram:
     """
 
     def __init__(self, solver: Any) -> None:
+        if not hasattr(solver, "ExportModelToProto"):
+            kind = type(solver).__name__
+            raise refuse("GoalProgram", f"expected a pywraplp.Solver, not {kind}")
         self._solver = solver
         self._goals: dict[str, _Goal] = {}
         self._tolerances: dict[int | None, tuple[float, float]] = {}
@@ -95,7 +98,10 @@ class GoalProgram:
         relative: bool = False,
     ) -> None:
         """Aim for `expression == target`. A pair of penalties is for under and for over."""
-        under, over = penalty if isinstance(penalty, tuple) else (penalty, penalty)
+        pair = tuple(penalty) if isinstance(penalty, Iterable) else (penalty, penalty)
+        if len(pair) != 2:
+            raise refuse(f"goal {name}", "penalty must be a number, or a pair for under and over")
+        under, over = pair
         self._add(name, expression, target, [(1, under, 0), (-1, over, 0)], level, relative)
 
     def maximize(
@@ -112,8 +118,13 @@ class GoalProgram:
 
     def tolerance(self, level: int, *, absolute: float = 0, relative: float = 0) -> None:
         """Let later levels spend this much of a level's best value: the looser of the two."""
-        _require_non_negative(f"level {level}", absolute=absolute, relative=relative)
-        self._tolerances[level] = absolute, relative
+        place = f"level {level}"
+        if not isinstance(level, Integral):
+            raise refuse(place, "a level is a whole number")
+        self._tolerances[level] = (
+            _amount(place, "absolute", absolute),
+            _amount(place, "relative", relative),
+        )
 
     def solve(
         self,
@@ -121,7 +132,7 @@ class GoalProgram:
         *,
         backend: Backend = "scip",
         time_limit: float = math.inf,
-        gap: float = 1e-6,
+        gap: float = DEFAULT_GAP,
     ) -> Solution:
         """Solve. An infeasible or unbounded level is a result, which names that level."""
         for value, allowed in [(method, get_args(Method)), (backend, get_args(Backend))]:
@@ -129,21 +140,19 @@ class GoalProgram:
                 raise refuse("solve", f"{value!r} is not one of {', '.join(allowed)}")
         if not self._goals:
             raise refuse("solve", "there are no goals")
-        _require_non_negative("solve", gap=gap, time_limit=min(time_limit, 1e9))
-        with Clock.start(time_limit).catching_interrupts() as clock:
-            stage = with_finite_bounds(read_model(self._solver), self._needing_bounds(), clock)
-            variables = stage.variables
-            finite = np.isfinite(variables.upper - variables.lower)
-            if backend == "cp-sat" and not (variables.integer & finite).all():
-                raise refuse("solve", "cp-sat takes only bounded integer variables; use scip")
+        settings = Settings(backend, _amount("solve", "gap", gap))
+        seconds = (
+            time_limit if time_limit == math.inf else _amount("solve", "time_limit", time_limit)
+        )
+        with Clock.start(seconds).catching_interrupts() as clock:
+            variables, rules = read_model(self._solver)
+            ranges = Ranges(variables, rules, clock)
+            implied = ranges.for_cp_sat() if backend == "cp-sat" else ranges.implied
             rows = {name: goal.rows(len(variables)) for name, goal in self._goals.items()}
+            rows = {name: ranges.bounding(own) for name, own in rows.items()}
             levels = self._levels(method, rows)
-            start = Descent(stage, Settings(backend, gap))
-            try:
-                end = start.through(list(levels.values()), clock)[-1]
-            except UnboundedRowError as error:
-                cause = "a reward above the penalty needs an expression that the model bounds"
-                raise refuse(f"goal {error}", cause) from None
+            start = Descent.over(variables, Choices.none(), settings, implied).subject_to([rules])
+            end = start.through(list(levels.values()), clock)[-1]
         misses = {name for name, goal in self._goals.items() if not goal.objective}
         return Solution(self._solver, start, end, tuple(levels), rows, misses)
 
@@ -158,22 +167,26 @@ class GoalProgram:
         objective: bool = False,
     ) -> None:
         place = f"goal {name}"
+        if not isinstance(name, Hashable):
+            raise refuse(place, "a goal's name is text")
         if name in self._goals:
             raise refuse(place, "there is already a goal of this name")
-        _require_numbers(place, target, level)
+        if not (isinstance(target, Real) and isinstance(level, Integral | None)):
+            raise refuse(place, "the target must be a number, and the level a whole number")
         if not math.isfinite(target) or (relative and target == 0):
             raise refuse(place, f"the target must be finite{' and not 0' if relative else ''}")
-        for _, penalty, reward in sides:
-            _require_non_negative(place, penalty=penalty, reward=reward)
-        size = abs(target) if relative else 1
-        scaled = tuple((sign, penalty / size, reward / size) for sign, penalty, reward in sides)
+        require_sizes(place, "a target", [target])
+        size = abs(float(target)) if relative else 1
+        scaled = tuple(
+            (
+                sign,
+                _amount(place, "penalty", penalty) / size,
+                _amount(place, "reward", reward) / size,
+            )
+            for sign, penalty, reward in sides
+        )
         linear = read_expression(self._solver, expression, place)
         self._goals[name] = _Goal(name, linear, float(target), scaled, level, objective)
-
-    def _needing_bounds(self) -> list[int]:
-        """The variables of goals whose reward exceeds their penalty, which take a big M."""
-        bent = [g for g in self._goals.values() if any(r > p for _, p, r in g.sides)]
-        return sorted({j for goal in bent for j in goal.expression.terms})
 
     def _levels(self, method: Method, rows: dict[str, Rows]) -> dict[int, Level]:
         everything = Level(tuple(rows.values()))
@@ -202,12 +215,8 @@ class GoalProgram:
         return dict(sorted(levels.items()))
 
 
-def _require_numbers(place: str, target: object, level: object) -> None:
-    if not (isinstance(target, Real) and isinstance(level, Integral | None)):
-        raise refuse(place, "the target must be a number, and the level a whole number")
-
-
-def _require_non_negative(place: str, **values: float) -> None:
-    for name, value in values.items():
-        if not 0 <= value < math.inf:
-            raise refuse(place, f"{name} must be a finite number, 0 or more, not {value}")
+def _amount(place: str, name: str, value: object) -> float:
+    if not (isinstance(value, Real | Decimal) and 0 <= float(value) < math.inf):
+        raise refuse(place, f"{name} must be a finite number, 0 or more, not {value}")
+    require_sizes(place, f"a {name}", [float(value)])
+    return float(value)

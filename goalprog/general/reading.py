@@ -1,22 +1,24 @@
 """Copy a user's MPSolver model and expressions into arrays, leaving the originals alone."""
 
+import math
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from numbers import Real
 from typing import Any
 
 import numpy as np
 from ortools.linear_solver import linear_solver_pb2
 from ortools.linear_solver.python.linear_solver_natural_api import OFFSET_KEY
-from scipy.sparse import csr_array
+from scipy.sparse import vstack
 
 from goalprog.arrays import Floats
-from goalprog.engine.clock import Clock
-from goalprog.engine.levels import Descent, Level, Settings
-from goalprog.engine.model import Choices, Columns, Constraints
-from goalprog.engine.rows import Rows
-from goalprog.engine.stage import Stage
+from goalprog.engine.model.arrays import Columns, sparse_rows
+from goalprog.engine.model.rows import Rows
 from goalprog.errors import refuse
+from goalprog.exact import denoise
+
+LARGEST = 1e60
+"""A weight times a coefficient times a bound, all this large or this small, still fits a float."""
 
 
 @dataclass(frozen=True)
@@ -26,12 +28,10 @@ class Linear:
     terms: dict[int, float]
     constant: float = 0
 
-    def at(self, x: Floats) -> float:
-        return float(sum(a * x[j] for j, a in self.terms.items()) + self.constant)
-
 
 def read_expression(solver: Any, expression: Any, place: str) -> Linear:
     if isinstance(expression, Real):
+        require_sizes(place, "a constant", [float(expression)])
         return Linear({}, float(expression))
     if not hasattr(expression, "GetCoeffs"):
         raise refuse(place, f"expected a linear expression, not {type(expression).__name__}")
@@ -41,55 +41,46 @@ def read_expression(solver: Any, expression: Any, place: str) -> Linear:
         index = variable.index()
         if index >= solver.NumVariables() or solver.variable(index).this != variable.this:
             raise refuse(place, f"the variable {variable.name()} belongs to another solver")
-    if not np.isfinite([constant, *coefficients.values()]).all():
-        raise refuse(place, "the expression has a coefficient that is not finite")
+    require_sizes(place, "a coefficient", [constant, *coefficients.values()])
     return Linear({x.index(): float(a) for x, a in coefficients.items() if a}, constant)
 
 
-def as_matrix(rows: Iterable[dict[int, float]], width: int) -> csr_array:
-    rows = list(rows)
-    pointers = np.cumsum([0, *map(len, rows)])
-    columns = np.array([j for row in rows for j in row], np.intp)
-    values = np.array([a for row in rows for a in row.values()], float)
-    return csr_array((values, columns, pointers), shape=(len(rows), width))
-
-
-def read_model(solver: Any) -> Stage:
-    """The variables and constraints as they stand. The model's own objective is not read."""
+def read_model(solver: Any) -> tuple[Columns, Rows]:
+    """The variables and the constraints as they stand. The model's own objective is not read."""
     proto = linear_solver_pb2.MPModelProto()
     solver.ExportModelToProto(proto)
     if proto.general_constraint:
         raise refuse("the model", "it has indicator constraints, and only linear ones can be read")
     integer = np.array([variable.is_integer for variable in proto.variable], bool)
-    lower, upper = _bounds(proto.variable)
-    lower = np.where(integer, np.ceil(lower - 1e-9), lower)
-    upper = np.where(integer, np.floor(upper + 1e-9), upper)
+    lower, upper = _bounds("variable", proto.variable)
+    lower = np.where(integer, np.ceil(denoise(lower)), lower)
+    upper = np.where(integer, np.floor(denoise(upper)), upper)
     variables = Columns(lower, upper, integer, whole=integer, switch=np.zeros(len(lower), bool))
 
-    terms = (dict(zip(row.var_index, row.coefficient, strict=True)) for row in proto.constraint)
-    no = np.zeros(len(proto.constraint), bool)
-    rows = Constraints(as_matrix(terms, len(lower)), *_bounds(proto.constraint), no, no, no)
-    stage = Stage.over(variables, Choices.pick_one(np.zeros(0, np.intp)))
-    return replace(stage, model=stage.model.with_rows(rows))
+    terms = [dict(zip(row.var_index, row.coefficient, strict=True)) for row in proto.constraint]
+    for row, coefficients in zip(proto.constraint, terms, strict=True):
+        require_sizes(f"constraint {row.name}", "a coefficient", coefficients.values())
+    matrix, (least, most) = sparse_rows(terms, len(lower)), _bounds("constraint", proto.constraint)
+    names, limits = tuple(row.name for row in proto.constraint), np.append(least, -most)
+    sides = Rows.rules("constraints", 2 * names, vstack([matrix, -matrix], format="csr"), limits)
+    return variables, sides.select(np.isfinite(limits))
 
 
-def _bounds(items: Any) -> tuple[Floats, Floats]:
-    lower, upper = [item.lower_bound for item in items], [item.upper_bound for item in items]
-    return np.array(lower, float), np.array(upper, float)
+def _bounds(kind: str, items: Any) -> tuple[Floats, Floats]:
+    """A bound beyond any amount, such as the largest float, stands for none."""
+    for item in items:
+        if not (item.lower_bound < LARGEST and item.upper_bound > -LARGEST):
+            bounds = f"{item.lower_bound:g} to {item.upper_bound:g}"
+            raise refuse(f"{kind} {item.name}", f"no number lies within its bounds, {bounds}")
+    lower = np.array([item.lower_bound for item in items], float)
+    upper = np.array([item.upper_bound for item in items], float)
+    return np.where(lower < -LARGEST, -np.inf, lower), np.where(upper > LARGEST, np.inf, upper)
 
 
-def with_finite_bounds(stage: Stage, variables: Iterable[int], clock: Clock) -> Stage:
-    """Replace the infinite bounds of these variables by what the constraints imply, if anything."""
-    lower, upper = stage.variables.lower.copy(), stage.variables.upper.copy()
-    for j in variables:
-        for sign, bounds in [(1.0, upper), (-1.0, lower)]:
-            if np.isinf(bounds[j]):
-                one = np.ones(1)
-                reach = Rows("", ("",), as_matrix([{j: sign}], len(lower)), 0 * one, one, one)
-                furthest = Descent(stage, Settings()).then(Level((reach,)), clock).passes[0]
-                if furthest.status == "infeasible":
-                    bounds[j] = np.clip(0, lower[j], upper[j])
-                else:
-                    bounds[j] = sign * (np.ceil(furthest.bound) + 1)
-    columns = replace(stage.variables, lower=lower, upper=upper)
-    return replace(stage, variables=columns, model=replace(stage.model, columns=columns))
+def require_sizes(place: str, what: str, numbers: Iterable[float]) -> None:
+    for number in numbers:
+        if not math.isfinite(number):
+            raise refuse(place, f"it has {what} that is not finite")
+        if number and not 1 / LARGEST <= abs(number) <= LARGEST:
+            sizes = f"{1 / LARGEST:g} to {LARGEST:g}"
+            raise refuse(place, f"it has {what} of {number:g}, and sizes must be from {sizes}")

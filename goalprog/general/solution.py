@@ -5,13 +5,20 @@ from collections.abc import Mapping
 from html import escape
 from typing import Any
 
-from goalprog.arrays import Floats
+import numpy as np
+
 from goalprog.engine.export import Form, export_pass
+from goalprog.engine.judge import Value
 from goalprog.engine.levels import Descent, Status
-from goalprog.engine.rows import Rows
+from goalprog.engine.model.arrays import sparse_rows
+from goalprog.engine.model.point import Point
+from goalprog.engine.model.rows import ZERO, Level, Rows
 from goalprog.errors import refuse, suggestion
 from goalprog.general.reading import read_expression
 from goalprog.words import number
+
+_SOLVER_DIGITS = 12
+"""The digits of a floating-point solver's continuous values that are not noise."""
 
 
 class Solution:
@@ -36,31 +43,35 @@ class Solution:
         return self._end.status
 
     @property
+    def reason(self) -> str | None:
+        """Why the status is only `feasible` or `unknown`, and what would help."""
+        reasons = (f"level {k}: {done.reason}" for k, done in self._passes.items() if done.reason)
+        return next(reasons, None)
+
+    @property
     def failed_level(self) -> int | None:
-        """The level that was infeasible, unbounded or out of time."""
+        """The level that was infeasible, unbounded or without any solution."""
         return max(self._passes) if self._end.failed else None
 
     @property
     def objective(self) -> float:
         """The value of all goals together. Higher is better."""
-        return round(sum(rows.value(self._x) for rows in self._goals.values()), 9) + 0.0
+        return self._figure(Level(tuple(self._goals.values())).value(self._point))
 
     @property
     def levels(self) -> list[dict[str, Any]]:
-        """One entry a pass: its level, goals, value, bound, status and seconds."""
-        x = self._end.x
-        entries = []
+        """One entry a pass: its level, goals, value, bound, status, reason and seconds."""
+        point, entries = self._end.point, []
         for level, done in self._passes.items():
-            value = done.best if x is None else done.level.value(x)
+            value = done.best if point is None else done.level.value(point)
             entries.append(
                 {
                     "level": level,
                     "goals": list(done.level.names),
-                    "value": round(value, 9) + 0.0 if math.isfinite(value) else None,
-                    "bound": round(float(done.bound), 9) + 0.0
-                    if math.isfinite(done.bound)
-                    else None,
+                    "value": self._figure(value) if math.isfinite(value) else None,
+                    "bound": self._figure(done.bound) if math.isfinite(done.bound) else None,
                     "status": done.status,
+                    "reason": done.reason and str(done.reason),
                     "seconds": done.seconds,
                 }
             )
@@ -68,22 +79,36 @@ class Solution:
 
     def value(self, expression: Any) -> float:
         """The value of a variable or a linear expression."""
-        return round(read_expression(self._solver, expression, "value").at(self._x), 9) + 0.0
+        linear, count = read_expression(self._solver, expression, "value"), len(self._point.x)
+        if (last := max(linear.terms, default=-1)) >= count:
+            name = self._solver.variable(last).name()
+            raise refuse("value", f"the variable {name} was added after this solve")
+        row = Rows.rules(
+            "", ("",), sparse_rows([linear.terms], count), -np.array([linear.constant])
+        )
+        return self._figure(row.slacks(self._point)[0])
 
     def shortfall(self, name: str) -> float:
         """By how much a goal misses its target, unweighted."""
-        return float(self._rows(name).shortfall(self._x).sum())
+        return self._figure(max(-min(self._rows(name).slacks(self._point)), ZERO))
 
     def surplus(self, name: str) -> float:
         """By how much a goal beats its target, unweighted. An exact goal cannot be beaten."""
-        return float(self._rows(name).surplus(self._x).min())
+        return self._figure(max(min(self._rows(name).slacks(self._point)), ZERO))
 
     def export(self, level: int, form: Form = "mps") -> str:
-        """One level's pass as an MPS or LP file, with the earlier levels held."""
-        if level not in self._passes or form not in ("mps", "lp"):
+        """One level's pass as an MPS or LP file, with the earlier levels held.
+
+        An MPS file always minimises, so its optimum is minus the level's value.
+        """
+        if level not in list(self._passes) or form not in ("mps", "lp"):
             raise refuse("export", f"choose a level from {list(self._passes)}, and mps or lp")
-        passes = [done for earlier, done in self._passes.items() if earlier <= level]
-        return export_pass(self._start.stage, passes, form)
+        return export_pass(self._start.stage, self._passes[level], form)
+
+    def _figure(self, value: Value) -> float:
+        approximate = None if self._end.point is None else self._end.point.approximate
+        noisy = approximate is not None and approximate.any()
+        return float(f"{float(value):.{_SOLVER_DIGITS}g}") if noisy and value % 1 else float(value)
 
     def __repr__(self) -> str:
         lines = [f"Solution: {self.status}"]
@@ -91,11 +116,12 @@ class Solution:
             value = "" if entry["value"] is None else f", value {number(entry['value'])}"
             goals = ", ".join(entry["goals"])
             lines.append(f"  level {entry['level']} ({goals}): {entry['status']}{value}")
+            lines += [f"  {entry['reason']}"] * bool(entry["reason"])
         if not self._end.failed:
             misses = {
                 name: self.shortfall(name) for name in self._goals if name in self._with_targets
             }
-            lines += [f"  {name} misses by {number(y)}" for name, y in misses.items() if y > 1e-6]
+            lines += [f"  {name} misses by {number(y)}" for name, y in misses.items() if y]
         return "\n".join(lines)
 
     def _repr_html_(self) -> str:
@@ -103,12 +129,12 @@ class Solution:
         return f"<b>{heading}</b><ul>{''.join(f'<li>{line}</li>' for line in lines)}</ul>"
 
     @property
-    def _x(self) -> Floats:
-        if self._end.x is None:
+    def _point(self) -> Point:
+        if self._end.point is None:
             raise refuse(
                 f"level {self.failed_level}", f"it is {self.status}, so there are no values"
             )
-        return self._end.x
+        return self._end.point
 
     def _rows(self, name: str) -> Rows:
         if name not in self._with_targets:

@@ -9,9 +9,10 @@ from typing import Annotated, ClassVar, Literal, NamedTuple, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from goalprog.arrays import Flags, Floats, denoise
+from goalprog.arrays import Flags, Floats
 from goalprog.cohort.model import NOWHERE, Afscs, Cohort
-from goalprog.engine.rows import Rises
+from goalprog.engine.model.rows import Rises
+from goalprog.exact import denoise
 from goalprog.goals.fields import Amount, AmountByAfsc, AnyCase, Frozen, OneOrMany, Text
 from goalprog.goals.measure import AT_LEAST, Form, Measure
 from goalprog.words import key, quoted

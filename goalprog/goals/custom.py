@@ -11,9 +11,9 @@ from goalprog.arrays import Flags, Floats
 from goalprog.cohort.model import Cadets, Cohort
 from goalprog.errors import Findings, suggestion
 from goalprog.goals.base import Aim, Conventions, Goal, GoalError, by_afsc
-from goalprog.goals.fields import NumberByAfsc, OneOrMany, Text
+from goalprog.goals.fields import LARGEST_AMOUNT, NumberByAfsc, OneOrMany, Text
 from goalprog.goals.measure import AT_LEAST, AT_MOST, Form
-from goalprog.tables.cells import ANSWERS, LARGEST, Cells, parse_number
+from goalprog.tables.cells import ANSWERS, Cells, parse_number
 from goalprog.words import key, listing, quoted
 
 Match = dict[str, Annotated[tuple[Text, ...], OneOrMany]]
@@ -94,7 +94,9 @@ def _numbers(cadets: Cadets, name: str, option: str) -> Floats:
     if key(name) == "percentile":
         return cadets.percentile
     findings, column = Findings(), _column(cadets, name, option)
-    values = Cells(cadets.table, findings).numbers(column, required=True, least=-LARGEST)
+    values = Cells(cadets.table, findings).numbers(
+        column, required=True, least=-LARGEST_AMOUNT, most=LARGEST_AMOUNT
+    )
     findings.raise_faults()
     return values
 

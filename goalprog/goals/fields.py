@@ -15,6 +15,9 @@ from pydantic import (
 from goalprog.tables.cells import parse_number
 from goalprog.words import quoted
 
+LARGEST_AMOUNT = 1e11
+"""Of a custom goal's column or bound. An amount this large keeps its cents in a float."""
+
 
 class Frozen(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
@@ -45,7 +48,7 @@ AnyCase = BeforeValidator(_lower)
 OneOrMany = BeforeValidator(_one_or_many)
 
 Number: TypeAlias = Annotated[
-    float, Field(ge=-1e9, le=1e9), BeforeValidator(_number), _NUMBER_SCHEMA
+    float, Field(ge=-LARGEST_AMOUNT, le=LARGEST_AMOUNT), BeforeValidator(_number), _NUMBER_SCHEMA
 ]
 Amount: TypeAlias = Annotated[float, Field(ge=0, le=1e9), BeforeValidator(_number), _NUMBER_SCHEMA]
 Share: TypeAlias = Annotated[float, Field(ge=0, le=1), BeforeValidator(_number), _NUMBER_SCHEMA]

@@ -2,14 +2,17 @@
 
 import math
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from typing import Literal, NamedTuple, Self, TypeAlias
 
 import numpy as np
 from scipy.sparse import csr_array
 
-from goalprog.arrays import Flags, Floats, Ints, denoise
+from goalprog.arrays import Flags, Floats, Ints
 from goalprog.cohort.model import NOWHERE
-from goalprog.engine.rows import Rises, Rows
+from goalprog.engine.model.point import Point
+from goalprog.engine.model.rows import ZERO, Rises, Rows
+from goalprog.exact import denoise, exact
 from goalprog.words import number, plural
 
 AT_LEAST, AT_MOST = 1, -1
@@ -38,6 +41,8 @@ class Standing(NamedTuple):
     shortfall: Floats
     surplus: Floats
     value: Floats
+    total: Fraction
+    """The value of all the rows together."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,23 +103,33 @@ class Measure:
         used, row, amounts = self.entries(pairs)
         rhs = self.bound
         if self.per_cadet:
-            amounts, rhs = denoise(amounts - self.bound[row], 13), np.zeros(len(rhs))
+            bound, rhs = self.bound[row], np.zeros(len(rhs))
+            amounts = denoise(amounts - bound, np.maximum(np.abs(amounts), np.abs(bound)))
         kept = amounts != 0
         entries = self.sense * amounts[kept], (row[kept], used[kept])
         matrix = csr_array(entries, shape=(len(rhs), len(pairs.cadet)))
         weights = self.penalty, self.reward, self.rises, self.hard, self.minimax
-        return Rows(self.name, self.labels, matrix, self.sense * rhs, *weights)
+        unit = np.abs(amounts).max(initial=0) if self.form == "objective" else 1  # a cadet's worth
+        return Rows(self.name, self.labels, matrix, self.sense * rhs, *weights, unit=unit)
 
     def standing(self, assignment: Ints) -> Standing:
-        pairs, x = Pairs.of(assignment), np.ones(len(assignment))
-        _, row, amounts = self.entries(pairs)
-        assigned = np.bincount(row, minlength=len(self.bound)).astype(float)
-        achieved = denoise(np.bincount(row, amounts, len(self.bound)).astype(float))
-        required = denoise(self.bound * assigned) if self.per_cadet else self.bound
-        rows = self.rows(pairs)
-        shortfall = rows.shortfall(x) * (self.form != "objective")
-        misses = shortfall, rows.surplus(x), rows.values(x)
-        return Standing(assigned, achieved, required, *misses)
+        pairs = Pairs.of(assignment)
+        rows, (_, row, _) = self.rows(pairs), self.entries(pairs)
+        slacks = rows.slacks(Point.whole(np.ones(len(assignment))))
+        assigned = np.bincount(row, minlength=len(self.bound))
+        times = assigned.tolist() if self.per_cadet else [1] * len(assigned)
+        required = [exact(bound) * count for bound, count in zip(self.bound, times, strict=True)]
+        achieved = [need + self.sense * slack for need, slack in zip(required, slacks, strict=True)]
+        worth, slack = rows.worth(slacks), np.array(slacks, float)
+        return Standing(
+            assigned=assigned.astype(float),
+            achieved=np.array(achieved, float),
+            required=np.array(required, float),
+            shortfall=np.maximum(-slack, 0) * (self.form != "objective") + 0.0,
+            surplus=np.maximum(slack, 0),
+            value=np.array(worth, float),
+            total=sum(worth, ZERO),
+        )
 
     def counted(self, count: int) -> str:
         return self.subject.replace("cadets", "cadet") if count == 1 else self.subject

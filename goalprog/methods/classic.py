@@ -7,8 +7,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from goalprog.arrays import Floats, denoise
+from goalprog.arrays import Floats
 from goalprog.cohort.model import Cadets, Cohort, Tier
+from goalprog.exact import denoise
 from goalprog.goals.builtin import Mandatory, Overclass, Percentile, Target, Usafa
 from goalprog.goals.measure import AT_LEAST, Measure
 from goalprog.methods.problem import Plan, Problem, measures_of
@@ -47,7 +48,7 @@ def utility(cadets: Cadets) -> Floats:
     )
     listed = 10 * merit * cadets.weight + np.select(tiers, [250, 150])
     eligible = np.where(cadets.rank > 0, listed, merit * np.select(tiers, [100, 50]))
-    return denoise(np.where(cadets.tier == Tier.INELIGIBLE, INELIGIBLE_UTILITY, eligible), 10)
+    return denoise(np.where(cadets.tier == Tier.INELIGIBLE, INELIGIBLE_UTILITY, eligible))
 
 
 def _utility_measure(cohort: Cohort) -> Measure:

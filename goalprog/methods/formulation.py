@@ -11,13 +11,13 @@ from functools import cached_property
 import numpy as np
 
 from goalprog.arrays import Flags, Floats, Ints
+from goalprog.clock import Clock
 from goalprog.cohort.model import NOWHERE
-from goalprog.engine.clock import Clock
 from goalprog.engine.conflict import find_conflict
-from goalprog.engine.levels import Descent, Level, Observer, Settings
-from goalprog.engine.model import Choices, Columns
-from goalprog.engine.rows import Rows
-from goalprog.engine.stage import Stage
+from goalprog.engine.levels import Descent, Observer
+from goalprog.engine.model.arrays import Choices, Columns
+from goalprog.engine.model.rows import Level, Rows
+from goalprog.engine.search.maximise import Settings
 from goalprog.errors import ConflictError, NoAssignmentError
 from goalprog.goals.measure import AT_LEAST, Measure, Pairs
 from goalprog.methods.problem import Plan, Problem
@@ -43,9 +43,12 @@ class Formulation:
     def free(self) -> Descent:
         """No rules and no levels yet."""
         starts = np.flatnonzero(np.diff(self.pairs.cadet, prepend=-1, append=-1))
-        stage = Stage.over(Columns.binary(len(self.pairs.cadet)), Choices.pick_one(np.diff(starts)))
+        variables, choices = (
+            Columns.binary(len(self.pairs.cadet)),
+            Choices.pick_one(np.diff(starts)),
+        )
         solver = self.problem.priorities.solver
-        return Descent(stage, Settings(solver.backend, solver.gap))
+        return Descent.over(variables, choices, Settings(solver.backend, solver.gap))
 
     def rows(self, measure: Measure) -> Rows:
         order = lottery([key(label) for label in measure.labels], self.seed)
@@ -58,9 +61,10 @@ class Formulation:
     def start(self, rules: Iterable[Measure] | None = None) -> Descent:
         return self.free.subject_to(map(self.rows, self.problem.rules if rules is None else rules))
 
-    def assignment(self, x: Floats | None) -> Ints:
-        if x is None:
-            raise NoAssignmentError
+    def assignment(self, end: Descent) -> Ints:
+        if end.point is None:
+            raise no_assignment(end)
+        x = end.point.x
         assignment = np.full(len(self.problem.cohort.cadets), NOWHERE)
         assignment[self.pairs.cadet[x > 0]] = self.pairs.afsc[x > 0]
         return assignment
@@ -87,7 +91,7 @@ class Formulation:
         if steps[-1].status == "infeasible":
             raise self.conflict(rules, clock, context)
         if steps[-1].failed:
-            raise NoAssignmentError
+            raise no_assignment(steps[-1])
         return steps
 
     def conflict(self, rules: Sequence[Measure], clock: Clock, context: str = "") -> ConflictError:
@@ -104,6 +108,11 @@ class Formulation:
         return ConflictError(
             [f"{rules[k].name}: {rules[k].demand(row)}." for k, row in found], context
         )
+
+
+def no_assignment(end: Descent) -> NoAssignmentError:
+    reason = end.passes[-1].reason
+    return NoAssignmentError(str(reason) if reason and reason.cause == "numerics" else "")
 
 
 def lottery(names: Sequence[str], seed: int) -> Ints:

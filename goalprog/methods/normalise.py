@@ -1,14 +1,13 @@
 """Weights that put all goals on one footing, as in the thesis's section 4.2."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Literal, NamedTuple, TypeAlias
 
-from goalprog.engine.clock import Clock
-from goalprog.engine.levels import Level, Observer
+from goalprog.clock import Clock
+from goalprog.engine.levels import Observer
+from goalprog.engine.model.rows import Level
 from goalprog.methods.formulation import Formulation
-from goalprog.methods.outcome import tidy
 from goalprog.methods.problem import Problem
 from goalprog.tables.view import View
 
@@ -81,6 +80,7 @@ def normalise(
         piled = model.choices.best(rows.matrix.sum(axis=0) + 1e-9 * good_for_rules)
         begun = start.starting_from(piled) if model.accepts(start.stage.complete(piled)) else start
         found = begun.through([level], clock.part(share), observe)[-1].passes[-1]
-        bound = tidy(found.bound) if math.isfinite(found.bound) else math.inf
-        maxima[goal.name, kind] = Maximum(tidy(found.best), bound, found.status == "optimal")
+        maxima[goal.name, kind] = Maximum(
+            float(found.best), float(found.bound), found.status == "optimal"
+        )
     return Normalisation(maxima)

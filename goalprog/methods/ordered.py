@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from goalprog.engine.clock import Clock
+from goalprog.clock import Clock
 from goalprog.engine.levels import Descent, Observer
 from goalprog.methods.formulation import Formulation
 from goalprog.methods.outcome import Outcome, outcomes_of
@@ -21,9 +21,7 @@ class Trail:
     @cached_property
     def outcome(self) -> Outcome:
         end = self.steps[-1]
-        return Outcome(
-            self.formulation.problem, self.formulation.assignment(end.x), outcomes_of(end)
-        )
+        return Outcome(self.formulation.problem, self.formulation.assignment(end), outcomes_of(end))
 
 
 def solve_in_order(problem: Problem, clock: Clock, observe: Observer | None = None) -> Trail:

@@ -5,6 +5,7 @@ import json
 import math
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -14,6 +15,7 @@ from numpy.typing import NDArray
 from goalprog.arrays import Flags, Floats, Ints
 from goalprog.cohort.model import NOWHERE, Tier
 from goalprog.engine.levels import Descent
+from goalprog.exact import total
 from goalprog.goals.measure import Measure, Standing
 from goalprog.methods.problem import Problem
 from goalprog.words import listing, plural
@@ -27,6 +29,8 @@ class LevelOutcome(NamedTuple):
     status: str
     seconds: float
     best: float
+    reason: str | None = None
+    """Why it is not proven, and what would help."""
 
 
 class Miss(NamedTuple):
@@ -42,22 +46,19 @@ class Miss(NamedTuple):
 
 
 def outcomes_of(end: Descent) -> tuple[LevelOutcome, ...]:
-    assert end.x is not None
+    assert end.point is not None
     return tuple(
         LevelOutcome(
             done.level.names,
-            tidy(done.level.value(end.x)),
-            tidy(done.bound) if math.isfinite(done.bound) else None,
+            float(done.level.value(end.point)),
+            float(done.bound) if math.isfinite(done.bound) else None,
             done.status,
             round(done.seconds, 3),
-            tidy(done.best),
+            float(done.best),
+            done.reason and str(done.reason),
         )
         for done in end.passes
     )
-
-
-def tidy(value: float) -> float:
-    return round(float(value), 8) + 0.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,10 +87,13 @@ class Outcome:
         return {name: m.standing(self.assignment) for name, m in self.problem.measures.items()}
 
     def value(self, names: Iterable[str]) -> float:
-        return tidy(sum(self.standings[name].value.sum() for name in names))
+        return float(self.exact_value(names))
+
+    def exact_value(self, names: Iterable[str]) -> Fraction:
+        return sum((self.standings[name].total for name in names), Fraction(0))
 
     def shortfall(self, name: str) -> float:
-        return tidy(self.standings[name].shortfall.sum())
+        return total(self.standings[name].shortfall)
 
     @property
     def method(self) -> str:
@@ -130,7 +134,7 @@ class Outcome:
         return self.received(self.problem.cohort.cadets.rank).astype(np.intp)
 
     def share_within(self, choices: float) -> float:
-        return tidy(((self.rank > 0) & (self.rank <= choices)).mean())
+        return round(float(((self.rank > 0) & (self.rank <= choices)).mean()), 8)
 
     @property
     def fingerprint(self) -> str:
@@ -157,7 +161,6 @@ class Outcome:
             f"{measure.name}: {measure.demand(miss.row)} ({miss.size})"
             for measure in self.problem.rules
             for miss in self.misses(measure)
-            if miss.shortfall > 1e-5
         ]
         for cadets, state in [
             (self.ids(self.assignment == NOWHERE), "unmatched"),

@@ -3,8 +3,8 @@
 import time
 from dataclasses import replace
 
+from goalprog.clock import Clock
 from goalprog.cohort.model import Cohort
-from goalprog.engine.clock import Clock
 from goalprog.engine.levels import Observer
 from goalprog.methods.classic import as_classic
 from goalprog.methods.normalise import KINDS, normalise

@@ -9,8 +9,8 @@ from dataclasses import replace
 import numpy as np
 
 from goalprog.arrays import Ints
+from goalprog.clock import Clock
 from goalprog.cohort.model import NOWHERE
-from goalprog.engine.clock import Clock
 from goalprog.engine.levels import Observer
 from goalprog.goals.builtin import Overclass
 from goalprog.goals.measure import Measure
@@ -32,7 +32,7 @@ def solve_tiered(problem: Problem, clock: Clock, observe: Observer | None = None
         context=" once the first tier is fixed",
     )[-1]
     levels = (*first.levels, *outcomes_of(end))
-    return Outcome(problem, formulation.assignment(end.x), levels, True, placed, first.relaxed)
+    return Outcome(problem, formulation.assignment(end), levels, True, placed, first.relaxed)
 
 
 def _first_pass(problem: Problem, clock: Clock, observe: Observer | None) -> Outcome:
@@ -49,7 +49,7 @@ def _first_pass(problem: Problem, clock: Clock, observe: Observer | None) -> Out
 
     *relaxations, main = outcomes_of(end)
     needed = [level for level in relaxations if level.value < 0]
-    outcome = Outcome(problem, formulation.assignment(end.x), (*needed, main))
+    outcome = Outcome(problem, formulation.assignment(end), (*needed, main))
     return replace(
         outcome, relaxed=tuple(m for goal in held.values() for m in outcome.misses(goal))
     )

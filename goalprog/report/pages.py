@@ -76,7 +76,7 @@ def comparison_page(comparison: Comparison) -> bytes:
 
 
 def frontier_page(frontier: Frontier) -> bytes:
-    firsts, seconds = [p.first for p in frontier.points], [p.second for p in frontier.points]
+    firsts, seconds = np.array([(p.first, p.second) for p in frontier.points], float).T.tolist()
     return _render(
         "frontier.html",
         title=" against ".join(frontier.titles),

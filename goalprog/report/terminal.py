@@ -10,7 +10,8 @@ from rich.table import Table
 from rich.text import Text
 
 from goalprog.analysis.causes import distinct_causes
-from goalprog.engine.levels import Level, Observer, Pass
+from goalprog.engine.levels import Observer, Pass
+from goalprog.engine.model.rows import Level
 from goalprog.methods.outcome import Outcome
 from goalprog.report import verdict
 from goalprog.tables.view import View, shown

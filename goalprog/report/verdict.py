@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterator
 
 from goalprog.analysis.replan import changes_sentence
+from goalprog.engine.model.tolerances import DEFAULT_GAP
+from goalprog.exact import difference
 from goalprog.goals.measure import AT_LEAST, Measure
 from goalprog.methods.outcome import LevelOutcome, Outcome
 from goalprog.words import listing, number, plural
@@ -18,15 +20,15 @@ def alarms(outcome: Outcome) -> list[str]:
             f"rules out: {listing(cadets)}."
         )
     if outcome.solved and outcome.status != "optimal":
-        cause = "The run was interrupted" if outcome.interrupted else "The solver stopped"
-        unproven = [
-            f"level {k} ({proof(level)})"
-            for k, level in enumerate(outcome.levels, 1)
-            if level.status != "optimal"
+        unproven: dict[str | None, list[str]] = {}
+        for k, level in enumerate(outcome.levels, 1):
+            if level.status != "optimal":
+                unproven.setdefault(level.reason, []).append(f"level {k} ({proof(level)})")
+        lines += [
+            f"Not proven: {listing(levels, 3)}{f'. The cause: {reason}' if reason else ''}."
+            for reason, levels in unproven.items()
         ]
-        lines.append(
-            f"{cause} before proving {listing(unproven, 3)}. This is the best assignment found."
-        )
+        lines.append("This is the best assignment found.")
     return lines
 
 
@@ -80,10 +82,10 @@ def _extent(outcome: Outcome, measure: Measure) -> str:
 
 def proof(level: LevelOutcome) -> str:
     if level.status == "optimal":
-        spent = level.best - level.value
+        spent = difference(level.best, level.value)
         return (
             f"proven; later levels spent {number(spent)} of its tolerance"
-            if spent > 1e-6
+            if spent > DEFAULT_GAP * abs(level.best)
             else "proven"
         )
     return (

@@ -8,7 +8,7 @@ from goalprog.analysis.causes import evident_causes
 from goalprog.cohort.assignments import UNMATCHED
 from goalprog.cohort.model import NOWHERE, Tier
 from goalprog.goals.measure import AT_LEAST
-from goalprog.methods.outcome import Outcome, tidy
+from goalprog.methods.outcome import Outcome
 from goalprog.tables.view import View
 
 
@@ -33,13 +33,11 @@ def goals(outcome: Outcome) -> View:
     rows = []
     for name, measure in outcome.problem.measures.items():
         standing, sense = outcome.standings[name], ">=" if measure.sense == AT_LEAST else "<="
-        figures = np.column_stack(standing[1:]).tolist()
+        figures = np.column_stack(standing[1:-1]).tolist()
         misses = {miss.row: miss.size for miss in outcome.misses(measure)}
         for row, (achieved, required, *rest) in enumerate(figures):
             bound = [None, None] if measure.form == "objective" else [sense, required]
-            rows.append(
-                [name, measure.labels[row], achieved, *bound, *map(tidy, rest), misses.get(row)]
-            )
+            rows.append([name, measure.labels[row], achieved, *bound, *rest, misses.get(row)])
     header = [
         "goal",
         "afsc",

@@ -13,9 +13,11 @@ from benchmarks import literal
 from benchmarks.jobs import JOBS
 from goalprog import Priorities, read_cohort, solve
 from goalprog.cohort.synthetic import synthetic_tables
-from goalprog.engine import backends, condense, relaxation, search
-from goalprog.engine.certificate import Certificate
-from goalprog.engine.relaxation import Relaxation
+from goalprog.engine.search import condense, relaxation, search
+from goalprog.engine.search.certificate import Certificate
+from goalprog.engine.search.relaxation import Relaxation
+from goalprog.engine.solvers import panel
+from goalprog.engine.solvers.interface import Reply
 from goalprog.methods.formulation import Formulation
 from goalprog.methods.problem import Problem
 from tests.cases import forever, goals_of, on_both_backends
@@ -46,7 +48,7 @@ def level_values(cohort, priorities, shortcuts):
         -1
     ]
     assert end.status == "optimal"
-    return [done.best for done in end.passes]
+    return [float(done.best) for done in end.passes]
 
 
 @settings(max_examples=settings.default.max_examples // 7)
@@ -153,5 +155,5 @@ def test_a_solver_that_denies_the_best_point_proves_nothing(monkeypatch):
     formulation = Formulation(Problem.of(cohort, priorities_of("lexicographic")))
     first, *_, last = map(formulation.level, formulation.problem.plans)
     start = formulation.start().then(first, forever())
-    monkeypatch.setattr(backends, "solve", lambda *args: backends.Reply(None, -float("inf")))
+    monkeypatch.setattr(panel, "ask", lambda *args: Reply(None, -float("inf")))
     assert start.then(last, forever()).status == "feasible"

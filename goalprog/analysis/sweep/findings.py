@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from goalprog.analysis.sweep.tasks import Solved
-from goalprog.methods.outcome import Outcome, tidy
+from goalprog.exact import total
+from goalprog.methods.outcome import Outcome
 from goalprog.methods.problem import Problem
 from goalprog.tables.view import View
 from goalprog.words import plural
@@ -30,7 +31,7 @@ class Sweep:
         for name, solved in self.solved.items():
             outcome = Outcome(self.problem, solved.assignment, ())
             totals = tuple(
-                tidy(outcome.standings[goal.name].achieved.sum())
+                total(outcome.standings[goal.name].achieved)
                 if goal.form == "objective"
                 else outcome.shortfall(goal.name)
                 for goal in goals

@@ -21,8 +21,8 @@ import numpy as np
 
 from goalprog.analysis.sweep.scenarios import Scenario
 from goalprog.analysis.sweep.tasks import Solved, Task, perform, task_tree
+from goalprog.clock import Clock
 from goalprog.cohort.model import Cohort
-from goalprog.engine.clock import Clock
 from goalprog.engine.levels import Descent
 from goalprog.errors import refuse
 from goalprog.tables.saving import save_files

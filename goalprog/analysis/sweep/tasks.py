@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from goalprog.analysis.sweep.scenarios import Scenario
 from goalprog.arrays import Ints
+from goalprog.clock import Clock
 from goalprog.cohort.model import Cohort
-from goalprog.engine.clock import Clock
 from goalprog.engine.levels import Descent
 from goalprog.methods.formulation import Formulation
 from goalprog.methods.problem import Problem, plans_of
@@ -78,4 +78,4 @@ def perform(
     end = start.then(formulation.level(problem.plans[depth]), clock if last else clock.part(0.5))
     if end.status == "infeasible":
         raise formulation.conflict(problem.rules, clock)
-    return Solved(formulation.assignment(end.x), end.status, None if last else end)
+    return Solved(formulation.assignment(end), end.status, None if last else end)

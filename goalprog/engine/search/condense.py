@@ -10,7 +10,8 @@ import numpy as np
 from scipy.sparse import csr_array, vstack
 
 from goalprog.arrays import Flags, Floats, Ints
-from goalprog.engine.model import Choices, Constraints, Model, activity_range, same_columns
+from goalprog.engine.model.arrays import Choices, Constraints, Model, activity_range, same_columns
+from goalprog.engine.model.tolerances import IN_MODEL
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +74,8 @@ def condense(model: Model) -> Condensed | None:
     matrix, spent = rows.matrix[:, free], rows.matrix @ settled
     rest = replace(rows, matrix=matrix, lower=rows.lower - spent, upper=rows.upper - spent)
     least, most = activity_range(matrix, columns[free])
-    if (most < rest.lower - 1e-6).any() or (least > rest.upper + 1e-6).any():
+    give = np.where(rows.whole, 0.5, IN_MODEL * (1 + np.abs(spent) + np.maximum(-least, most)))
+    if (most < rest.lower - give).any() or (least > rest.upper + give).any():
         return None
     binding = ((least < rest.lower) | (most > rest.upper)) & (least < most)
     smaller = Model(
@@ -82,6 +84,7 @@ def condense(model: Model) -> Condensed | None:
         rest[binding],
         model.gain[free],
         model.value(settled),
+        model.step,
     )
     merged, image = _merge(smaller)
     return Condensed(merged, model, binding, np.flatnonzero(free), image, settled)
@@ -109,7 +112,7 @@ def _merge(model: Model) -> tuple[Model, Ints]:
     columns = model.columns[kept]
     columns.upper[: kinds.columns] = kinds.spread(sizes)
     rows: Constraints = replace(model.constraints, matrix=model.constraints.matrix[:, kept])
-    return Model(columns, kinds, rows, model.gain[kept], model.offset), image
+    return Model(columns, kinds, rows, model.gain[kept], model.offset, model.step), image
 
 
 def _kinds(entries: csr_array, choices: Choices) -> tuple[Ints, Ints]:

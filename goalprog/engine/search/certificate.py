@@ -12,7 +12,8 @@ from typing import Self
 import numpy as np
 
 from goalprog.arrays import Floats
-from goalprog.engine.model import Model
+from goalprog.engine.model.arrays import Model
+from goalprog.engine.model.tolerances import REDUCED_COST, SUM_ROUNDING
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +38,9 @@ class Certificate:
 
         best = choices.highest(np.where(columns.upper > 0, worth, -np.inf))
         favoured = np.where(worth > 0, columns.upper, columns.lower)[split:]
+        gross = (
+            np.abs(model.gain) + np.abs(prices) @ abs(rows.matrix) if prices.any() else 0 * worth
+        )
         terms = np.concatenate(
             [
                 best * choices.sizes,
@@ -45,7 +49,11 @@ class Certificate:
                 [model.offset],
             ]
         )
-        noise = 1e-13 * float(np.abs(terms[np.isfinite(terms)]).sum())
+        sizes = np.append(terms, choices.highest(gross * (columns.upper > 0)) * choices.sizes)
+        noise = SUM_ROUNDING * float(np.abs(sizes[np.isfinite(sizes)]).sum())
+        unsure = (np.abs(worth) < SUM_ROUNDING * gross)[split:]  # either bound may be the better
+        moved = np.where(unsure, columns.reach[split:], np.where(gross[split:], abs(favoured), 0))
+        noise += SUM_ROUNDING * float(gross[split:] @ moved)
         loss = np.concatenate([choices.spread(best) - worth[:split], -worth[split:]])
         return cls(model, prices, float(terms.sum()) + noise, loss, noise)
 
@@ -59,10 +67,9 @@ class Certificate:
             return model
         then, now = self.model.columns, model.columns
         reach = _reach(room, self.loss)
-        usable = then.whole | (reach < 1e-9)
-        reach = np.where(usable, np.floor(reach), np.inf)
+        reach = np.where(then.whole, np.floor(reach), reach)
         upper, lower = now.upper.copy(), now.lower.copy()
-        costly, gainful = usable & (self.loss > 0), usable & (self.loss < 0)
+        costly, gainful = self.loss > 0, self.loss < 0
         upper[costly] = np.minimum(upper[costly], then.lower[costly] + reach[costly])
         lower[gainful] = np.maximum(lower[gainful], then.upper[gainful] - reach[gainful])
 
@@ -80,4 +87,4 @@ def _reach(room: float, costs: Floats) -> Floats:
     """How many units of each cost fit in the room."""
     with np.errstate(over="ignore"):
         units = np.divide(room, np.abs(costs), out=np.full(len(costs), np.inf), where=costs != 0)
-        return units * (1 + 1e-9)  # type: ignore[no-any-return]
+        return units * (1 + REDUCED_COST)  # type: ignore[no-any-return]

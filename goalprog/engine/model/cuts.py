@@ -14,7 +14,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from goalprog.arrays import Floats
-from goalprog.engine.model import Constraints, Model
+from goalprog.engine.model.arrays import Constraints, Model
 
 _MOST_MINIMUMS = 2
 

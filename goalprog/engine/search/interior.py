@@ -14,7 +14,7 @@ from scipy.linalg import cho_factor, cho_solve
 from scipy.sparse import csr_array, diags_array, hstack
 
 from goalprog.arrays import Floats
-from goalprog.engine.model import Model, activity_range
+from goalprog.engine.model.arrays import Model, activity_range
 
 _MOST_ITERATIONS = 300
 _CORRECTIONS = 2

@@ -1,5 +1,6 @@
 """A mixed-integer maximisation as plain arrays."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
@@ -8,9 +9,7 @@ import numpy as np
 from scipy.sparse import csr_array, vstack
 
 from goalprog.arrays import Flags, Floats, Ints
-
-TOLERANCE = 2e-7
-"""How far a row may be violated. Rows over whole numbers are scaled to integers and so exact."""
+from goalprog.engine.model.tolerances import IN_MODEL
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +26,10 @@ class Choices:
     @classmethod
     def pick_one(cls, widths: Ints) -> Self:
         return cls(widths, np.ones(len(widths)))
+
+    @classmethod
+    def none(cls) -> Self:
+        return cls.pick_one(np.zeros(0, np.intp))
 
     @cached_property
     def columns(self) -> int:
@@ -82,6 +85,11 @@ class Columns:
         yes = np.ones(len(upper), bool)
         return cls(np.zeros(len(upper)), upper, integer=yes, whole=yes, switch=~yes)
 
+    @property
+    def reach(self) -> Floats:
+        """How far from 0 each can be."""
+        return np.maximum(np.abs(self.lower), np.abs(self.upper))
+
     def __len__(self) -> int:
         return len(self.lower)
 
@@ -130,7 +138,7 @@ class Constraints:
 
     def violated(self, point: Floats) -> Flags:
         activity = self.matrix @ point
-        allowed = np.where(self.whole, 0.5, TOLERANCE * (1 + abs(self.matrix) @ np.abs(point)))
+        allowed = np.where(self.whole, 0.5, IN_MODEL * (1 + abs(self.matrix) @ np.abs(point)))
         return (activity < self.lower - allowed) | (activity > self.upper + allowed)  # type: ignore[no-any-return]
 
 
@@ -143,6 +151,8 @@ class Model:
     constraints: Constraints
     gain: Floats
     offset: float = 0.0
+    step: float = 0.0
+    """Every gain is a whole number of these, and on a whole column. 0 if there is no such step."""
 
     def value(self, point: Floats) -> float:
         return float(self.gain @ point) + self.offset
@@ -156,7 +166,8 @@ class Model:
         return np.append(sizes, rows.lower), np.append(sizes, rows.upper)
 
     def accepts(self, point: Floats) -> bool:
-        columns, give = self.columns, 1e-6 * (1 + np.abs(point))
+        columns = self.columns
+        give = np.where(columns.whole, 0.5, IN_MODEL * (1 + np.abs(point)))
         return bool(
             ((columns.lower - give <= point) & (point <= columns.upper + give)).all()
             and (self.choices.total(point) == self.choices.sizes).all()
@@ -198,13 +209,35 @@ def same_columns(matrix: csr_array, twin: Ints) -> bool:
     return all(np.array_equal(*pair) for pair in pairs)
 
 
+def sparse_rows(rows: Sequence[Mapping[int, float]], width: int) -> csr_array:
+    """A matrix from each row's coefficients by column."""
+    pointers = np.cumsum([0, *map(len, rows)])
+    columns = np.array([j for row in rows for j in row], np.intp)
+    values = np.array([a for row in rows for a in row.values()], float)
+    matrix = csr_array((values, columns, pointers), shape=(len(rows), width))
+    matrix.eliminate_zeros()
+    return matrix
+
+
+def row_sums(matrix: csr_array, entries: Floats | Flags) -> Floats:
+    """Add up, row by row, a number for each stored entry."""
+    return by_row(np.add, matrix, entries, 0)
+
+
+def by_row(combine: np.ufunc, matrix: csr_array, entries: Floats | Flags, empty: float) -> Floats:
+    """Combine, row by row, a number for each stored entry. A row without any gets `empty`."""
+    filled, combined = np.diff(matrix.indptr) > 0, np.full(matrix.shape[0], float(empty))
+    combined[filled] = combine.reduceat(np.asarray(entries, float), matrix.indptr[:-1][filled])
+    return combined
+
+
+def extreme_terms(matrix: csr_array, columns: Columns) -> tuple[Floats, Floats]:
+    """The least and the most that each stored entry can add to its row."""
+    ends = matrix.data * columns.lower[matrix.indices], matrix.data * columns.upper[matrix.indices]
+    return np.minimum(*ends), np.maximum(*ends)
+
+
 def activity_range(matrix: csr_array, columns: Columns) -> tuple[Floats, Floats]:
     """The least and the most that each row can come to within the columns' bounds."""
-    positive = matrix.data > 0
-    lower, upper = columns.lower[matrix.indices], columns.upper[matrix.indices]
-
-    def total(bounds: Floats) -> Floats:
-        terms = csr_array((matrix.data * bounds, matrix.indices, matrix.indptr), matrix.shape)
-        return np.asarray(terms.sum(axis=1), float)
-
-    return total(np.where(positive, lower, upper)), total(np.where(positive, upper, lower))
+    least, most = extreme_terms(matrix, columns)
+    return row_sums(matrix, least), row_sums(matrix, most)

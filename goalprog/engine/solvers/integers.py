@@ -1,7 +1,7 @@
 """Restate a model in integers, for CP-SAT.
 
-MPSolver would do this itself, but its rounding can cut off solutions. Here every row gives way
-by all that rounding could add and every gain is rounded up, so a bound on the result is true.
+A whole row stays as it is. Any other gives way by all that rounding could add, and every gain is
+rounded up, so a bound on the result is true.
 """
 
 from dataclasses import replace
@@ -10,12 +10,14 @@ from typing import NamedTuple
 import numpy as np
 
 from goalprog.arrays import Floats
-from goalprog.engine.lattice import step_of
-from goalprog.engine.model import Model
+from goalprog.engine.model.arrays import Model
+from goalprog.engine.model.tolerances import LARGEST_WHOLE, SUM_ROUNDING
 
-_GRID = 2.0**-27
-"""The steps in which a continuous column moves."""
-_LARGEST_SUM = 2.0**50
+_LARGEST_SUM = 2.0**59
+"""CP-SAT refuses a row that could overflow 2**62, and adds rows to one another."""
+_GRID = 2.0**-29
+"""The step of a continuous column, as a share of its range. It leaves as many bits again for the
+column's coefficients."""
 
 
 class InIntegers(NamedTuple):
@@ -24,29 +26,41 @@ class InIntegers(NamedTuple):
     """Of each column."""
     scale: float
     """What the objective was multiplied by."""
+    exact: bool
+    """Nothing was rounded."""
 
 
-def in_integers(model: Model) -> InIntegers:
+def in_integers(model: Model) -> InIntegers | None:
+    """None if some column is too wide. The new objective has no offset but its rounding's."""
     columns, rows = model.columns, model.constraints
-    units = np.where(columns.whole, 1, _GRID)
+    if not np.isfinite(columns.reach).all():
+        return None
+    units = np.where(columns.whole | (columns.reach == 0), 1, _GRID * columns.reach)
+    units = np.exp2(np.ceil(np.log2(units)))
     lower, upper = np.floor(columns.lower / units), np.ceil(columns.upper / units)
     reach = np.maximum(np.maximum(np.abs(lower), np.abs(upper)), 1)
+    if reach.max() > LARGEST_WHOLE or reach.sum() > _LARGEST_SUM:
+        return None
 
     exact = rows.matrix.copy()
     exact.data *= units[exact.indices]
-    factors = np.where(rows.whole, 1, _largest_factor(abs(exact) @ reach))
+    sums = abs(exact) @ reach
+    kept = rows.whole & (sums <= _LARGEST_SUM)
+    factors = np.where(kept, 1, _largest_factor(sums))
     exact.data *= np.repeat(factors, np.diff(exact.indptr))
     rounded = exact.rint()
     give = abs(exact - rounded) @ reach + abs(exact) @ ~columns.whole
-    give += np.where(rows.whole, 0, 1e-12 * _LARGEST_SUM)  # for the noise in the limits
+    give += np.where(kept, 0, SUM_ROUNDING * factors * sums)
     rounded.eliminate_zeros()
     row_lower = np.clip(np.ceil(factors * rows.lower - give), -2 * _LARGEST_SUM, 2 * _LARGEST_SUM)
     row_upper = np.clip(np.floor(factors * rows.upper + give), -2 * _LARGEST_SUM, 2 * _LARGEST_SUM)
 
-    if step := step_of(model.gain, columns.whole):
+    size = np.abs(model.gain * units) @ reach
+    if in_steps := size <= _LARGEST_SUM * model.step:
+        step = model.step or 1
         scale, gain, excess = 1 / step, np.rint(model.gain / step), 0.0
     else:
-        scale = float(_largest_factor(np.abs(model.gain * units) @ reach))
+        scale = float(_largest_factor(size))
         gain = np.ceil(model.gain * units * scale)
         excess = float((gain - model.gain * units * scale) @ lower)
 
@@ -56,11 +70,11 @@ def in_integers(model: Model) -> InIntegers:
         columns=replace(columns, lower=lower, upper=upper, integer=everything, whole=everything),
         constraints=replace(rows, matrix=rounded, lower=row_lower, upper=row_upper),
         gain=gain,
-        offset=model.offset * scale - excess,
+        offset=-excess,
     )
-    return InIntegers(restated, units, scale)
+    return InIntegers(restated, units, scale, bool(in_steps and kept.all()))
 
 
 def _largest_factor(sums: Floats) -> Floats:
     """A power of two, so that multiplying by it rounds nothing."""
-    return np.exp2(np.floor(np.log2(_LARGEST_SUM / np.maximum(sums, 1))))
+    return np.exp2(np.floor(np.log2(_LARGEST_SUM / np.where(sums > 0, sums, 1))))

@@ -1,6 +1,6 @@
 """Solve a pass over choice groups: relax it, search a small core, then prove what is left.
 
-Every bound comes from a relaxation and every point is checked against the full model, so a
+Every bound comes from a relaxation and every point goes before the judge, so a
 shortcut can waste time but cannot change the answer.
 """
 
@@ -10,27 +10,49 @@ from typing import NamedTuple
 import numpy as np
 
 from goalprog.arrays import Floats
-from goalprog.engine import backends
-from goalprog.engine.backends import Backend, Effort
-from goalprog.engine.best import Best
-from goalprog.engine.certificate import Certificate
-from goalprog.engine.clock import Clock
-from goalprog.engine.condense import condense
-from goalprog.engine.lattice import at_least
-from goalprog.engine.model import Constraints, Model
-from goalprog.engine.relaxation import MOST_SPLITS, Relaxation, relax
-from goalprog.engine.tallies import tally
+from goalprog.clock import Clock
+from goalprog.engine.model.arrays import Constraints, Model
+from goalprog.engine.search.certificate import Certificate
+from goalprog.engine.search.condense import Condensed, condense
+from goalprog.engine.search.incumbent import Incumbent
+from goalprog.engine.search.relaxation import MOST_SPLITS, Relaxation, relax
+from goalprog.engine.search.tallies import Tallied, tally
+from goalprog.engine.solvers import panel
+from goalprog.engine.solvers.interface import Backend, Effort
+
+_CORE_WORK = 2
+"""A core is only worth searching while that is quick."""
 
 
-class _Attempt(NamedTuple):
-    """What the back end made of some part of the model."""
+class _Part(NamedTuple):
+    """Some part of the model, in the form that a solver is given."""
 
-    reached: float
-    bound: float
+    best: Incumbent
+    condensed: Condensed
+    tallied: Tallied
+    hint: Floats | None
+
+    @classmethod
+    def of(cls, model: Model, best: Incumbent, hinted: bool) -> "_Part | None":
+        """None if the part is plainly empty."""
+        if (condensed := condense(model)) is None:
+            return None
+        tallied, hint = tally(condensed.model), None
+        if hinted and best.point is not None and model.accepts(best.point):
+            hint = tallied.extend(condensed.project(best.point))
+        return cls(best, condensed, tallied, hint)
+
+    def check(self, found: Floats) -> float:
+        """Offer a solver's point. Returns its value in this part, or -inf if it is not in it."""
+        best, model = self.best, self.condensed.source
+        point = best.stage.complete(self.condensed.expand(found))
+        if (value := model.value(point)) > best.value - best.noise:
+            best.offer(point)
+        return value if model.accepts(point) else -math.inf
 
 
 class Search:
-    def __init__(self, best: Best, backend: Backend, clock: Clock) -> None:
+    def __init__(self, best: Incumbent, backend: Backend, clock: Clock) -> None:
         self.best, self.backend, self.clock = best, backend, clock
         rows = best.model.constraints
         switched = rows.matrix @ best.model.columns.switch != 0
@@ -50,7 +72,7 @@ class Search:
 
     def _settled(self, bound: float) -> bool:
         """Whether there is no more to do in a part with this bound."""
-        return bound <= self.best.to_beat or self.best.proven or self.clock.expired
+        return self.best.settles(bound) or self.clock.expired
 
     def _explore(self, model: Model, depth: int = 0) -> float:
         """Search a part of the model, and return a bound on that part."""
@@ -61,10 +83,10 @@ class Search:
         if condensed is None:
             return -math.inf
         if not (condensed.model.choices.columns and len(condensed.model.constraints)):
-            return self._solve(model, best.bound).bound
+            return self._solve(model, best.bound)
 
-        impossible = model.least_value() - best.unit
-        precision = 0.01 * (best.unit if best.step else min(best.unit, 1e-4))
+        impossible = model.least_value() - best.unit - best.margin(model.least_value())
+        precision = 0.01 * (best.unit if model.step else min(best.unit, 1e-4 * best.judge.gap.unit))
         relaxation = relax(condensed, precision, max(best.to_beat, impossible), self.clock)
         if relaxation.certificate.bound <= impossible:
             return -math.inf
@@ -86,9 +108,8 @@ class Search:
         """Try larger cores while they pay. Returns whether a proof is still worth seeking."""
         best, certificate, before = self.best, relaxation.certificate, -math.inf
         for core in relaxation.cores():
-            reached, _ = self._solve(
-                core.of(certificate.tighten(model, best.value)), bound, quick=True
-            )
+            promising = certificate.tighten(model, best.value - best.noise)
+            reached = self._look(core.of(promising), bound)
             refused = reached > best.value + best.allowance(reached)
             if self._settled(bound) or (self.loose and refused):
                 return False
@@ -116,29 +137,29 @@ class Search:
         if point is not None and hinted:
             rest = rest.admitting(point)
         elif point is not None and not sides:
-            rest = rest.with_rows(at_least(rest, floor))
+            rest = rest.with_rows(self.best.stage.at_least(floor))
         bounds = [self._explore(rest.with_rows(side), depth + 1) for side in sides]
-        return max(floor, *(bounds or [self._solve(rest, bound, hinted=hinted).bound]))
+        return max(floor, *(bounds or [self._solve(rest, bound, hinted=hinted)]))
 
-    def _solve(
-        self, model: Model, bound: float, quick: bool = False, hinted: bool = True
-    ) -> _Attempt:
-        best, condensed = self.best, condense(model)
-        if condensed is None:
-            return _Attempt(-math.inf, -math.inf)
-        tallied, hint = tally(condensed.model), None
-        if hinted and best.point is not None and model.accepts(best.point):
-            hint = tallied.extend(condensed.project(best.point))
-        margin = best.margin(bound if quick else float(np.clip(0, best.value, bound)))
-        effort = Effort(gap=margin, enough=bound - margin, quick=quick)
-        reply = backends.solve(tallied.model, self.backend, effort, hint, self.clock)
-        if hint is not None and best.refutes(reply.bound):
-            return _Attempt(-math.inf, math.inf)
-        if reply.point is None:
-            return _Attempt(-math.inf, reply.bound)
-        point = condensed.expand(reply.point)
-        best.offer(point)
-        return _Attempt(model.value(point), reply.bound)
+    def _look(self, core: Model, bound: float) -> float:
+        """Give the back end a short while on a core. Returns the best value that it found there."""
+        if (part := _Part.of(core, self.best, hinted=True)) is None:
+            return -math.inf
+        margin = self.best.margin(bound)
+        effort = Effort(margin, enough=bound - margin, work=_CORE_WORK)
+        reply = panel.ask(part.tallied.model, self.backend, effort, part.hint, self.clock)
+        return -math.inf if reply.point is None else part.check(reply.point)
+
+    def _solve(self, model: Model, bound: float, hinted: bool = True) -> float:
+        """Hand a part of the model to the solvers, and return a bound on that part."""
+        best = self.best
+        if (part := _Part.of(model, best, hinted)) is None:
+            return -math.inf
+        nearest_zero = np.clip(-float(best.stage.offset), best.value, bound)
+        margin = best.margin(float(nearest_zero))
+        effort = Effort(margin, enough=bound - margin)
+        client = best.client(part.check)
+        return panel.prove(part.tallied.model, self.backend, effort, part.hint, self.clock, client)
 
     def _misses_measured_rows(self, shares: Floats) -> bool:
         rows = self.best.model.constraints[self.measured]
@@ -150,6 +171,6 @@ class Search:
         luck = np.random.default_rng(0).exponential(size=choices.columns)
         merit = shares[: choices.columns] / luck
         point = self.best.stage.complete(choices.best(merit))
-        if not self.best.offer(point):
+        if self.best.offer(point) == -math.inf:
             harm = (rows.matrix[rows.violated(point)] < 0).sum(axis=0)[: choices.columns]
             self.best.offer(choices.best(np.where(harm > 0, merit * 1e-12, merit)))

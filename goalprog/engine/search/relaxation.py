@@ -9,12 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from goalprog.arrays import Floats, Ints
-from goalprog.engine.certificate import Certificate
-from goalprog.engine.clock import Clock
-from goalprog.engine.condense import Condensed
-from goalprog.engine.interior import iterates
-from goalprog.engine.model import Constraints, Model
-from goalprog.engine.tallies import tally
+from goalprog.clock import Clock
+from goalprog.engine.model.arrays import Constraints, Model
+from goalprog.engine.search.certificate import Certificate
+from goalprog.engine.search.condense import Condensed
+from goalprog.engine.search.interior import iterates
+from goalprog.engine.search.tallies import tally
 
 _IN_USE = 1e-3
 """A column above this in the relaxation is taken to be on its optimal face."""

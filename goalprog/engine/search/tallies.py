@@ -11,7 +11,7 @@ import numpy as np
 from scipy.sparse import csr_array, eye_array, hstack
 
 from goalprog.arrays import Floats
-from goalprog.engine.model import Columns, Constraints, Model, same_columns
+from goalprog.engine.model.arrays import Columns, Constraints, Model, same_columns
 
 
 @dataclass(frozen=True, eq=False)

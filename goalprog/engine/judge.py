@@ -1,0 +1,165 @@
+"""The one judge of status. It knows the goals and rules as they were stated, and no encoding.
+
+A point counts only if it obeys every rule and keeps every held level, in exact arithmetic. It is
+optimal only if its value, worked out here, meets a bound within the gap.
+"""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import NamedTuple, Self, TypeAlias
+
+import numpy as np
+
+from goalprog.engine.model import tolerances
+from goalprog.engine.model.arrays import Choices, Columns, by_row
+from goalprog.engine.model.point import Point
+from goalprog.engine.model.rows import ZERO, Level, Rows
+from goalprog.exact import NOISE, exact
+
+Value: TypeAlias = Fraction | float
+"""Exact, or else infinite."""
+
+
+class Hold(NamedTuple):
+    level: Level
+    floor: Fraction
+    slip: Fraction = ZERO
+    """What the level's own gap has left for rounding in later passes. None is spent on purpose."""
+
+
+@dataclass(frozen=True, eq=False)
+class Region:
+    """The points that a pass may choose from."""
+
+    variables: Columns
+    choices: Choices
+    rules: tuple[Rows, ...] = ()
+    holds: tuple[Hold, ...] = ()
+
+    def subject_to(self, rules: Iterable[Rows]) -> Self:
+        return replace(self, rules=(*self.rules, *rules))
+
+    def holding(self, hold: Hold) -> Self:
+        return replace(self, holds=(*self.holds, hold))
+
+    def __contains__(self, point: Point) -> bool:
+        x, variables = point.x, self.variables
+        noise = np.where(variables.integer, 0, NOISE * np.abs(x))
+        return bool(
+            ((variables.lower - noise <= x) & (x <= variables.upper + noise)).all()
+            and not (point.numerators[variables.integer] % point.denominator).any()
+            and (self.choices.total(x) == self.choices.sizes).all()
+            and all(rows.met_by(point) for rows in self.rules)
+            and all(level.value(point) >= floor - slip for level, floor, slip in self.holds)
+        )
+
+
+@dataclass(frozen=True)
+class Gap:
+    """How far below a bound a value may be, and still count as proven."""
+
+    relative: float
+    unit: float
+    """What the cheapest whole unit of any of the level's goals is worth."""
+    constant: Fraction = ZERO
+    """The constants in the level's objectives, which must not widen the gap."""
+    elsewhere: Fraction = ZERO
+    """The rest of the level's value, when only a part of the level is being solved."""
+
+    @classmethod
+    def of(cls, level: Level, variables: Columns, relative: float) -> Self:
+        units = [cheapest_unit(rows, variables) for rows in level.goals]
+        constants = (
+            -exact(reward) * exact(rhs)
+            for rows in level.goals
+            for penalty, reward, rhs in zip(rows.penalty, rows.reward, rows.rhs, strict=True)
+            if penalty == reward
+        )
+        return cls(relative, min(filter(math.isfinite, units), default=1), sum(constants, ZERO))
+
+    @property
+    def is_loose(self) -> bool:
+        """A gap above the default was asked for to save time, and is taken as it stands."""
+        return self.relative > tolerances.DEFAULT_GAP
+
+    def at(self, value: Value) -> float:
+        least = tolerances.LEAST_GAP * self.unit
+        if not math.isfinite(value):
+            return least
+        size = abs(float(value + self.elsewhere))
+        if self.is_loose:
+            return max(self.relative * size, least)
+        size = min(size, abs(float(value - self.constant)))
+        allowed = max(max(self.relative, tolerances.LEAST_GAP) * size, least)
+        return min(allowed, tolerances.SHARE_OF_A_UNIT * self.unit)
+
+
+def cheapest_unit(rows: Rows, variables: Columns) -> float:
+    """The least that one unit of a goal can cost or earn. Infinite if nothing can.
+
+    Where all that a variable can add to a row is less than a unit, that amount stands in for it.
+    """
+    matrix, (least, most) = rows.matrix, rows.ranges(variables)
+    moves = np.where(variables.integer, 1, variables.upper - variables.lower)[matrix.indices]
+    units = np.minimum(by_row(np.maximum, matrix, np.abs(matrix.data) * moves, 0), rows.unit)
+    missed = rows.penalty * ((least < rows.rhs) & (not rows.hard))
+    worth = np.array([missed, rows.reward * (most > rows.rhs)]) * units
+    return float(worth[worth > 0].min(initial=math.inf))
+
+
+class Judge:
+    """Hears the points and the bounds that one pass finds."""
+
+    def __init__(self, region: Region, level: Level, gap: Gap, step: Fraction) -> None:
+        """The level's values lie whole `step`s apart, unless that is 0."""
+        self.region = region.subject_to(rows for rows in level.goals if rows.hard)
+        self.level, self.gap, self.step = level, gap, step
+        self.point: Point | None = None
+        self.value: Value = -math.inf
+        self.unbounded = False
+        self._bounds: list[Value] = []
+
+    def offer(self, point: Point) -> Value:
+        """Keep a point if it is the best yet. Returns its value, or -inf if it breaks a rule."""
+        if point not in self.region:
+            return -math.inf
+        if (value := self.level.value(point)) > self.value:
+            self.point, self.value = point, value
+        return value
+
+    def take_bound(self, bound: Value) -> None:
+        """No point is worth more than this. -inf says that there is none."""
+        self._bounds.append(bound)
+
+    @property
+    def bound(self) -> Value:
+        """The least bound that no known point refutes, rounded down to a possible value."""
+        if self.point is None:
+            return min(self._bounds, default=math.inf)
+        refuted = self.value - Fraction(self.gap.at(self.value))
+        bound = min((bound for bound in self._bounds if bound >= refuted), default=math.inf)
+        if self.step and math.isfinite(bound):
+            steps = (bound - self.value) / self.step + Fraction(tolerances.NEAR_A_STEP)
+            bound = self.value + self.step * math.floor(steps)
+        return max(bound, self.value)
+
+    @property
+    def proven(self) -> bool:
+        return self.point is not None and self.bound - self.value <= self.gap.at(self.value)
+
+    @property
+    def infeasible(self) -> bool:
+        return self.bound == -math.inf
+
+    @property
+    def decided(self) -> bool:
+        return self.proven or self.infeasible or self.unbounded
+
+    @property
+    def spare(self) -> Fraction:
+        """How far the value could fall and still be proven. Never more than the default gap."""
+        strict = replace(self.gap, relative=min(self.gap.relative, tolerances.DEFAULT_GAP))
+        unspent = self.gap.at(self.value) - (self.bound - self.value if self.proven else 0)
+        return Fraction(tolerances.MARGIN * min(unspent, strict.at(self.value)))

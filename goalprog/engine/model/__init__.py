@@ -1,0 +1,1 @@
+"""Stating a model: goals as rows, and rows as the columns and constraints that a solver takes."""

@@ -1,0 +1,43 @@
+"""Values for the decision variables, held so that sums over them are exact."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from goalprog.arrays import Flags, Floats
+from goalprog.engine.model.arrays import Columns
+from goalprog.engine.model.tolerances import LARGEST_WHOLE
+
+
+@dataclass(frozen=True, eq=False)
+class Point:
+    x: Floats
+    """The nearest floats."""
+    numerators: NDArray[Any]
+    denominator: int = 1
+    approximate: Flags | None = None
+    """The continuous variables, if their values came from a floating-point solver."""
+
+    @classmethod
+    def whole(cls, x: Floats) -> Self:
+        return cls(x, x.astype(np.int64))
+
+    @classmethod
+    def exactly(cls, values: Sequence[Fraction], approximate: Flags | None = None) -> Self:
+        denominator = math.lcm(*{value.denominator for value in values})
+        numerators = [value.numerator * (denominator // value.denominator) for value in values]
+        return cls(np.array(values, float), np.array(numerators, object), denominator, approximate)
+
+    @classmethod
+    def near(cls, x: Floats, variables: Columns) -> Self:
+        """A solver's values, with the integers rounded and the others put within their bounds."""
+        within = np.clip(x, variables.lower, variables.upper)
+        x = np.where(variables.integer, np.rint(x), within) + 0.0
+        if variables.integer.all() and np.abs(x).max(initial=0) <= LARGEST_WHOLE:
+            return cls.whole(x)
+        return cls.exactly(list(map(Fraction, x.tolist())), ~variables.integer)

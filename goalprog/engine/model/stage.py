@@ -1,0 +1,99 @@
+"""The encoded model part-way through its levels, with every earlier level held."""
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import Self
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from goalprog.arrays import Floats
+from goalprog.engine.model.arrays import Choices, Columns, Constraints, Model
+from goalprog.engine.model.cuts import cover_cuts
+from goalprog.engine.model.encoding import encode
+from goalprog.engine.model.rows import ZERO, Rows
+from goalprog.engine.model.steps import is_fine
+from goalprog.engine.model.tolerances import LARGEST_WHOLE, MOST_STEPS, ROUNDING, SUM_ROUNDING
+from goalprog.exact import common_step
+
+
+@dataclass(frozen=True, eq=False)
+class Stage:
+    variables: Columns
+    """The decision variables, which are the model's first columns."""
+    model: Model
+    gross: Floats
+    """What each gain would be if none of its terms cancelled."""
+    offset: Fraction = ZERO
+    """The goals' value less the model's. It is kept apart, since it may dwarf all else."""
+    step: Fraction = ZERO
+    """The goals' values lie whole steps apart. 0 if no such step is known."""
+    fills: tuple[Callable[[Floats], Floats], ...] = ()
+
+    @classmethod
+    def over(cls, variables: Columns, choices: Choices) -> Self:
+        zeros = np.zeros(len(variables))
+        return cls(variables, Model(variables, choices, Constraints.none(len(zeros)), zeros), zeros)
+
+    def aiming_at(self, goals: Iterable[Rows], *, cuts: bool = False) -> Self:
+        """Add these goals' rows, and make their value the objective."""
+        columns, encodings = self.model.columns, []
+        for rows in goals:
+            encodings.append(encode(rows, self.variables, len(columns)))
+            columns += encodings[-1].columns
+        gain, gross = np.zeros((2, len(columns)))
+        for added in encodings:
+            gain[: len(added.gain)] += added.gain
+            gross[: len(added.gross)] += added.gross
+        gain[np.abs(gain) <= ROUNDING * gross] = 0  # rewards that cancel
+        steps = [added.step for added in encodings]
+        step = ZERO if None in steps else common_step(filter(None, steps))
+
+        parts = [self.model.constraints, *(added.constraints for added in encodings)]
+        countable = float(step) if gross.max(initial=0) <= MOST_STEPS * step else 0
+        rows_now = Constraints.stack(parts, len(columns))
+        model = Model(columns, self.model.choices, rows_now, gain, step=countable)
+        if cuts and model.choices.columns and columns.switch[len(self.model.columns) :].any():
+            model = model.with_rows(*cover_cuts(model, first_row=len(self.model.constraints)))
+        offset = sum((added.offset for added in encodings), ZERO)
+        fills = (*self.fills, *(added.fill for added in encodings))
+        return replace(self, model=model, gross=gross, offset=offset, step=step, fills=fills)
+
+    def complete(self, x: Floats) -> Floats:
+        """Round the decision variables, and work every helper column out from them."""
+        x = x[: len(self.variables)]
+        x = np.where(self.variables.integer, np.rint(x), x) + 0.0
+        return np.concatenate([x, *(fill(x) for fill in self.fills)])
+
+    def noise(self, point: Floats) -> float:
+        """How far the rounding of the gains can put the model's value out, about this point."""
+        return SUM_ROUNDING * float(self.gross @ np.abs(point)) + ROUNDING * float(
+            self.gross[: len(self.variables)].max(initial=0)
+        )
+
+    def at_least(self, value: float) -> Constraints:
+        """The row that keeps the model's objective at this value or above."""
+        model = self.model
+        if model.step and abs(value) <= LARGEST_WHOLE * model.step:
+            steps = value / model.step
+            return self._objective_row(math.ceil(steps - SUM_ROUNDING * abs(steps)), whole=True)
+        return self._objective_row(value - SUM_ROUNDING * abs(value), whole=False)
+
+    def holding(self, floor: Fraction) -> Self:
+        """Keep the present goals' value at `floor` or above from here on."""
+        value = floor - self.offset
+        if self.model.step and abs(value) <= LARGEST_WHOLE * self.step:
+            row = self._objective_row(math.ceil(value / self.step), whole=True)
+        else:
+            row = self.at_least(float(value))
+        return replace(self, model=self.model.with_rows(row))
+
+    def _objective_row(self, lower: float, whole: bool) -> Constraints:
+        """Counted in steps if it is whole, and else scaled to a largest entry of 1."""
+        gain = self.model.gain
+        size = 1 if whole else np.abs(gain).max(initial=0) or 1
+        row = csr_array((np.rint(gain / self.model.step) if whole else gain / size)[None])
+        flags = np.array([[whole], [is_fine(row.data)], [True]])
+        return Constraints(row, np.array([lower / size]), np.array([np.inf]), *flags)

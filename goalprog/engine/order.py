@@ -1,0 +1,84 @@
+"""Find the order that weights far apart amount to.
+
+If one step of the heavy rows is worth more than the light rows' whole range, no trade between
+them can pay. Solving the heavy rows, holding them and then solving the light ones gives the same
+optimum, and no solver has to see a penalty of a billion beside a reward of a millionth.
+"""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from goalprog.arrays import Flags, Floats
+from goalprog.engine.model.arrays import Choices, Columns, by_row
+from goalprog.engine.model.rows import Level, Rises, Rows
+from goalprog.engine.model.stage import Stage
+from goalprog.engine.model.tolerances import MARGIN, WIDEST_ROW
+
+
+class Part(NamedTuple):
+    level: Level
+    lead: float = np.inf
+    """By how much a step of this part outweighs all the parts after it."""
+    ceiling: float = 0
+    """The most that the parts after it can be worth."""
+
+
+class _Terms(NamedTuple):
+    """A goal's penalties and its rewards, each as a line of an array with a column for each row."""
+
+    size: Floats
+    """What the smallest move is worth, which no step is above. 0 for a term that never counts."""
+    spread: Floats
+    """How far apart its least and its most are."""
+    most: Floats
+
+
+def in_order(level: Level, variables: Columns, choices: Choices) -> list[Part]:
+    """The level as parts, heaviest first. Usually there is only one."""
+    terms = [_terms(rows, variables) for rows in level.goals]
+    size, spread, most = (
+        np.concatenate([np.zeros(0), *(goal[field].ravel() for goal in terms)])
+        for field in range(3)
+    )
+    sizes = np.unique(size[size > 0])
+    lighter = np.cumsum(np.bincount(np.searchsorted(sizes, size), spread, len(sizes)))
+    parts, above = [], np.inf
+    for cut, below in reversed(list(zip(sizes[1:], lighter, strict=False))):
+        if below < cut:
+            heavy = _between(level, terms, cut, above)
+            step = Stage.over(variables, choices).aiming_at(heavy.goals).step
+            if (lead := MARGIN * step - below) > 0:
+                parts.append(Part(heavy, lead, most[size < cut].sum() / MARGIN))
+                above = cut
+    return [*parts, Part(_between(level, terms, 0, above) if parts else level)]
+
+
+def _terms(rows: Rows, variables: Columns) -> _Terms:
+    least, most = rows.ranges(variables)
+    steepest = rows.penalty + (rows.rises.extra.sum(axis=1) if rows.rises else 0)
+    weights = np.array([steepest * (not rows.hard), rows.reward])
+    depth = np.maximum([rows.rhs - least, most - rows.rhs], 0)
+    counts = (weights > 0) & (depth > 0)
+    smallest = by_row(np.minimum, rows.matrix, np.abs(rows.matrix.data), 1)
+    size = np.where(counts, smallest * [rows.penalty, rows.reward], 0)
+    if rows.minimax and counts[0].any():
+        size[0, counts[0]] = size[0, counts[0]].min()
+    else:  # a reward parted from its penalty needs a binary, so they stay together if they can
+        size = np.where(counts & (size.max(axis=0) <= WIDEST_ROW * size), size.max(axis=0), size)
+    spread = weights * np.where(counts, np.minimum(depth, most - least), 0)
+    return _Terms(size, spread, weights * np.where(counts & [[False], [True]], depth, 0))
+
+
+def _between(level: Level, terms: list[_Terms], least: float, limit: float) -> Level:
+    """The terms whose size is from `least` up to, but not including, `limit`."""
+    kept = ((least <= goal.size) & (goal.size < limit) for goal in terms)
+    return Level(tuple(map(_keeping, level.goals, kept)))
+
+
+def _keeping(rows: Rows, kept: Flags) -> Rows:
+    penalty, reward = kept
+    rises = rows.rises and Rises(rows.rises.beyond, rows.rises.extra * penalty[:, None])
+    weighted = replace(rows, penalty=rows.penalty * penalty, reward=rows.reward * reward)
+    return replace(weighted, rises=rises).select((weighted.penalty > 0) | (weighted.reward > 0))

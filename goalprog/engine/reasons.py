@@ -1,0 +1,48 @@
+"""Why a pass ended without a proof, and what the user can change."""
+
+import math
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from goalprog.clock import Clock
+from goalprog.engine.judge import Judge, cheapest_unit
+from goalprog.engine.model.tolerances import WIDEST_ROW
+
+
+class Reason(NamedTuple):
+    cause: Literal["time_limit", "interrupt", "numerics"]
+    far_apart: tuple[str, str] | None = None
+    """The heaviest and the lightest goal of a level, if they are too far apart for the solvers."""
+    cut_short: bool = False
+    """After the numerical trouble, time ran out while other ways were being tried."""
+
+    def __str__(self) -> str:
+        if self.cause == "time_limit":
+            return "its share of the time limit ran out; raise the limit"
+        if self.cause == "interrupt":
+            return "the run was interrupted"
+        trouble = "numerical trouble that no solver settled" + " in the time" * self.cut_short
+        if self.far_apart is None:
+            return f"{trouble}; use larger units or fewer digits, or raise the gap"
+        heavy, light = self.far_apart
+        if heavy == light:
+            return f"{trouble}; bring the weights of {heavy} closer together, or raise the gap"
+        return (
+            f"{trouble}, as {heavy} far outweighs {light}; give them levels of their own, "
+            "bring their weights closer together, or raise the gap"
+        )
+
+
+def why_unproven(judge: Judge, troubled: bool, clock: Clock) -> Reason:
+    if clock.interrupted or (clock.expired and not troubled):
+        return Reason("interrupt" if clock.interrupted else "time_limit")
+    widest, far_apart = WIDEST_ROW, None
+    for level in [*(hold.level for hold in judge.region.holds), judge.level]:
+        for light in level.goals:
+            unit = cheapest_unit(light, judge.region.variables)
+            for heavy in level.goals if math.isfinite(unit) else ():
+                weight = np.maximum(heavy.penalty, heavy.reward).max(initial=0)
+                if (ratio := weight * np.abs(heavy.matrix.data).max(initial=0) / unit) > widest:
+                    widest, far_apart = ratio, (heavy.name, light.name)
+    return Reason("numerics", far_apart, clock.expired)

@@ -1,0 +1,1 @@
+"""Finding the best point of one pass, and a bound that proves it."""

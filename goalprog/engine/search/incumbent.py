@@ -1,0 +1,95 @@
+"""A pass as its search sees it: the judge's best point and bound, in the encoded model's terms."""
+
+import math
+from collections.abc import Callable
+from fractions import Fraction
+from functools import partial
+
+import numpy as np
+
+from goalprog.arrays import Floats
+from goalprog.engine.judge import Judge, Value
+from goalprog.engine.model.point import Point
+from goalprog.engine.model.stage import Stage
+from goalprog.engine.model.tolerances import MARGIN
+from goalprog.engine.search.certificate import Certificate
+from goalprog.engine.solvers.panel import Client
+
+
+class Incumbent:
+    def __init__(self, stage: Stage, judge: Judge) -> None:
+        self.stage, self.model, self.judge = stage, stage.model, judge
+        self.certificates: list[Certificate] = []
+        """They hold for the whole model, so they can tighten it for later levels."""
+        gains = np.abs(self.model.gain)
+        self.unit = float(gains[gains > 0].min(initial=judge.gap.unit))
+        """The smallest gain, or the cheapest unit of a goal if that is less."""
+        self.troubled = False
+        """Some solver finished, and its answer did not stand up."""
+        self._completed: tuple[Point, Floats] | None = None
+
+    @property
+    def point(self) -> Floats | None:
+        """Over all the model's columns."""
+        if (best := self.judge.point) is None:
+            return None
+        if self._completed is None or self._completed[0] is not best:
+            self._completed = best, self.stage.complete(best.x)
+        return self._completed[1]
+
+    @property
+    def value(self) -> float:
+        return self._in_model(self.judge.value)
+
+    @property
+    def bound(self) -> float:
+        return self._in_model(self.judge.bound)
+
+    @property
+    def noise(self) -> float:
+        """How far floats can put the model's value from the stated one."""
+        return self.stage.noise(
+            np.zeros(len(self.model.gain)) if self.point is None else self.point
+        )
+
+    @property
+    def to_beat(self) -> float:
+        """No solution at or below this improves on the best point by more than the gap."""
+        return self.value + self.margin(self.value) - self.noise
+
+    def offer(self, x: Floats) -> float:
+        """Show the judge a solver's point. Returns its value, or -inf if it breaks a rule."""
+        variables = self.judge.region.variables
+        if not np.isfinite(x).all():
+            return -math.inf
+        return self._in_model(self.judge.offer(Point.near(x[: len(variables)], variables)))
+
+    def take_bound(self, bound: float) -> None:
+        if math.isfinite(bound):
+            self.judge.take_bound(Fraction(bound) + Fraction(self.noise) + self.stage.offset)
+        else:
+            self.judge.take_bound(bound)
+
+    def take_certificate(self, certificate: Certificate) -> None:
+        self.certificates.append(certificate)
+        self.take_bound(certificate.bound)
+
+    def allowance(self, value: float) -> float:
+        """The gap that the judge allows at this value."""
+        return self.judge.gap.at(
+            Fraction(value) + self.stage.offset if math.isfinite(value) else value
+        )
+
+    def margin(self, value: float) -> float:
+        """A bound that exceeds `value` by no more than this proves it."""
+        return MARGIN * max(self.allowance(value), float(self.stage.step))
+
+    def settles(self, bound: float) -> bool:
+        """Whether there is no more to do in a part of the model with this bound."""
+        return bound <= self.to_beat or self.judge.proven
+
+    def client(self, check: Callable[[Floats], float]) -> Client:
+        return Client(check, self.margin, self.settles, partial(setattr, self, "troubled", True))
+
+    def _in_model(self, value: Value) -> float:
+        return float(value - self.stage.offset)

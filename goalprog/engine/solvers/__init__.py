@@ -1,0 +1,1 @@
+"""The solvers, each behind one interface, and how far to believe them."""

@@ -1,0 +1,85 @@
+"""Ask one solver after another, until a bound can be believed.
+
+A bound is believed if its solver had no reason for doubt, or if a second solver stands behind it
+too. One that a known solution refutes is thrown out.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from goalprog.arrays import Floats
+from goalprog.clock import Clock
+from goalprog.engine.model.arrays import Model
+from goalprog.engine.solvers import cp_sat, highs, scip
+from goalprog.engine.solvers.interface import Backend, Effort, Reply, Solver
+
+SOLVERS: dict[Backend, Solver] = {"scip": scip.solve, "cp-sat": cp_sat.solve, "highs": highs.solve}
+
+_BRIEF_WORK, _LONG_WORK = 2, 60
+"""For CP-SAT when it was not chosen. Its word is final, but it can be far slower than the others,
+so it gets a short turn before the second opinion and a long one after."""
+_TURNS: dict[Backend, list[tuple[Backend, float]]] = {
+    "scip": [("scip", np.inf), ("cp-sat", _BRIEF_WORK), ("highs", np.inf), ("cp-sat", _LONG_WORK)],
+    "cp-sat": [("cp-sat", np.inf), ("scip", np.inf), ("highs", np.inf)],
+    "highs": [("highs", np.inf), ("cp-sat", _BRIEF_WORK), ("scip", np.inf), ("cp-sat", _LONG_WORK)],
+}
+
+
+class Client(NamedTuple):
+    """Whoever wants the proof."""
+
+    check: Callable[[Floats], float]
+    """Is shown each solver's point, and returns its true value, or -inf if it is no solution."""
+    margin: Callable[[float], float]
+    """How far above a value a bound may be, and still prove it."""
+    content: Callable[[float], bool]
+    """Whether this bound leaves nothing to do."""
+    note_trouble: Callable[[], None]
+    """Is told when a solver has had its full say, and that did not settle the matter."""
+
+
+def ask(model: Model, backend: Backend, effort: Effort, hint: Floats | None, clock: Clock) -> Reply:
+    """One solver's answer, as it stands."""
+    lower, upper = model.row_bounds()
+    if (lower > upper).any() or (model.columns.lower > model.columns.upper).any():
+        return Reply(None, -np.inf)  # which the solvers would refuse to load
+    if len(model.columns) == 0:
+        return Reply(None, -np.inf) if (lower > 0).any() else Reply(np.zeros(0), model.offset)
+    return Reply() if clock.expired else SOLVERS[backend](model, effort, hint, clock)
+
+
+def prove(
+    model: Model,
+    backend: Backend,
+    effort: Effort,
+    hint: Floats | None,
+    clock: Clock,
+    client: Client,
+) -> float:
+    """A bound on the model that can be believed: at worst, infinity.
+
+    The search ends when the best true solution meets the bound, or the client is content with it.
+    """
+    reached = -np.inf if hint is None else model.value(hint)
+    replies, bound = [], np.inf
+    for solver, work in _TURNS[backend]:
+        reply = ask(model, solver, replace(effort, work=work), hint, clock)
+        if reply.point is not None and (value := client.check(reply.point)) > reached:
+            reached, hint = value, reply.point
+        replies.append(reply)
+        gap = max(effort.gap, client.margin(reached))
+        gap = gap if hint is None else max(gap, effort.relative_gap * abs(reached))
+        bound = _believed([reply for reply in replies if reply.bound >= reached - gap], gap)
+        if client.content(bound) or reached >= min(bound - gap, effort.enough) or clock.expired:
+            break
+        client.note_trouble()
+    return bound
+
+
+def _believed(replies: list[Reply], gap: float) -> float:
+    alone = (reply.bound for reply in replies if reply.resolution <= gap)
+    _, seconded, *_ = sorted([np.inf, np.inf, *(reply.bound for reply in replies)])
+    return min(seconded, min(alone, default=np.inf))

@@ -1,0 +1,177 @@
+"""Bring a model to the sizes that a floating-point solver can handle, and say what is left over.
+
+Every factor is a power of two, which rounds nothing. Whatever has to be left out relaxes the
+model, and whatever the solver may overlook is added to its bound.
+"""
+
+from dataclasses import replace
+from functools import wraps
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from goalprog.arrays import Flags, Floats
+from goalprog.clock import Clock
+from goalprog.engine.model import tolerances as tol
+from goalprog.engine.model.arrays import Columns, Model, by_row, extreme_terms, row_sums
+from goalprog.engine.solvers.interface import Effort, Reply, Solver
+
+_ROUNDS = 8
+"""How many rows away from any stated amount a continuous column's size is still traced."""
+
+
+def scaled(solver: Solver) -> Solver:
+    """Let a floating-point solver work on the scaled model, and answer for the original."""
+
+    @wraps(solver)
+    def solve(model: Model, effort: Effort, hint: Floats | None, clock: Clock) -> Reply:
+        centred, origin = about_its_origin(model)
+        sizes = _typical_sizes(centred)
+        resized = sizes > 0
+        units = np.where(resized, _power_of_two(np.where(resized, sizes, 1) / tol.TYPICAL), 1)
+        tame, wide = _with_rows_scaled(_in_units(centred, units), resized)
+        gains = np.abs(tame.gain)
+        scale = _objective_scale(gains, effort.gap)
+        tame = replace(tame, gain=tame.gain * scale, offset=0)
+        enough = (effort.enough - centred.offset) * scale
+        wanted = max(effort.gap * scale * tol.MARGIN - tol.OBJECTIVE_BLUR, 0)
+        start = None if hint is None else (hint - origin) / units
+        reply = solver(tame, replace(effort, gap=wanted, enough=enough), start, clock)
+
+        found = (
+            np.zeros(len(units)) if reply.point is None else _on_bounds(reply.point, tame.columns)
+        )
+        terms = float(gains @ np.abs(found)) + gains.max(initial=0)
+        unseen = (gains > 0) & (gains * scale < tol.OBJECTIVE_BLUR)
+        blur = tol.OBJECTIVE_BLUR / scale + tol.RELATIVE_BLUR * (terms + abs(centred.offset))
+        blur += gains[unseen] @ (tame.columns.upper - tame.columns.lower)[unseen]
+        large = (np.abs(found[model.columns.integer]) > tol.LARGEST_LIMIT).any()
+        point = None if reply.point is None else found * units + origin
+        if (np.abs(tame.constraints.matrix.data) < tol.SMALLEST_ENTRY).any():
+            return Reply(point)  # on an unbounded column, and so it solved some other model
+        bound = reply.bound / scale + centred.offset + (blur if np.isfinite(reply.bound) else 0)
+        doubtful = wide or large or point is None
+        return Reply(point, bound, np.inf if doubtful else tol.FINEST_GAP * terms)
+
+    return solve
+
+
+def about_its_origin(model: Model) -> tuple[Model, Floats]:
+    """The model with each narrow column counted from its lower bound, and those bounds.
+
+    A fixed column is left at 0 and in no row, so that its numbers weigh on no scale.
+    """
+    columns, rows = model.columns, model.constraints
+    width = columns.upper - columns.lower
+    origin = np.where(np.abs(columns.lower) > 2 * width, columns.lower, 0)
+    if not origin.any() and width.all():
+        return model, origin
+    spent, gross = rows.matrix @ origin, abs(rows.matrix) @ np.abs(origin)
+    error = np.where(rows.whole & (gross <= tol.LARGEST_WHOLE), 0, tol.SUM_ROUNDING * gross)
+    matrix = _with_entries(rows.matrix, rows.matrix.data * (width > 0)[rows.matrix.indices])
+    lower, upper = rows.lower - spent - error, rows.upper - spent + error
+    centred = replace(
+        model,
+        columns=replace(columns, lower=columns.lower - origin, upper=columns.upper - origin),
+        constraints=replace(rows, matrix=matrix, lower=lower, upper=upper),
+        gain=model.gain * (width > 0),
+        offset=model.value(origin),
+    )
+    return centred, origin
+
+
+def _typical_sizes(model: Model) -> Floats:
+    """How large each continuous column is likely to be. 0 for a column that is best left alone.
+
+    A row's limit and its integers' coefficients are amounts that the model states. A continuous
+    column is as large as it must be to match them, and then lends that size to its other rows.
+    """
+    columns, rows = model.columns, model.constraints
+    if columns.integer.all():
+        return np.zeros(len(columns))
+    rows = rows[~rows.held]
+    matrix, sizes = abs(rows.matrix), 1.0 * columns.integer
+    widths = columns.upper - columns.lower
+    row_of = np.repeat(np.arange(len(rows)), np.diff(matrix.indptr))
+    for _ in range(_ROUNDS):
+        amounts = by_row(np.maximum, matrix, matrix.data * sizes[matrix.indices], 0)
+        amounts = np.maximum(amounts, _limits(rows.lower, rows.upper) * ~rows.whole)[row_of]
+        telling = (amounts > 0) & (sizes == 0)[matrix.indices]
+        if not telling.any():
+            break
+        counts = np.bincount(matrix.indices[telling], minlength=len(sizes))
+        logs = np.log2(amounts[telling] / matrix.data[telling])
+        means = np.bincount(matrix.indices[telling], logs, len(sizes)) / np.maximum(counts, 1)
+        sizes = np.where(counts > 0, np.minimum(np.exp2(means), widths), sizes)
+    sizes = np.where((sizes == 0) & np.isfinite(widths), widths, sizes)
+    return np.where(columns.integer | (columns.whole & (sizes <= tol.LARGEST_COUNT)), 0, sizes)
+
+
+def _in_units(model: Model, units: Floats) -> Model:
+    columns, rows = model.columns, model.constraints
+    lower, upper = columns.lower / units, columns.upper / units
+    lower[lower < -tol.LARGEST_BOUND], upper[upper > tol.LARGEST_BOUND] = -np.inf, np.inf
+    matrix = _with_entries(rows.matrix, rows.matrix.data * units[rows.matrix.indices])
+    return replace(
+        model,
+        columns=replace(columns, lower=lower, upper=upper),
+        constraints=replace(rows, matrix=matrix),
+        gain=model.gain * units,
+    )
+
+
+def _with_rows_scaled(model: Model, resized: Flags) -> tuple[Model, bool]:
+    """Also returns whether some row is still too wide for a solver to be trusted with."""
+    columns, rows, matrix = model.columns, model.constraints, model.constraints.matrix
+    terms = np.abs(matrix.data) * np.where(resized, tol.TYPICAL, 1)[matrix.indices]
+    largest, smallest = by_row(np.maximum, matrix, terms, 1), by_row(np.minimum, matrix, terms, 1)
+    limits = _limits(rows.lower, rows.upper)
+    counting = rows.whole & (largest <= tol.LARGEST_COUNT)
+    factors = np.where(counting, 1, tol.TYPICAL / largest)
+    factors = _power_of_two(np.minimum(factors, tol.LARGEST_LIMIT / np.maximum(limits, 1e-300)))
+
+    # A row that nothing costly can make up for is met or broken by whole steps: aim between them.
+    rigid = rows.held | (row_sums(matrix, ~columns.integer[matrix.indices]) == 0)
+    give = np.where(rows.whole & rigid & (factors != 1), 0.25, 0)
+    data = matrix.data * np.repeat(factors, np.diff(matrix.indptr))
+    least, most = extreme_terms(matrix, columns)
+    dropped = (np.abs(data) < tol.SMALLEST_ENTRY) & np.isfinite(most - least)
+    lower = (rows.lower - give - row_sums(matrix, np.where(dropped, most, 0))) * factors
+    upper = (rows.upper + give - row_sums(matrix, np.where(dropped, least, 0))) * factors
+    rows_now = replace(
+        rows, matrix=_with_entries(matrix, data * ~dropped), lower=lower, upper=upper
+    )
+
+    measured = rows.fine & ~rows.held & bool(model.choices.columns)  # its small entries are chance
+    wide = (largest > tol.WIDEST_ROW * smallest) | (rows.whole & ~counting)
+    binding = np.isfinite(rows.lower) | np.isfinite(rows.upper)
+    return replace(model, constraints=rows_now), bool((wide & binding & ~measured).any())
+
+
+def _objective_scale(gains: Floats, gap: float) -> float:
+    if not gains.any():
+        return float(_power_of_two(np.array(tol.VISIBLE_GAP / gap)))
+    wanted = max(1 / gains[gains > 0].min(), tol.VISIBLE_GAP / gap)
+    return float(_power_of_two(np.array(min(wanted, tol.LARGEST_GAIN / gains.max()))))
+
+
+def _on_bounds(point: Floats, columns: Columns) -> Floats:
+    for bound in (0, columns.lower, columns.upper):
+        point = np.where(np.abs(point - bound) <= tol.ON_A_BOUND, bound, point)
+    return point
+
+
+def _limits(lower: Floats, upper: Floats) -> Floats:
+    """The size of each row's larger finite limit."""
+    sizes: Floats = np.nan_to_num(np.abs([lower, upper]), posinf=0).max(axis=0)
+    return sizes
+
+
+def _with_entries(matrix: csr_array, data: Floats) -> csr_array:
+    changed = csr_array((data, matrix.indices.copy(), matrix.indptr.copy()), matrix.shape)
+    changed.eliminate_zeros()
+    return changed
+
+
+def _power_of_two(values: Floats) -> Floats:
+    return np.exp2(np.rint(np.log2(values)))

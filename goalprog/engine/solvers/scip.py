@@ -1,0 +1,102 @@
+"""SCIP, through OR-Tools' MPSolver."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from ortools.linear_solver import linear_solver_pb2, pywraplp
+from ortools.linear_solver.python import model_builder_helper
+from scipy.sparse import csr_array, csr_matrix, hstack
+
+from goalprog.arrays import Floats
+from goalprog.clock import Clock
+from goalprog.engine.model.arrays import Columns, Model
+from goalprog.engine.model.tolerances import FEASIBILITY, TYPICAL
+from goalprog.engine.solvers.interface import Effort, Reply, watched
+from goalprog.engine.solvers.scaling import scaled
+
+_NODES_A_SECOND = 2000
+_NODES_A_SECOND_ON_A_CLASS = 25
+"""There the first nodes are slow, and are the ones that find solutions."""
+_INFINITY = 1e19
+"""SCIP's own is 1e20."""
+_LONGEST = 1e9
+"""Seconds. MPSolver takes the time limit as a whole number of milliseconds."""
+
+
+@scaled
+def solve(model: Model, effort: Effort, hint: Floats | None, clock: Clock) -> Reply:
+    solver, proto = pywraplp.Solver.CreateSolver("SCIP"), _to_proto(_with_limits_at_zero(model))
+    if hint is not None:
+        proto.solution_hint.var_index.extend(range(len(hint) + 1))
+        proto.solution_hint.var_value.extend([*hint.tolist(), 1])
+    if solver.LoadModelFromProto(proto):  # which returns its complaint
+        return Reply()
+    solver.SetSolverSpecificParametersAsString("\n".join(_settings(model, effort)))
+    solver.SetTimeLimit(int(1000 * min(clock.remaining, _LONGEST)) + 1)
+    parameters = pywraplp.MPSolverParameters()
+    parameters.SetDoubleParam(parameters.RELATIVE_MIP_GAP, effort.relative_gap)
+    parameters.SetDoubleParam(parameters.PRIMAL_TOLERANCE, FEASIBILITY)
+
+    status = watched(lambda: solver.Solve(parameters), solver.InterruptSolve, clock)
+    if status == solver.INFEASIBLE:
+        return Reply(None, -np.inf)
+    if status not in (solver.OPTIMAL, solver.FEASIBLE):
+        return Reply()
+    response = linear_solver_pb2.MPSolutionResponse()
+    solver.FillSolutionResponseProto(response)
+    bound = solver.Objective().BestBound()
+    return Reply(np.array(response.variable_value)[:-1], bound if bound < _INFINITY else np.inf)
+
+
+def _settings(model: Model, effort: Effort) -> list[str]:
+    settings = ["misc/catchctrlc = FALSE", f"limits/absgap = {effort.gap:.17g}"]
+    if model.choices.columns:  # presolving takes longer than the search, and undoes the tallies
+        settings += ["presolving/maxrounds = 0", "presolving/maxrestarts = 0"]
+    if abs(effort.enough) < _INFINITY:
+        settings.append(f"limits/primal = {effort.enough:.17g}")
+    if np.isfinite(effort.work):
+        rate = _NODES_A_SECOND_ON_A_CLASS if model.choices.columns else _NODES_A_SECOND
+        settings.append(f"limits/totalnodes = {int(effort.work * rate)}")
+    return settings
+
+
+def _with_limits_at_zero(model: Model) -> Model:
+    """Move the large limits of held rows into a last column, which is fixed at 1.
+
+    SCIP's tolerance is relative to a row's limit, so it would let a level of 1e9 steps slip by 100.
+    """
+    rows, one = model.constraints, Columns.integers(np.ones(1))
+    counts = rows.lower == np.rint(rows.lower)  # scaling left these alone, as small enough
+    large = rows.held & (np.abs(rows.lower) > TYPICAL) & ~counts
+    shift = np.where(large, rows.lower, 0)
+    matrix = hstack([rows.matrix, csr_array(-shift[:, None])], format="csr")
+    return replace(
+        model,
+        columns=model.columns + replace(one, lower=one.upper),
+        constraints=replace(
+            rows, matrix=matrix, lower=rows.lower - shift, upper=rows.upper - shift
+        ),
+        gain=np.append(model.gain, 0),
+    )
+
+
+def _to_proto(model: Model) -> Any:
+    """The model as an MPModelProto, loaded in one call: term by term costs more than the solve."""
+    columns, choices = model.columns, model.choices
+    builder = model_builder_helper.ModelBuilderHelper()
+    builder.fill_model_from_sparse_data(
+        columns.lower,
+        columns.upper,
+        model.gain,
+        *model.row_bounds(),
+        csr_matrix(model.full_matrix()),
+    )
+    for column in np.flatnonzero(columns.integer).tolist():
+        builder.set_var_integrality(column, True)
+    builder.set_maximize(True)
+    proto = model_builder_helper.to_mpmodel_proto(builder)
+    if choices.columns:  # branch on whether a row is met, then on how many, and last on who
+        for column in range(choices.columns, len(columns)):
+            proto.variable[column].branching_priority = 1 + int(columns.switch[column])
+    return proto

@@ -1,0 +1,76 @@
+"""Floats read as the numbers that were meant: 0.1 is a tenth, and 1.1 * 70 is 77."""
+
+import math
+from collections.abc import Iterable
+from fractions import Fraction
+from functools import lru_cache
+
+import numpy as np
+
+from goalprog.arrays import Floats
+
+NOISE = 5e-15
+"""The relative error of a few float operations, or of the 15 digits that a spreadsheet saves."""
+_DIGITS = 13
+"""A decimal this short is seldom within NOISE of a float by chance."""
+_DENOMINATOR = 10**5
+"""Nor is a fraction this simple."""
+_EXACT_POWERS = 22
+"""The largest power of ten that a float holds exactly."""
+
+
+def exact(value: float) -> Fraction:
+    """The short decimal or simple fraction that a float stands for, or else its own digits."""
+    return _meant(float(value))[0]
+
+
+def is_rounded(value: float) -> bool:
+    """Whether a float stands for no short decimal or simple fraction, as the root of 2 does not."""
+    return _meant(float(value))[1]
+
+
+@lru_cache(2**16)
+def _meant(value: float) -> tuple[Fraction, bool]:
+    written = Fraction(repr(value))
+    if value.is_integer() or float(f"{value:.{_DIGITS + 1}g}") == value:
+        return written, False
+    if math.isclose(short := Fraction(f"{value:.{_DIGITS}g}"), value, rel_tol=NOISE):
+        return short, False
+    power = Fraction(10) ** math.floor(math.log10(abs(value)))
+    simple = (written / power).limit_denominator(_DENOMINATOR) * power
+    return (simple, False) if math.isclose(simple, value, rel_tol=NOISE) else (written, True)
+
+
+def difference(one: float, other: float) -> float:
+    """`one - other` without the noise of either: 0.3 less 0.1 is 0.2."""
+    return float(exact(one) - exact(other))
+
+
+def total(values: Iterable[float]) -> float:
+    return float(sum(map(exact, values)))
+
+
+def decimal_scale(sizes: Floats) -> Floats:
+    """The power of ten that makes every short decimal of this size a whole number."""
+    with np.errstate(divide="ignore"):
+        places = _DIGITS - 1 - np.floor(np.log10(sizes))
+    return np.asarray(10.0 ** np.clip(places, 0, _EXACT_POWERS))
+
+
+def denoise(values: Floats, sizes: Floats | None = None) -> Floats:
+    """Put each value on the short decimal that it is within noise of, if there is one.
+
+    The noise of a difference goes with the `sizes` of its terms, and not with its own.
+    """
+    sizes = np.abs(values) if sizes is None else sizes
+    scale = decimal_scale(sizes)
+    short = np.rint(values * scale) / scale
+    with np.errstate(invalid="ignore"):  # an infinity stays as it is
+        return np.where(np.abs(short - values) <= NOISE * sizes, short, values) + 0.0
+
+
+def common_step(numbers: Iterable[Fraction]) -> Fraction:
+    """The largest number of which these are all whole multiples. 0 if they are all 0."""
+    distinct = set(numbers)
+    numerator = math.gcd(*(number.numerator for number in distinct))
+    return Fraction(numerator, math.lcm(*(number.denominator for number in distinct)))
