@@ -1,11 +1,15 @@
 import os
+import shutil
 import subprocess
 import sys
+from dataclasses import replace
 
+import pandas as pd
 import pytest
 from hypothesis import HealthCheck, Phase, settings
 from typer.testing import CliRunner
 
+from goalprog import Result, score
 from goalprog.cli.app import app
 from tests.cases import ROOT
 
@@ -83,6 +87,25 @@ def spawn(*arguments, **options):
     return subprocess.Popen(
         command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, **options
     )
+
+
+def tool(*names):
+    """The path of a program. Without it the test is skipped, except in CI."""
+    if path := next(filter(None, map(shutil.which, names)), None):
+        return path
+    missing = pytest.fail if os.environ.get("GOALPROG_NEEDS_TOOLS") else pytest.skip
+    return missing(f"{names[0]} is not on the PATH")
+
+
+def forge(cohort, priorities, codes, folder, status="optimal"):
+    """Write any assignment as goalprog itself would, with this status on every level."""
+    frame = pd.DataFrame({"cadet": cohort.cadets.ids, "afsc": codes})
+    scored = score(cohort, priorities, frame)._outcome
+    levels = [
+        level._replace(status=status, bound=level.value if status == "optimal" else None)
+        for level in scored.levels
+    ]
+    Result(replace(scored, levels=tuple(levels), solved=True)).write(folder)
 
 
 def edit(path, old, new):

@@ -19,3 +19,5 @@ def test_a_stored_run_opens_whole(cli, stored, tmp_path, monkeypatch):
         assert again["objective"] == pytest.approx(saved["objective"])
     entry, _ = json.loads(cli("compare", "run", "priorities.yaml", "--json").stdout)["entries"]
     assert (entry["status"], entry["objective"]) == ("optimal", pytest.approx(saved["objective"]))
+    assert json.loads(cli("verify", "run", "--json").stdout)["verdict"] == "confirmed"
+    assert "007 got" in cli("explain", "run", "--cadet", "007").stdout

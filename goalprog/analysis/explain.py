@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csr_array
 
+from goalprog.analysis.blame import Blame, split_miss
 from goalprog.analysis.causes import nobody_counts, pool_of
 from goalprog.analysis.what_if import WhatIf, insist
 from goalprog.clock import Clock
@@ -26,6 +27,8 @@ _TRADES = {
     "earlier_level": "An earlier level blocks it.",
     "outweighed": "It is outweighed on its own level.",
     "tie": "It is a tie within its level.",
+    "tolerance": "A later level bought it with its own level's tolerance.",
+    "unproven": "The run was not proven optimal, and a better assignment may meet it.",
 }
 
 
@@ -43,9 +46,8 @@ def question(
 ) -> Callable[[Trail, Clock], Explanation]:
     """Check a question before any solving, and return what answers it afterwards."""
     if problem.priorities.method == "tiered":
-        raise refuse(
-            "method", "a tiered result is not an optimum to argue from; use another --method"
-        )
+        cause = "a tiered result is not an optimum to argue from; run it with another --method"
+        raise refuse("method", cause)
     if cadet is not None and goal is None and afsc is None:
         return partial(explain_cadet, _find_cadet(problem, cadet))
     if goal is not None and cadet is None:
@@ -88,14 +90,40 @@ def _find_cadet(problem: Problem, cadet: str) -> int:
 
 def explain_miss(miss: Miss, trail: Trail, clock: Clock) -> Explanation:
     problem, measure = trail.formulation.problem, miss.measure
-    if pool := pool_of(miss, pools(measure, problem.allowed)):
-        cause = _for_want_of_supply(pool)
-    else:
+    pool = pool_of(miss, pools(measure, problem.allowed))
+    blame = split_miss(miss, trail, pool is not None, clock.part(0.5))
+    causes = [_for_want_of_supply(pool)] if pool else []
+    if [share.cause for share in blame.shares] != ["supply"]:
         row = measure.rows(trail.formulation.pairs).select(np.array([miss.row]))
-        cause = _by_trade(miss, trail.outcome, insist(trail, row, clock))
-    opening = f"{measure.name}: {measure.demand(miss.row)} ({miss.size})."
+        causes.append(_by_trade(miss, trail.outcome, insist(trail, row, clock.part(0.5)), blame))
+    sentences = [f"{measure.name}: {measure.demand(miss.row)} ({miss.size})."]
+    sentences += [_shared_out(problem, miss, blame)] * (len(blame.shares) > 1)
     facts = {"goal": measure.name, "afsc": miss.where, "shortfall": miss.shortfall}
-    return Explanation([opening, *filter(None, cause.sentences)], facts | cause.facts)
+    for cause in causes:
+        sentences += filter(None, cause.sentences)
+        facts |= cause.facts
+    facts["causes"] = [
+        {"cause": cause, "level": level, "shortfall": float(end - start)}
+        for cause, level, start, end in blame.shares
+    ]
+    return Explanation(sentences, facts | {"proven": facts.get("proven", True) and blame.proven})
+
+
+def _shared_out(problem: Problem, miss: Miss, blame: Blame) -> str:
+    """`That is 1 for want of cadets and 9 because of level 1 (preference_order).`"""
+    parts = []
+    for cause, level, start, end in blame.shares:
+        named = "" if level is None else _level(problem, level)
+        why = {
+            "supply": f"for want of {'cadets' if miss.measure.sense == AT_LEAST else 'places'}",
+            "hard_rules": "because of eligibility and the hard rules",
+            "level": f"because of {named}",
+            "tolerance": f"bought with the tolerance of {named}",
+            "tie": "left to the lottery" if blame.proven else "for which no cause was found",
+        }[cause]
+        size = math.ceil(end) - math.ceil(start) if miss.measure.counts_cadets else end - start
+        parts += [f"{number(size)} {why}"] * (size > 0)
+    return f"That is {listing(parts, len(parts))}.{'' if blame.proven else ' This is not proven.'}"
 
 
 def _for_want_of_supply(pool: Pool) -> Explanation:
@@ -104,7 +132,7 @@ def _for_want_of_supply(pool: Pool) -> Explanation:
     return Explanation([f"There are too few {lacking}: {pool.sentence()}"], facts)
 
 
-def _by_trade(miss: Miss, actual: Outcome, what_if: WhatIf) -> Explanation:
+def _by_trade(miss: Miss, actual: Outcome, what_if: WhatIf, blame: Blame) -> Explanation:
     problem, other = actual.problem, what_if.alternative
     if other is None:
         sentence = "No assignment meets it within eligibility and the hard rules."
@@ -112,12 +140,16 @@ def _by_trade(miss: Miss, actual: Outcome, what_if: WhatIf) -> Explanation:
     own = next(k for k, plan in enumerate(problem.plans, 1) if miss.measure.name in plan.names)
     first = what_if.level or math.inf
     cause = "earlier_level" if first < own else "outweighed" if first == own else "tie"
+    if cause == "tie" and any(share.cause == "tolerance" for share in blame.shares):
+        cause = "tolerance"
+    if what_if.outdoes(actual):
+        cause = "unproven"
     instead = [] if first < own else _missing_instead(actual, other, problem.plans[own - 1])
     swaps = listing([f"{m.measure.name} in {m.where} ({m.size})" for m in instead])
     price = f"Meeting it {_price(problem, what_if)}." if what_if.level else "The lottery decided."
     sentences = [
         nobody_counts(problem, miss),
-        f"{_TRADES[cause]} {price}",
+        _TRADES[cause] if cause == "unproven" else f"{_TRADES[cause]} {price}",
         swaps and f"These would miss instead, or by more: {swaps}.",
         what_if.chain(),
     ]
@@ -155,7 +187,9 @@ def _explain_choice(
     what_if = insist(trail, granted, clock, cadet)
     if what_if.alternative is None:
         return {"cause": "hard_rules"}, "no assignment gives it to them within the hard rules."
-    if what_if.level is not None:
+    if what_if.outdoes(trail.outcome):
+        cause, reason = "unproven", "the run was not proven optimal, and a better one may give it."
+    elif what_if.level is not None:
         cause, reason = "level", f"it {_price(problem, what_if)}."
     else:
         within = f" to within the solver's gap ({number(what_if.cost)})" if what_if.cost else ""
@@ -165,8 +199,11 @@ def _explain_choice(
 
 def _price(problem: Problem, what_if: WhatIf) -> str:
     assert what_if.level is not None
-    title = problem.title(problem.plans[what_if.level - 1].names)
-    return f"would cost level {what_if.level} ({title}) {number(what_if.cost, 7)}"
+    return f"would cost {_level(problem, what_if.level)} {number(what_if.cost, 7)}"
+
+
+def _level(problem: Problem, level: int) -> str:
+    return f"level {level} ({problem.title(problem.plans[level - 1].names)})"
 
 
 def _missing_instead(actual: Outcome, alternative: Outcome, level: Plan) -> list[Miss]:

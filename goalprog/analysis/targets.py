@@ -63,10 +63,9 @@ class Attainable:
 def attainable_targets(problem: Problem, clock: Clock) -> Attainable:
     """The least total cut under the other hard rules, shared in proportion where AFSCs compete."""
     cohort, conventions = problem.cohort, problem.priorities.conventions
-    formulation = Formulation(problem)
+    formulation = Formulation(problem, rules=[r for r in problem.rules if r.name != "target"])
     goals = (goal.measures(cohort, conventions)[0] for goal in (Target(), Target(spread=True)))
     levels = [Level((formulation.rows(goal),)) for goal in goals]
-    rules = [rule for rule in problem.rules if rule.name != "target"]
-    end = formulation.descend(levels, clock, rules=rules)[-1]
+    end = formulation.descend(levels, clock)[-1]
     assigned = np.bincount(formulation.assignment(end), minlength=len(cohort.afscs))
     return Attainable(cohort, np.minimum(cohort.afscs.target, assigned), end.status)

@@ -10,7 +10,7 @@ from goalprog.arrays import Ints
 from goalprog.clock import Clock
 from goalprog.cohort.model import Cohort
 from goalprog.engine.model.rows import Level, Rows
-from goalprog.errors import NoAssignmentError
+from goalprog.methods.formulation import no_assignment
 from goalprog.methods.ordered import Trail
 from goalprog.methods.outcome import Outcome
 from goalprog.words import listing, plural
@@ -39,9 +39,16 @@ class WhatIf:
         moves = [move.record() for move in self.moves]
         return {"level": self.level, "cost": self.cost, "moves": moves, "proven": self.proven}
 
+    def outdoes(self, actual: Outcome) -> bool:
+        """Whether a run that was never proven may simply have overlooked the alternative."""
+        if actual.status == "optimal" or self.alternative is None:
+            return False
+        spared = zip(self.alternative.levels, actual.levels[: (self.level or 1) - 1], strict=False)
+        return self.level is None or any(theirs.value > ours.best for theirs, ours in spared)
+
     def chain(self) -> str:
         moves = [f"{move.cadet} from {move.source} to {move.destination}" for move in self.moves]
-        caveat = "" if self.proven else " Time ran out before this was proven."
+        caveat = "" if self.proven else " This is not proven."
         return f"The shortest way takes {plural(len(moves), 'move')}: {listing(moves, 8)}.{caveat}"
 
 
@@ -57,7 +64,7 @@ def insist(trail: Trail, rule: Rows, clock: Clock, first_mover: int | None = Non
     else:
         return WhatIf(None)
     if forced.failed:
-        raise NoAssignmentError
+        raise no_assignment(forced)
 
     # Short of the last level, the step below was infeasible, which proves that this one suffers.
     attempt, value = forced.passes[-1], actual.exact_value(original.level.names)
@@ -74,8 +81,7 @@ def insist(trail: Trail, rule: Rows, clock: Clock, first_mover: int | None = Non
 
 
 def _staying(trail: Trail, assignment: Ints) -> Level:
-    stays, one = csr_array(trail.formulation.point(assignment)[None]), np.ones(1)
-    return Level((Rows("moves", ("",), stays, len(assignment) * one, one, one),))
+    return Level((Rows.objective("stays", csr_array(trail.formulation.point(assignment)[None])),))
 
 
 def _chain(cohort: Cohort, before: Ints, after: Ints, first: int | None) -> tuple[Move, ...]:

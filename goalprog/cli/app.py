@@ -13,6 +13,7 @@ from goalprog.cli.assigning import compare, replan, run, score
 from goalprog.cli.preparing import check, init, schema
 from goalprog.cli.questioning import explain, frontier, sweep
 from goalprog.cli.studying import greedy, normalise, targets
+from goalprog.cli.verify import verify
 
 app = typer.Typer(no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
 for command in (
@@ -21,6 +22,7 @@ for command in (
     run,
     compare,
     score,
+    verify,
     explain,
     frontier,
     replan,

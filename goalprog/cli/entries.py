@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from goalprog.analysis.comparison import METHODS, Comparison, yardstick
+from goalprog.audit.saved import is_priorities, with_saved_proof
 from goalprog.cli.job import Job
 from goalprog.cohort.assignments import read_assignment
 from goalprog.errors import ConflictError, NoAssignmentError, refuse
 from goalprog.methods.outcome import Outcome
-from goalprog.report.saved import is_priorities, with_saved_proof
 from goalprog.tables.text import Reading
 
 

@@ -13,7 +13,14 @@ from typer import Exit
 
 from goalprog.clock import Clock
 from goalprog.cohort.model import Cohort
-from goalprog.errors import ConflictError, InputError, NoAssignmentError, WriteError, refuse
+from goalprog.errors import (
+    ClusterError,
+    ConflictError,
+    InputError,
+    NoAssignmentError,
+    WriteError,
+    refuse,
+)
 from goalprog.methods.outcome import Outcome
 from goalprog.methods.problem import Problem
 from goalprog.methods.solving import prepare, run
@@ -27,7 +34,8 @@ from goalprog.tables.saving import check_destination, save_files
 from goalprog.tables.view import View
 from goalprog.words import listing, plural
 
-EXIT_CODES = {WriteError: 1, InputError: 2, ConflictError: 3, NoAssignmentError: 4}
+EXIT_CODES = {WriteError: 1, ClusterError: 1, InputError: 2, ConflictError: 3, NoAssignmentError: 4}
+VERDICT_CODES = {"confirmed": 0, "refuted": 5, "unconfirmed": 6}
 INTERRUPTED = 130
 
 
@@ -45,14 +53,24 @@ class Job:
         time_limit: float | None = None,
         published: Path | None = None,
     ) -> tuple[Cohort, Priorities]:
-        if time_limit is not None and not 0 <= time_limit <= 1e9:
-            raise refuse("--time-limit", "expected a number of seconds, 0 or more")
         cohort, priorities = load(file, published=published)
-        changed = {"backend": backend and str(backend), "time_limit": time_limit}
-        solver = dict(priorities.solver) | {k: v for k, v in changed.items() if v is not None}
         self.terminal.warn(cohort.notes)
         self.inputs |= cohort.hashes.keys()
-        return cohort, priorities.replace(method=str(method or priorities.method), solver=solver)
+        return cohort, _overridden(priorities, method, backend, time_limit)
+
+    def reopen(
+        self, folder: Path, method: str | None, backend: str | None, time_limit: float | None
+    ) -> Outcome:
+        """A saved run as it was. Also starts the clock on its time limit."""
+        from goalprog.audit.saved import Saved
+
+        saved = Saved.open(folder)
+        if method not in (None, saved.priorities.method):
+            raise refuse("--method", f"the run in {folder} was {saved.priorities.method}")
+        priorities = _overridden(saved.priorities, method, backend, time_limit)
+        self.clock = self.clock.restart(priorities.solver.time_limit)
+        outcome = saved.unchanged_outcome(self.clock)
+        return replace(outcome, problem=replace(outcome.problem, priorities=priorities))
 
     def prepare(self, cohort: Cohort, priorities: Priorities) -> Problem:
         """Also starts the clock on the priorities' time limit."""
@@ -116,7 +134,7 @@ def job(as_json: bool = False) -> Iterator[Job]:
     current = Job(as_json)
     try:
         yield current
-    except (WriteError, InputError, ConflictError, NoAssignmentError) as error:
+    except (WriteError, ClusterError, InputError, ConflictError, NoAssignmentError) as error:
         if current.clock.interrupted and isinstance(error, NoAssignmentError):
             current.terminal.warn(["no assignment had been found yet"], "interrupted", "red")
             raise Exit(INTERRUPTED) from None
@@ -130,6 +148,21 @@ def job(as_json: bool = False) -> Iterator[Job]:
         current.terminal.say(["", current.saved])
     if current.clock.interrupted:
         raise Exit(INTERRUPTED)
+
+
+def checked_seconds(time_limit: float) -> float:
+    if not 0 <= time_limit <= 1e9:
+        raise refuse("--time-limit", "expected a number of seconds, 0 or more")
+    return time_limit
+
+
+def _overridden(
+    priorities: Priorities, method: str | None, backend: str | None, time_limit: float | None
+) -> Priorities:
+    solver = dict(priorities.solver) | ({"backend": str(backend)} if backend else {})
+    if time_limit is not None:
+        solver["time_limit"] = checked_seconds(time_limit)
+    return priorities.replace(method=str(method or priorities.method), solver=solver)
 
 
 def results_folder(out: Path | None, file: Path, suffix: str = "") -> Path:

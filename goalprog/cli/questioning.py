@@ -1,6 +1,7 @@
 """The commands that ask why, and what if."""
 
 import os
+from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
@@ -9,7 +10,7 @@ from goalprog.cli.options import BackendOption, File, Json, MethodOption, Out, T
 
 
 def explain(
-    file: File,
+    file: Annotated[Path, Argument(metavar="FILE", help="A results folder, or a priorities file.")],
     goal: Annotated[str | None, Option(help="Why this goal was missed.")] = None,
     afsc: Annotated[str | None, Option(help="With --goal: only in this AFSC.")] = None,
     cadet: Annotated[str | None, Option(help="Why this cadet did not get a better choice.")] = None,
@@ -21,13 +22,20 @@ def explain(
     """Say why a goal was missed, or why a cadet missed a choice."""
     from goalprog.analysis.explain import question
     from goalprog.cli.job import job
-    from goalprog.methods.ordered import solve_in_order
+    from goalprog.methods.ordered import retrace, solve_in_order
 
     with job(as_json) as work:
-        problem = work.prepare(*work.load(file, method, backend, time_limit))
+        saved = work.reopen(file, method, backend, time_limit) if file.is_dir() else None
+        problem = (
+            saved.problem if saved else work.prepare(*work.load(file, method, backend, time_limit))
+        )
         answer = question(problem, goal, afsc, cadet)
         with work.clock.catching_interrupts(), work.terminal.progress() as observe:
-            trail = solve_in_order(problem, work.clock, observe)
+            trail = (
+                retrace(saved, work.clock, observe)
+                if saved
+                else solve_in_order(problem, work.clock, observe)
+            )
             explanation = answer(trail, work.clock.restart(problem.priorities.solver.time_limit))
         work.show(explanation.summary(), sentences=explanation.sentences)
 
@@ -94,6 +102,7 @@ def sweep(
     from goalprog.analysis.sweep.scenarios import Scenario, scenarios
     from goalprog.analysis.sweep.tasks import Solved
     from goalprog.cli.job import job, results_folder
+    from goalprog.errors import ClusterError
     from goalprog.methods.problem import Problem
     from goalprog.report.files import sweep_files
 
@@ -112,9 +121,13 @@ def sweep(
         work.terminal.step(
             f"{runner.solves:,} solves; {runner.resumed:,} scenarios were already done."
         )
-        unfinished = "interrupted; run the same command again to resume"
-        found = Sweep(problem, {s.name: runner.results.get(s.name, unfinished) for s in planned})
-        if runner.errors and not found.solved:
+        found = Sweep(problem, {s.name: runner.results.get(s.name) for s in planned})
+        if runner.errors and not (found.solved or found.not_run):
             raise runner.errors[0]
         work.save(folder, sweep_files(found))
         work.show(found.summary(), [found.brief()], found.sentences())
+        if runner.lost:
+            raise ClusterError(
+                f"{runner.lost}. The finished scenarios are kept in {folder}: "
+                "run the same command again, with or without --dask, to resume"
+            )

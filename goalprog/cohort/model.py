@@ -98,6 +98,8 @@ class Cohort:
     """What the reader assumed or noticed."""
     hashes: Mapping[str, str] = field(default_factory=dict)
     """The SHA-256 of each input, by its full path."""
+    data: Mapping[str, str | int] = field(default_factory=dict)
+    """The `data` of a priorities file that would read it again. Empty if it has a DataFrame."""
 
     def __repr__(self) -> str:
         return f"Cohort({len(self.cadets):,} cadets, {len(self.afscs)} AFSCs)"

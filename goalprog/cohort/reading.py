@@ -46,7 +46,17 @@ def read_cohort(
             class_list = cadet_table.read_cadets(people, fields, degree_tiers, stated, reading)
     reading.raise_faults()
     assert fields is not None
-    return Cohort(class_list, fields, earlier, tuple(reading.notes), reading.hashes)
+    tables = {"cadets": cadets, "afscs": afscs, "degrees": degrees, "published": published}
+    data = {name: str(table) for name, table in tables.items() if isinstance(table, str | Path)}
+    on_disk = len(data) == sum(table is not None for table in tables.values())
+    options = {
+        "percentile_scale": percentile_scale,
+        "weight_scale": weight_scale,
+        "unknown_degree": unknown_degree,
+    }
+    again = {**data, **{name: value for name, value in options.items() if value is not None}}
+    notes = tuple(reading.notes)
+    return Cohort(class_list, fields, earlier, notes, reading.hashes, again if on_disk else {})
 
 
 def find_tables(path: Path) -> dict[str, Path]:

@@ -17,6 +17,7 @@ from goalprog.engine.model.stage import Stage
 
 Form: TypeAlias = Literal["mps", "lp"]
 
+FORMS: tuple[Form, ...] = ("lp", "mps")
 _RELATIONS = {"E": "=", "G": ">=", "L": "<="}
 
 

@@ -103,8 +103,10 @@ class Descent:
         return self._holding(stage, Hold(level, floor, Fraction(slip)))
 
     @_on_one_thread()
-    def then(self, level: Level, clock: Clock, floor: Fraction | None = None) -> Self:
-        """Maximise one more level, and hold it: within its tolerance, or at a lower `floor`."""
+    def then(
+        self, level: Level, clock: Clock, floor: Callable[[Fraction], Fraction] | None = None
+    ) -> Self:
+        """Maximise one more level, and hold it within its tolerance, or at `floor(its best)`."""
         started, parts = (
             time.monotonic(),
             in_order(level, self.stage.variables, self.region.choices),
@@ -126,7 +128,7 @@ class Descent:
                 steps.append(steps[-1]._holding_within(best, ZERO))
 
         value = _total(found)
-        spend = level.tolerance(value) if floor is None else max(value - floor, ZERO)
+        spend = level.tolerance(value) if floor is None else value - floor(value)
         # A part is held by itself only if nothing that the tolerance allows could trade it away.
         firm = next(
             k

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from goalprog.engine.export import Form, export_pass
+from goalprog.engine.export import FORMS, Form, export_pass
 from goalprog.engine.judge import Value
 from goalprog.engine.levels import Descent, Status
 from goalprog.engine.model.arrays import sparse_rows
@@ -101,7 +101,7 @@ class Solution:
 
         An MPS file always minimises, so its optimum is minus the level's value.
         """
-        if level not in list(self._passes) or form not in ("mps", "lp"):
+        if level not in list(self._passes) or form not in FORMS:
             raise refuse("export", f"choose a level from {list(self._passes)}, and mps or lp")
         return export_pass(self._start.stage, self._passes[level], form)
 

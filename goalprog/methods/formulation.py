@@ -5,7 +5,7 @@ no other order, so ties never go by row or by alphabet.
 """
 
 import hashlib
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
@@ -28,8 +28,16 @@ _CONFLICT_SECONDS = 30
 
 
 class Formulation:
-    def __init__(self, problem: Problem, allowed: Flags | None = None, dummy: bool = False) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        allowed: Flags | None = None,
+        *,
+        rules: Sequence[Measure] | None = None,
+        dummy: bool = False,
+    ) -> None:
         """With `dummy`, every cadet who is not pinned may also go NOWHERE."""
+        self.rules = problem.rules if rules is None else rules
         cohort = problem.cohort
         self.problem, self.seed = problem, problem.priorities.seed
         self.allowed, self.dummy = problem.allowed if allowed is None else allowed, dummy
@@ -58,8 +66,12 @@ class Formulation:
         goals = tuple(self.rows(self.problem.measures[name]) for name in plan.names)
         return Level(goals, plan.absolute, plan.relative)
 
-    def start(self, rules: Iterable[Measure] | None = None) -> Descent:
-        return self.free.subject_to(map(self.rows, self.problem.rules if rules is None else rules))
+    @property
+    def levels(self) -> list[Level]:
+        return list(map(self.level, self.problem.plans))
+
+    def start(self) -> Descent:
+        return self.free.subject_to(map(self.rows, self.rules))
 
     def assignment(self, end: Descent) -> Ints:
         if end.point is None:
@@ -78,31 +90,31 @@ class Formulation:
         clock: Clock,
         observe: Observer | None = None,
         *,
-        rules: Sequence[Measure] | None = None,
         hint: Ints | None = None,
         context: str = "",
     ) -> list[Descent]:
         """Solve the levels. Raises if that gives no assignment, naming any rules that conflict."""
-        rules = self.problem.rules if rules is None else rules
-        start = self.start(rules)
+        start = self.start()
         if hint is not None:
             start = start.starting_from(self.point(hint))
         steps = start.through(levels, clock, observe)
         if steps[-1].status == "infeasible":
-            raise self.conflict(rules, clock, context)
+            raise self.conflict(clock, context)
         if steps[-1].failed:
             raise no_assignment(steps[-1])
         return steps
 
-    def conflict(self, rules: Sequence[Measure], clock: Clock, context: str = "") -> ConflictError:
+    def conflict(self, clock: Clock, context: str = "") -> ConflictError:
         if pins := int((self.problem.cohort.cadets.pinned != NOWHERE).sum()):
             context += f", with {plural(pins, 'cadet')} pinned"
-        countable = (rule for rule in rules if rule.sense == AT_LEAST or not self.dummy)
+        countable = (rule for rule in self.rules if rule.sense == AT_LEAST or not self.dummy)
         strained = [pool for rule in countable for pool in pools(rule, self.allowed)]
         if pool := min(strained, key=lambda pool: len(pool.rows), default=None):
             return ConflictError([f"{pool.measure.name}: {pool.sentence()}"], context)
 
-        rules = sorted(rules, key=lambda measure: measure.per_cadet)  # counts are easier to read
+        rules = sorted(
+            self.rules, key=lambda measure: measure.per_cadet
+        )  # counts are easier to read
         allowance = clock.restart(min(max(clock.remaining, 3), _CONFLICT_SECONDS))
         found = find_conflict(self.free, [rule.rows(self.pairs) for rule in rules], allowance)
         return ConflictError(

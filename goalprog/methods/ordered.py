@@ -1,13 +1,13 @@
 """The weighted and lexicographic methods: one level, or several in order."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 from goalprog.clock import Clock
 from goalprog.engine.levels import Descent, Observer
 from goalprog.methods.formulation import Formulation
 from goalprog.methods.outcome import Outcome, outcomes_of
 from goalprog.methods.problem import Problem
+from goalprog.methods.replay import rounds_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,15 +17,23 @@ class Trail:
     formulation: Formulation
     steps: list[Descent]
     """Step k holds the first k levels."""
-
-    @cached_property
-    def outcome(self) -> Outcome:
-        end = self.steps[-1]
-        return Outcome(self.formulation.problem, self.formulation.assignment(end), outcomes_of(end))
+    outcome: Outcome
 
 
 def solve_in_order(problem: Problem, clock: Clock, observe: Observer | None = None) -> Trail:
     formulation = Formulation(problem)
-    levels = [formulation.level(plan) for plan in problem.plans]
     hint = problem.cohort.published_places() if "fewest_moves" in problem.measures else None
-    return Trail(formulation, formulation.descend(levels, clock, observe, hint=hint))
+    steps = formulation.descend(formulation.levels, clock, observe, hint=hint)
+    outcome = Outcome(problem, formulation.assignment(steps[-1]), outcomes_of(steps[-1]))
+    return Trail(formulation, steps, outcome)
+
+
+def retrace(outcome: Outcome, clock: Clock, observe: Observer | None = None) -> Trail:
+    """The steps that lead to a finished run's own assignment."""
+    (only,) = rounds_of(outcome)
+    steps = [only.formulation.start()]
+    for claim in only.claims:
+        if observe:
+            observe(claim.level)
+        steps.append(claim.solve(steps[-1], clock.part(0.5)))
+    return Trail(only.formulation, steps, outcome)

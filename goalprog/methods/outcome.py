@@ -96,6 +96,12 @@ class Outcome:
         return total(self.standings[name].shortfall)
 
     @property
+    def first_assignment(self) -> Ints:
+        """Under the tiered method, the assignment as pass 1 left it."""
+        assert self.first_tier is not None
+        return np.where(self.first_tier, self.assignment, NOWHERE)
+
+    @property
     def method(self) -> str:
         return self.problem.priorities.method if self.solved else "scored"
 

@@ -36,6 +36,8 @@ class Problem:
     """What is solved, in order. Together they are the objective."""
     any_degree: bool = False
     notes: tuple[str, ...] = ()
+    normalised: Mapping[str, tuple[float, float]] | None = None
+    """What normalising multiplied each measure's penalty and reward by."""
 
     @classmethod
     def of(cls, cohort: Cohort, priorities: Priorities) -> Self:
@@ -80,8 +82,8 @@ class Problem:
 
     def reweighted(self, factors: Mapping[str, tuple[float, float]]) -> Self:
         """With some measures' penalties and rewards multiplied."""
-        scaled = {name: self.measures[name].times(*factors[name]) for name in factors}
-        return replace(self, measures={**self.measures, **scaled})
+        scaled = {k: m.times(*factors[k]) if k in factors else m for k, m in self.measures.items()}
+        return replace(self, measures=scaled, normalised=factors)
 
 
 def measures_of(

@@ -1,6 +1,7 @@
 """Choose the method, and run it."""
 
 import time
+from collections.abc import Mapping
 from dataclasses import replace
 
 from goalprog.clock import Clock
@@ -17,14 +18,23 @@ from goalprog.words import listing
 
 
 def prepare(
-    cohort: Cohort, priorities: Priorities, clock: Clock, observe: Observer | None = None
+    cohort: Cohort,
+    priorities: Priorities,
+    clock: Clock,
+    observe: Observer | None = None,
+    normalised: Mapping[str, tuple[float, float]] | None = None,
 ) -> Problem:
-    """The problem that the method solves. Only `normalise` makes this take any solving."""
+    """The problem that the method solves.
+
+    Only `normalise` makes this take any solving, unless its weights are already `normalised`.
+    """
     problem = Problem.of(cohort, priorities)
     if priorities.method in ("classic", "original"):
         return as_classic(problem)
     if not priorities.normalise:
         return problem
+    if normalised is not None:
+        return problem.reweighted(normalised)
     kinds = KINDS if any(goal.reward.any() for goal in problem.goals) else KINDS[:1]
     found = normalise(problem, clock.part(0.5), observe, kinds)
     notes = problem.notes

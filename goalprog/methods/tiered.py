@@ -15,27 +15,28 @@ from goalprog.engine.levels import Observer
 from goalprog.goals.builtin import Overclass
 from goalprog.goals.measure import Measure
 from goalprog.methods.formulation import Formulation
-from goalprog.methods.outcome import Outcome, outcomes_of
+from goalprog.methods.outcome import LevelOutcome, Miss, Outcome, outcomes_of
 from goalprog.methods.problem import Plan, Problem
+
+_HELD = ("target", "mandatory", "overclass")
+"""In the order in which they give way least."""
+_FIRST_TIER_SHARE = 0.7
+"""Of the time limit. Pass 2 has few cadets left to place."""
 
 
 def solve_tiered(problem: Problem, clock: Clock, observe: Observer | None = None) -> Outcome:
-    first = _first_pass(problem, clock.part(0.7), observe)
-    placed, cohort = first.assignment != NOWHERE, problem.cohort
-    kept = first.assignment[:, None] == np.arange(len(cohort.afscs))
-    formulation = Formulation(problem, np.where(placed[:, None], kept, problem.allowed))
-    end = formulation.descend(
-        [formulation.level(problem.plans[0])],
-        clock,
-        observe,
-        hint=_fallback(formulation),
-        context=" once the first tier is fixed",
-    )[-1]
-    levels = (*first.levels, *outcomes_of(end))
-    return Outcome(problem, formulation.assignment(end), levels, True, placed, first.relaxed)
+    one = first_tier(problem)
+    share, context = clock.part(_FIRST_TIER_SHARE), " in the first tier"
+    end = one.descend(one.levels, share, observe, context=context)[-1]
+    first = Outcome(one.problem, one.assignment(end), outcomes_of(end))
+
+    two, context = second_tier(problem, first.assignment), " once the first tier is fixed"
+    end = two.descend(two.levels, clock, observe, hint=_fallback(two), context=context)[-1]
+    levels, placed = (*reported(first.levels), *outcomes_of(end)), first.assignment != NOWHERE
+    return Outcome(problem, two.assignment(end), levels, True, placed, relaxations(first))
 
 
-def _first_pass(problem: Problem, clock: Clock, observe: Observer | None) -> Outcome:
+def first_tier(problem: Problem) -> Formulation:
     """Least relaxation first. Where that is none, holding it is the same as a hard rule."""
     held = _held_goals(problem)
     others = Plan(tuple(goal.name for goal in problem.goals if goal.name not in held))
@@ -43,27 +44,35 @@ def _first_pass(problem: Problem, clock: Clock, observe: Observer | None) -> Out
     if not problem.priorities.tiered_relax:
         plans, rules = [], [*held.values(), *(rule for rule in rules if rule.name not in held)]
     problem = replace(problem, measures={**problem.measures, **held}, plans=(*plans, others))
-    formulation = Formulation(problem, dummy=True)
-    levels = [formulation.level(plan) for plan in problem.plans]
-    end = formulation.descend(levels, clock, observe, rules=rules, context=" in the first tier")[-1]
+    return Formulation(problem, rules=rules, dummy=True)
 
-    *relaxations, main = outcomes_of(end)
-    needed = [level for level in relaxations if level.value < 0]
-    outcome = Outcome(problem, formulation.assignment(end), (*needed, main))
-    return replace(
-        outcome, relaxed=tuple(m for goal in held.values() for m in outcome.misses(goal))
-    )
+
+def second_tier(problem: Problem, first: Ints) -> Formulation:
+    kept = first[:, None] == np.arange(len(problem.cohort.afscs))
+    return Formulation(problem, np.where((first != NOWHERE)[:, None], kept, problem.allowed))
+
+
+def reported(levels: tuple[LevelOutcome, ...]) -> tuple[LevelOutcome, ...]:
+    """Pass 1's levels without the relaxations that were not needed."""
+    *relaxed, main = levels
+    return (*(level for level in relaxed if level.value < 0), main)
+
+
+def relaxations(first: Outcome) -> tuple[Miss, ...]:
+    """The rows that pass 1 was to hold, and could not."""
+    held = (first.problem.measures.get(name) for name in _HELD)
+    return tuple(miss for goal in held if goal for miss in first.misses(goal))
 
 
 def _held_goals(problem: Problem) -> dict[str, Measure]:
-    """In the order in which they give way least. An AFSC without a limit stops at its target."""
+    """An AFSC without a limit stops at its target."""
     cohort, measures = problem.cohort, problem.measures
     limit = np.ceil(cohort.afscs.target)
     if stated := measures.get("overclass"):
         limit[stated.row_of != NOWHERE] = stated.bound
     capped = replace(cohort, afscs=replace(cohort.afscs, limit=limit))
     (overclass,) = Overclass().measures(capped, problem.priorities.conventions)
-    held = {name: measures[name].plain() for name in ("target", "mandatory") if name in measures}
+    held = {name: measures[name].plain() for name in _HELD if name in measures}
     return held | {"overclass": overclass}
 
 

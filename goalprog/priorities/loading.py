@@ -64,40 +64,53 @@ def load(path: str | Path, *, published: str | Path | None = None) -> tuple[Coho
     """
     reading = Reading()
     with reading.collecting():
-        document = read_with_parents(Path(path), reading)
-        check = _Check(document.places, reading)
-        data = check.model(Data, document.content.pop("data", None) or {}, ("data",))
-        priorities = check.priorities(document.content)
+        priorities, data = _read(Path(path), reading)
         if data is not None:
-            data = data.model_copy(update={"published": str(published)} if published else {})
-            cohort = read_cohort(**dict(data))
+            data |= {"published": str(published)} if published else {}
+            cohort = read_cohort(**data)
     reading.raise_faults()
     assert priorities is not None
-    assert data is not None
-    priorities._places, priorities._data = document.places, data.model_dump(exclude_none=True)
     notes, hashes = (*reading.notes, *cohort.notes), {**reading.hashes, **cohort.hashes}
     return replace(cohort, notes=notes, hashes=hashes), priorities
 
 
-def from_document(content: Mapping[str, Any], like: Priorities, place: str) -> Priorities:
-    """The inverse of `to_document`, over the same data as `like`."""
+def read_priorities(path: Path) -> tuple[Priorities, dict[str, Any]]:
+    """A priorities file and its `data`, without reading the tables."""
+    reading = Reading()
+    priorities, data = _read(path, reading)
+    reading.raise_faults()
+    assert priorities is not None
+    assert data is not None
+    return priorities, data
+
+
+def _read(path: Path, reading: Reading) -> tuple[Priorities | None, dict[str, Any] | None]:
+    document = read_with_parents(path, reading)
+    check = _Check(document.places, reading)
+    data = check.model(Data, document.content.pop("data", None) or {}, ("data",))
+    if priorities := check.priorities(document.content):
+        priorities._places = document.places
+    return priorities, data.model_dump(exclude_none=True) if data else None
+
+
+def from_document(content: Mapping[str, Any], place: str) -> Priorities:
+    """The inverse of `to_document`."""
     findings = Findings()
     settings = {name: value for name, value in content.items() if name not in ("version", "data")}
     priorities = _Check({(): place}, findings).priorities(settings)
     findings.raise_faults()
     assert priorities is not None
-    priorities._data = like._data
     return priorities
 
 
-def to_document(priorities: Priorities) -> dict[str, Any]:
+def to_document(priorities: Priorities, data: Mapping[str, Any] | None = None) -> dict[str, Any]:
     """A priorities file with every default written out, and nothing left to inherit."""
     goals = {
         goal.title: goal.model_dump(mode="json", exclude={"side", "name"}, exclude_none=True)
         for goal in priorities.goals
     }
     settings = priorities.model_dump(mode="json", exclude={"goals"})
-    return {"version": FORMAT_VERSION, "data": dict(priorities._data), "goals": goals, **settings}
+    return {"version": FORMAT_VERSION, "data": dict(data or {}), "goals": goals, **settings}
 
 
 def place_of(priorities: Priorities, at: KeyPath) -> str:

@@ -75,7 +75,6 @@ class Priorities(Frozen):
     )
 
     _places: Mapping[KeyPath, str] = PrivateAttr(default_factory=dict)
-    _data: Mapping[str, Any] = PrivateAttr(default_factory=dict)
 
     @model_validator(mode="after")
     def _check_names(self) -> Self:
@@ -90,7 +89,7 @@ class Priorities(Frozen):
     def replace(self, **changes: Any) -> Self:
         """A checked copy with some settings changed."""
         copy = type(self)(**{**dict(self), **changes})
-        copy._places, copy._data = self._places, self._data
+        copy._places = self._places
         return copy
 
 

@@ -23,8 +23,8 @@ def outcome_files(
         tables["changes"] = changes(outcome)
     files = {f"{name}.csv": view.csv() for name, view in tables.items()}
     files["report.html"] = pages.outcome_page(outcome)
-    if outcome.problem.priorities._data:
-        files["resolved.yaml"] = resolved_yaml(outcome.problem.priorities, folder)
+    if outcome.problem.cohort.data:
+        files["resolved.yaml"] = resolved_yaml(outcome.problem, folder)
     if excel:
         more = {
             view.__name__: view(outcome) for view in (views.levels, views.misses, views.choices)

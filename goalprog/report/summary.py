@@ -16,9 +16,10 @@ import yaml
 from goalprog import __version__
 from goalprog.analysis.replan import changes
 from goalprog.methods.outcome import Outcome
+from goalprog.methods.problem import Problem
 from goalprog.priorities.inheritance import TABLES
 from goalprog.priorities.loading import to_document
-from goalprog.priorities.schema import FORMAT_VERSION, Priorities
+from goalprog.priorities.schema import FORMAT_VERSION
 from goalprog.report import views
 
 
@@ -58,7 +59,8 @@ def summary(outcome: Outcome) -> dict[str, Any]:
         "notes": [*cohort.notes, *problem.notes],
         "assignment_sha256": outcome.fingerprint,
         "inputs": dict(cohort.hashes),
-        "priorities": to_document(problem.priorities),
+        "priorities": to_document(problem.priorities, cohort.data),
+        "normalised": problem.normalised,
         "versions": {
             "goalprog": __version__,
             "python": platform.python_version(),
@@ -80,9 +82,9 @@ def to_json(content: dict[str, Any]) -> str:
     return json.dumps(finite(content), indent=2) + "\n"
 
 
-def resolved_yaml(priorities: Priorities, folder: Path) -> bytes:
+def resolved_yaml(problem: Problem, folder: Path) -> bytes:
     """A priorities file that repeats the run from within `folder`."""
-    document = to_document(priorities)
+    document = to_document(problem.priorities, problem.cohort.data)
     for table in document["data"].keys() & TABLES:
         with contextlib.suppress(ValueError):  # another drive has no relative path
             path = os.path.realpath(document["data"][table])

@@ -65,6 +65,12 @@ class Terminal:
 
             yield observe
 
+    def finding(self, subject: str, verdict: str, detail: str) -> None:
+        """One line of an audit, as soon as it is known."""
+        colour = {"confirmed": "green", "refuted": "red"}.get(verdict, "yellow")
+        line = plain(f"  {verdict:<13}", colour) + plain(f"{subject}: {detail}")
+        self.err.print(line, soft_wrap=True)
+
     def outcome(self, outcome: Outcome) -> None:
         problem, name = outcome.problem, outcome.problem.priorities.name or "Result"
         self.say(["", f"{name}: {outcome.status}, value {number(outcome.objective)}"], "bold")

@@ -27,9 +27,13 @@ def open_table(source: Source, layout: Layout, reading: Reading) -> Table:
     return Table.from_grid(grid, layout, reading)
 
 
-def _from_file(name: str, layout: Layout, reading: Reading) -> Grid:
+def split_sheet(name: str) -> tuple[Path, str | None]:
     with_sheet = re.fullmatch(r"(.*\.xls[xm])#(.+)", name, re.IGNORECASE)
-    path, sheet = (Path(with_sheet[1]), with_sheet[2]) if with_sheet else (Path(name), None)
+    return (Path(with_sheet[1]), with_sheet[2]) if with_sheet else (Path(name), None)
+
+
+def _from_file(name: str, layout: Layout, reading: Reading) -> Grid:
+    path, sheet = split_sheet(name)
     content = reading.read(path, TABLE_BYTES)
     if content.startswith(b"PK\x03\x04"):
         return workbook.read_grid(content, path, sheet, layout)

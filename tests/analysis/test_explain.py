@@ -1,6 +1,9 @@
 """Every claim of an explanation, checked by brute force."""
 
+import json
 import math
+from itertools import pairwise, product
+from pathlib import Path
 
 import pytest
 from hypothesis import assume, given
@@ -11,6 +14,7 @@ from goalprog.analysis.explain import explain_cadet, explain_miss, question
 from goalprog.methods.ordered import solve_in_order
 from goalprog.methods.problem import Problem
 from tests.cases import SHIPPED, about, cases, codes_of, forever, problem_of
+from tests.conftest import edit, forge
 
 
 def trail_of(case):
@@ -65,6 +69,34 @@ def check_supply(case, goal, facts):
     )
 
 
+def check_causes(case, actual, goal, code, facts):
+    """Each obstacle's part is how much it raises the least that the row can miss by."""
+    parts = {(part["cause"], part["level"]): part["shortfall"] for part in facts["causes"]}
+    assert sum(parts.values()) == about(facts["shortfall"])
+    if tolerance := [level for cause, level in parts if cause == "tolerance"]:
+        level = case.levels[tolerance[0] - 1]
+        assert goal in level
+        assert case.value(level, actual) < case.survivors()[1][tolerance[0] - 1]
+        return
+    now = case.slacks(goal, actual)
+
+    def least(assignments):
+        slacks = [case.slacks(goal, assignment) for assignment in assignments]
+        if "afscs" in facts:  # supply is short, so no rival may take over the miss
+            slacks = [own for own in slacks if all(own[c] >= min(now[c], 0) for c in now)]
+        return max(-max(own[code] for own in slacks), 0)
+
+    *remaining, _ = case.survivors()[0]
+    final = case.value(case.levels[-1], actual)
+    remaining.append([a for a in remaining[-1] if case.value(case.levels[-1], a) >= final])
+    supply = least(product(*map(case.options, case.cadets))) if "afscs" in facts else 0
+    steps = [0, supply, *map(least, remaining), -now[code]]
+    levels = [("level", k + 1) for k in range(len(case.levels))]
+    causes = [("supply", None), ("hard_rules", None), *levels, ("tie", None)]
+    rises = zip(causes, pairwise(steps), strict=True)
+    assert parts == {cause: about(high - low) for cause, (low, high) in rises if high > low}
+
+
 @given(cases())
 def test_each_miss(case):
     trail, actual = trail_of(case)
@@ -72,6 +104,7 @@ def test_each_miss(case):
         goal, code = miss.measure.name, miss.where
         facts = explain_miss(miss, trail, forever()).facts
         assert facts["shortfall"] == about(-case.slacks(goal, actual)[code])
+        check_causes(case, actual, goal, code, facts)
         if facts["cause"] == "supply":
             check_supply(case, goal, facts)
             continue
@@ -82,7 +115,7 @@ def test_each_miss(case):
             continue
         own = next(k for k, level in enumerate(case.levels, 1) if goal in level)
         first = facts["level"] or math.inf
-        assert facts["cause"] == (
+        assert facts["cause"].replace("tolerance", "tie") == (
             "earlier_level" if first < own else "outweighed" if first == own else "tie"
         )
         worse = {
@@ -132,7 +165,7 @@ def test_the_planted_shortages_are_named():
     assert found == {("supply", "62EXE", 28, 85), ("supply", "32EXC", "32EXG", 70, 74)}
     unlisted = question(problem, "preference", "32exf", None)(trail, forever())
     assert unlisted.facts["misses"][0]["level"] == 1
-    assert "no eligible cadets who listed it" in unlisted.sentences[1]
+    assert "no eligible cadets who listed it" in unlisted.sentences[2]
 
 
 @pytest.mark.parametrize(
@@ -147,3 +180,60 @@ def test_the_planted_shortages_are_named():
 )
 def test_a_bad_question_is_refused(cli, small, arguments, message):
     assert message in cli("explain", small, *arguments, code=2).stderr
+
+
+@pytest.fixture
+def all_want_b(tmp_path, monkeypatch):
+    """Writes a class in which everybody lists only B, though A and B each need six."""
+    monkeypatch.chdir(tmp_path)
+
+    def write(cadets, levels):
+        rows = (f"c{number},ROTC,0.5,B,P,P" for number in range(cadets))
+        Path("cadets.csv").write_text(
+            "\n".join(["cadet,source,percentile,pref_1,qual_A,qual_B", *rows])
+        )
+        Path("afscs.csv").write_text("afsc,target\nA,6\nB,6")
+        goals = "goals: {target: {}, preference_order: {reward: 1}}"
+        Path("p.yaml").write_text(f"data: .\n{goals}\nlevels: {levels}")
+
+    return write
+
+
+def test_a_miss_is_split_between_supply_and_a_level(cli, all_want_b):
+    all_want_b(10, "[preference_order, target]")
+    said = cli("explain", "p.yaml", "--goal", "target", "--afsc", "A").stdout
+    assert "2 for want of cadets and 4 because of level 1 (preference_order)" in said
+
+
+def test_a_miss_that_was_bought_with_a_tolerance_says_so(cli, all_want_b):
+    all_want_b(11, "[{goals: target, tolerance: {absolute: 2}}]")
+    cli("run", "p.yaml", "--out", "run")
+    for source in ("p.yaml", "run"):
+        (miss,) = json.loads(cli("explain", source, "--goal", "target", "--json").stdout)["misses"]
+        assert miss["cause"] == "tolerance"
+        assert (
+            "1 for want of cadets and 2 bought with the tolerance of level 1"
+            in miss["sentences"][1]
+        )
+
+
+def test_a_results_folder_is_explained_as_it_stands(cli, all_want_b):
+    all_want_b(12, "[target, preference_order]")
+    cli("run", "p.yaml", "--out", "run")
+    fresh = dict(line.split(",")[:2] for line in Path("run/assignments.csv").read_text().split())
+    swapped = (f"{cadet},{ {'A': 'B', 'B': 'A'}.get(afsc, afsc) }" for cadet, afsc in fresh.items())
+    Path("published.csv").write_text("\n".join(swapped))
+    cli("replan", "p.yaml", "published.csv", "--out", "again")
+    kept = next(cadet for cadet, afsc in fresh.items() if afsc == "B")
+    facts = json.loads(cli("explain", "again", "--cadet", kept, "--json").stdout)
+    assert (facts["afsc"], facts["choices"][0]["level"], facts["choices"][0]["cost"]) == ("A", 2, 2)
+
+    edit(Path("cadets.csv"), "c3,ROTC", "c3,OTS")
+    assert "has changed since" in cli("explain", "again", "--cadet", kept, code=2).stderr
+
+
+def test_an_unproven_run_is_not_explained_as_a_lottery(cli, all_want_b):
+    all_want_b(12, "[target, preference_order]")
+    forge(*load("p.yaml"), ["B"] * 12, "run", "feasible")
+    facts = json.loads(cli("explain", "run", "--goal", "target", "--json").stdout)
+    assert [(miss["cause"], miss["proven"]) for miss in facts["misses"]] == [("unproven", False)]

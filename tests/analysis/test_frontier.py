@@ -49,7 +49,7 @@ def dented():
 
 def test_a_point_that_no_weighting_reaches_is_found():
     curve = trace_frontier(problem_of(dented()), ("target", "preference_order"), 0, 0, forever())
-    points = [(p.first, p.second, curve.in_dent(p)) for p in curve.points]
+    points = [(float(p.first), float(p.second), curve.in_dent(p)) for p in curve.points]
     assert points == [(0, 0, False), (-0.1, 40, False), (-1, 50, True), (-1.1, 90, False)]
 
 

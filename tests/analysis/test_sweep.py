@@ -1,5 +1,8 @@
 import json
 import os
+import signal
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -12,7 +15,7 @@ from goalprog.analysis.sweep.scenarios import scenarios
 from goalprog.analysis.sweep.tasks import Solved, perform
 from goalprog.methods.problem import Problem
 from tests.cases import ROOT, forever
-from tests.conftest import edit
+from tests.conftest import edit, spawn
 
 ORDERS = ["--orders", "target,2,preference_order"]
 
@@ -111,3 +114,39 @@ def test_a_dask_cluster_gives_the_same_table(cli, small):
 )
 def test_a_bad_sweep_is_refused_before_any_solve(cli, small, arguments, message):
     assert message in cli("sweep", small, *arguments, code=2).stderr
+
+
+@pytest.fixture
+def scheduler():
+    """A Dask scheduler in a process of its own, with one worker, and its address."""
+    pytest.importorskip("distributed", reason="the dask extra is not installed")
+
+    def start(role, *options):
+        local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+        command = [sys.executable, "-m", f"distributed.cli.dask_{role}", *local, *options]
+        return subprocess.Popen(command, stderr=subprocess.PIPE, text=True)
+
+    with start("scheduler", "--port", "0") as process:
+        address = next(line for line in process.stderr if "Scheduler at" in line).split()[-1]
+        with start("worker", address, "--nthreads", "1", "--no-nanny") as worker:
+            yield process, address
+            worker.kill()
+        process.kill()
+
+
+@pytest.mark.parametrize("mishap", ["scheduler", "interrupt"])
+def test_a_sweep_that_is_cut_short_keeps_what_it_has(cli, small, mishap, request):
+    arguments = ["sweep", small, "--vary", f"seed={','.join(map(str, range(30)))}", "--json"]
+    lost, address = request.getfixturevalue(mishap) if mishap == "scheduler" else (None, None)
+    sweep = spawn(*arguments, *(["--dask", address] if lost else ["--workers", 1]))
+    next(line for line in sweep.stderr if "1/30" in line)
+    lost.kill() if lost else sweep.send_signal(signal.SIGINT)
+    said, errors = sweep.communicate()
+    found = json.loads(said)
+    assert sweep.returncode == (130 if mishap == "interrupt" else 1)
+    assert "Traceback" not in errors
+    assert ("went away" in errors and "to resume" in errors) == (mishap == "scheduler")
+    assert {row["status"] for row in found["scenarios"]} == {"optimal", "not run"}
+    assert not found["failures"]
+    done = 30 - len(found["not_run"])
+    assert f"{done} scenarios were already done" in cli(*arguments, "--workers", 1).stderr

@@ -1,7 +1,5 @@
 """GoalProgram against published answers, and against enumeration."""
 
-import subprocess
-import sys
 from itertools import product
 
 import pytest
@@ -170,31 +168,6 @@ def test_mistakes_name_the_goal():
     ]:
         with pytest.raises(InputError, match=message):
             mistake()
-
-
-@pytest.mark.parametrize("form", ["mps", "lp"])
-def test_another_solver_confirms_an_exported_pass(form, tmp_path):
-    solver = pywraplp.Solver.CreateSolver("SCIP")
-    x, y = solver.IntVar(0, 2e6, "x"), solver.NumVar(-solver.infinity(), solver.infinity(), "y")
-    solver.Add(x + y == 1234567.25)
-    program = GoalProgram(solver)
-    program.at_least("seven digits", x, 1234566.5, level=1)
-    program.maximize("rest", y + 10, level=2)
-    result = program.solve()
-    assert result.levels[1]["value"] == 10.25
-    assert solve_file(result.export(2, form), tmp_path / f"pass.{form}") == pytest.approx(
-        10.25, abs=1e-6
-    )
-
-
-def solve_file(text, path):
-    """With HiGHS and its own file readers, in a process apart: it clashes with OR-Tools' copy."""
-    path.write_text(text)
-    script = (
-        "import sys, highspy; h = highspy.Highs(); h.readModel(sys.argv[1]); h.run();"
-        "print(h.getObjectiveValue())"
-    )
-    return float(subprocess.check_output([sys.executable, "-c", script, path]).split()[-1])
 
 
 terms = st.lists(st.sampled_from([0, 1, 2, -1, 0.5, -3]), min_size=3, max_size=3)

@@ -2,8 +2,6 @@
 
 import csv
 import json
-import os
-import shutil
 from pathlib import Path
 
 import openpyxl
@@ -11,6 +9,7 @@ import pandas as pd
 import pytest
 
 from tests.cases import SHIPPED, cadet
+from tests.conftest import tool
 
 AWKWARD = ["<b>x", "=1+1", "[red]", "'=2", "{=3}", "@a", "-7", "007", "\x1b[2J", "</script>"]
 
@@ -31,13 +30,7 @@ def awkward(tmp_path, monkeypatch):
 @pytest.fixture(scope="module")
 def browser():
     playwright = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed")
-    path = next(
-        filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
-    )
-    if path is None:
-        (pytest.fail if os.environ.get("GOALPROG_NEEDS_BROWSER") else pytest.skip)(
-            "Chromium is not on the PATH"
-        )
+    path = tool("chromium", "chromium-browser", "google-chrome")
     with playwright.sync_playwright() as driver:
         yield driver.chromium.launch(executable_path=path)
 

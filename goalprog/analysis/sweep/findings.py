@@ -18,11 +18,16 @@ from goalprog.words import plural
 @dataclass(frozen=True, eq=False)
 class Sweep:
     problem: Problem
-    results: Mapping[str, Solved | str]
+    results: Mapping[str, Solved | str | None]
+    """By scenario: text says why one failed, and None is one that was not run."""
 
     @property
     def solved(self) -> dict[str, Solved]:
         return {name: result for name, result in self.results.items() if isinstance(result, Solved)}
+
+    @property
+    def not_run(self) -> list[str]:
+        return [name for name, result in self.results.items() if result is None]
 
     @cached_property
     def table(self) -> View:
@@ -44,8 +49,8 @@ class Sweep:
 
         rows: list[list[Any]] = []
         for name, result in self.results.items():
-            if isinstance(result, str):
-                rows.append([name, "failed", *[None] * (len(goals) + 4)])
+            if not isinstance(result, Solved):
+                rows.append([name, "failed" if result else "not run", *[None] * (len(goals) + 4)])
             else:
                 totals, shares = outcomes[name]
                 kind = distinct.index(totals)
@@ -80,13 +85,18 @@ class Sweep:
             f"{len(self.stable().rows):,} of {len(self.problem.cohort.cadets):,} cadets "
             "get the same AFSC in all of them.",
         ]
-        return lines + [
+        lines += [
             f"{name} failed: {why}" for name, why in self.results.items() if isinstance(why, str)
         ]
+        if self.not_run:
+            left = plural(len(self.not_run), "scenario")
+            lines.append(f"The sweep stopped with {left} not run. The same command resumes it.")
+        return lines
 
     def summary(self) -> dict[str, Any]:
         return {
             "scenarios": self.table.records(),
             "failures": {name: why for name, why in self.results.items() if isinstance(why, str)},
+            "not_run": self.not_run,
             "stable": self.stable().records(),
         }

@@ -1,31 +1,30 @@
 """Run a sweep's tasks on local processes or on a Dask cluster, keeping each result as it comes."""
 
 import json
-import multiprocessing
-import signal
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import (
     FIRST_COMPLETED,
     BrokenExecutor,
-    Executor,
     Future,
-    ProcessPoolExecutor,
     wait,
 )
-from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
+from goalprog.analysis.sweep.pools import Pool, dask, local
 from goalprog.analysis.sweep.scenarios import Scenario
 from goalprog.analysis.sweep.tasks import Solved, Task, perform, task_tree
 from goalprog.clock import Clock
 from goalprog.cohort.model import Cohort
 from goalprog.engine.levels import Descent
-from goalprog.errors import refuse
+from goalprog.errors import ClusterError
 from goalprog.tables.saving import save_files
+
+_POLL = 0.2
+"""Seconds between looks at the clock and the pool."""
 
 
 class _Job(NamedTuple):
@@ -48,6 +47,8 @@ class Runner:
     errors: list[BaseException] = field(default_factory=list)
     solves: int = 0
     resumed: int = 0
+    lost: str = ""
+    """What became of the cluster, if it went away before the end."""
 
     def run(self, scenarios: Sequence[Scenario], clock: Clock) -> None:
         for scenario in scenarios:
@@ -56,25 +57,31 @@ class Runner:
         unsolved = [scenario for scenario in scenarios if scenario.name not in self.results]
         waiting = [_Job(task, None) for task in reversed(task_tree(self.cohort, unsolved))]
         while waiting and not clock.expired:  # a worker that dies takes its pool with it
-            with _dask(self.address) if self.address else _local(self.workers) as (executor, slots):
-                self._drain(executor, slots, waiting, clock)
+            try:
+                with dask(self.address) if self.address else local(self.workers) as pool:
+                    self._drain(pool, waiting, clock)
+            except ClusterError as error:
+                self.lost = str(error)
+                return
 
-    def _drain(self, executor: Executor, slots: int, waiting: list[_Job], clock: Clock) -> None:
+    def _drain(self, pool: Pool, waiting: list[_Job], clock: Clock) -> None:
         """Depth first, so that few part-solved models are in memory at once."""
         running: dict[Future[Solved], _Job] = {}
         try:
             while (waiting or running) and not clock.expired:
-                while waiting and len(running) < slots:
+                while waiting and len(running) < pool.slots:
                     if running and any(job.alone for job in [waiting[-1], *running.values()]):
                         break
                     task, parent, _ = waiting[-1]
-                    future = executor.submit(
-                        perform, self.cohort, task.priorities, task.depth, parent
-                    )
+                    future = pool.submit(perform, self.cohort, task.priorities, task.depth, parent)
                     running[future] = waiting.pop()
-                for future in wait(running, 0.2, FIRST_COMPLETED).done:
+                done = wait(running, _POLL, FIRST_COMPLETED).done
+                for future in sorted(done, key=_has_failed):  # keep all that there is to keep
+                    if _has_failed(future):
+                        pool.check()
                     waiting += self._collect(running[future].task, future)
                     del running[future]
+                pool.check()
         except BrokenExecutor:
             for job in running.values():
                 if job.alone:
@@ -83,6 +90,8 @@ class Runner:
                     waiting.append(job._replace(alone=True))
 
     def _collect(self, task: Task, future: Future[Solved]) -> list[_Job]:
+        if future.cancelled():
+            raise ClusterError("the cluster cancelled its work")
         if isinstance(error := future.exception(), BrokenExecutor):
             raise error
         if error is not None:
@@ -115,32 +124,5 @@ class Runner:
             pass  # not solved yet, or damaged: either way it is solved now
 
 
-@contextmanager
-def _local(workers: int) -> Iterator[tuple[Executor, int]]:
-    others = set(multiprocessing.active_children())
-    deaf = signal.SIGINT, signal.SIG_IGN  # Ctrl-C is for the parent to act on
-    executor = ProcessPoolExecutor(
-        workers, multiprocessing.get_context("spawn"), signal.signal, deaf
-    )
-    try:
-        yield executor, workers
-    finally:
-        for worker in set(multiprocessing.active_children()) - others:
-            worker.terminate()
-        executor.shutdown(cancel_futures=True)
-
-
-@contextmanager
-def _dask(address: str) -> Iterator[tuple[Executor, int]]:
-    try:
-        from distributed import Client
-    except ImportError:
-        raise refuse(
-            "--dask", "Dask is not installed; install goalprog with its dask extra"
-        ) from None
-    try:
-        client = Client(address, timeout=10, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise refuse(address, f"no Dask scheduler answers here ({error})") from None
-    with client:
-        yield client.get_executor(pure=False), max(sum(client.nthreads().values()), 1)
+def _has_failed(future: Future[Solved]) -> bool:
+    return future.cancelled() or future.exception() is not None

@@ -26,7 +26,7 @@ class Scenario:
 
     def fingerprint(self, cohort: Cohort) -> str:
         """The same for the same inputs and settings, so that a saved result can stand in."""
-        document = to_document(self.priorities) | {"data": None, "name": None}
+        document = to_document(self.priorities) | {"name": None}
         identity = json.dumps(
             [document, sorted(cohort.hashes.values()), __version__], sort_keys=True
         )
@@ -65,7 +65,7 @@ def _combine(
             document["levels"][place] = levels[source]
         ordering = " > ".join("+".join(levels[source]["goals"]) for source in order)
         name = ", ".join(filter(None, [ordering, *(f"{path}={value}" for path, value in settings)]))
-        yield Scenario(name, from_document(document, priorities, f"scenario {name}"))
+        yield Scenario(name, from_document(document, f"scenario {name}"))
 
 
 def _grid(setting: str) -> list[tuple[str, str]]:

@@ -77,5 +77,5 @@ def perform(
     last = depth == len(problem.plans) - 1
     end = start.then(formulation.level(problem.plans[depth]), clock if last else clock.part(0.5))
     if end.status == "infeasible":
-        raise formulation.conflict(problem.rules, clock)
+        raise formulation.conflict(clock)
     return Solved(formulation.assignment(end), end.status, None if last else end)

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 from fractions import Fraction
-from functools import partial
 
 import numpy as np
 
@@ -89,7 +88,11 @@ class Incumbent:
         return bound <= self.to_beat or self.judge.proven
 
     def client(self, check: Callable[[Floats], float]) -> Client:
-        return Client(check, self.margin, self.settles, partial(setattr, self, "troubled", True))
+        def note_trouble() -> None:
+            self.troubled = True
+
+        integral = bool(self.stage.variables.integer.all())
+        return Client(check, self.margin, self.settles, note_trouble, integral)
 
     def _in_model(self, value: Value) -> float:
         return float(value - self.stage.offset)

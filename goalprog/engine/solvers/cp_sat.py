@@ -1,6 +1,7 @@
 """CP-SAT, which reasons in exact integers. It is given them directly: MPSolver would round."""
 
 import math
+from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
@@ -10,7 +11,7 @@ from goalprog.arrays import Floats
 from goalprog.clock import Clock
 from goalprog.engine.model.arrays import Model
 from goalprog.engine.model.tolerances import LARGEST_COUNT, LARGEST_LIMIT, ROUNDING
-from goalprog.engine.solvers.integers import InIntegers, in_integers
+from goalprog.engine.solvers.integers import in_integers
 from goalprog.engine.solvers.interface import Effort, Reply, watched
 from goalprog.engine.solvers.scaling import about_its_origin
 
@@ -19,6 +20,16 @@ _GAP_BESIDE_ROUNDING = 0.25
 
 
 def solve(model: Model, effort: Effort, hint: Floats | None, clock: Clock) -> Reply:
+    """Without presolve if the integers are large, since among those it has lost optima."""
+    return _solve(model, effort, hint, clock, daring=False)
+
+
+def solve_daringly(model: Model, effort: Effort, hint: Floats | None, clock: Clock) -> Reply:
+    """With presolve where `solve` goes without. That is often far faster, but needs a seconder."""
+    return replace(_solve(model, effort, hint, clock, daring=True), resolution=np.inf)
+
+
+def _solve(model: Model, effort: Effort, hint: Floats | None, clock: Clock, daring: bool) -> Reply:
     from ortools.sat.python import cp_model_helper as sat
 
     centred, origin = about_its_origin(model)
@@ -26,12 +37,16 @@ def solve(model: Model, effort: Effort, hint: Floats | None, clock: Clock) -> Re
     if restated is None:
         return Reply()
     whole, units, scale, exact = restated
+    large = not exact or np.abs(whole.constraints.matrix.data).max(initial=0) > LARGEST_COUNT
+    if daring and not large:
+        return Reply()
     if (whole.constraints.lower > whole.constraints.upper).any():
         return Reply(None, -np.inf)
     proto, parameters, solver = sat.CpModelProto(), sat.SatParameters(), sat.SolveWrapper()
     _fill(proto, whole, None if hint is None else (hint - origin) / units)
     gap = math.floor(effort.gap * scale * (1 if exact else _GAP_BESIDE_ROUNDING))
-    parameters.parse_text_format("\n".join(_settings(restated, effort, gap, clock)))
+    parameters.parse_text_format("\n".join(_settings(whole, effort, gap, clock)))
+    parameters.cp_model_presolve = bool(daring or not large)
     solver.set_parameters(parameters)
 
     response = watched(lambda: solver.solve(proto), solver.stop_search, clock)
@@ -49,7 +64,7 @@ def solve(model: Model, effort: Effort, hint: Floats | None, clock: Clock) -> Re
     return Reply(point * units + origin, bound + centred.offset + error)
 
 
-def _settings(restated: InIntegers, effort: Effort, gap: int, clock: Clock) -> list[str]:
+def _settings(model: Model, effort: Effort, gap: int, clock: Clock) -> list[str]:
     settings = [
         f"absolute_gap_limit: {gap}",
         f"relative_gap_limit: {effort.relative_gap:.17g}",
@@ -59,10 +74,7 @@ def _settings(restated: InIntegers, effort: Effort, gap: int, clock: Clock) -> l
         "linearization_level: 2",
         "catch_sigint_signal: false",
     ]
-    largest = np.abs(restated.model.constraints.matrix.data).max(initial=0)
-    if not restated.exact or largest > LARGEST_COUNT:
-        settings.append("cp_model_presolve: false")  # it loses optima among such large integers
-    if restated.model.columns.reach.max() > LARGEST_LIMIT:
+    if model.columns.reach.max() > LARGEST_LIMIT:
         settings.append("binary_search_num_conflicts: 50")  # or it improves by one step at a time
     return settings
 

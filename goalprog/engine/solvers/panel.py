@@ -16,15 +16,21 @@ from goalprog.engine.model.arrays import Model
 from goalprog.engine.solvers import cp_sat, highs, scip
 from goalprog.engine.solvers.interface import Backend, Effort, Reply, Solver
 
-SOLVERS: dict[Backend, Solver] = {"scip": scip.solve, "cp-sat": cp_sat.solve, "highs": highs.solve}
+SOLVERS: dict[str, Solver] = {
+    "scip": scip.solve,
+    "highs": highs.solve,
+    "cp-sat": cp_sat.solve,
+    "daring cp-sat": cp_sat.solve_daringly,
+}
 
-_BRIEF_WORK, _LONG_WORK = 2, 60
-"""For CP-SAT when it was not chosen. Its word is final, but it can be far slower than the others,
-so it gets a short turn before the second opinion and a long one after."""
-_TURNS: dict[Backend, list[tuple[Backend, float]]] = {
-    "scip": [("scip", np.inf), ("cp-sat", _BRIEF_WORK), ("highs", np.inf), ("cp-sat", _LONG_WORK)],
-    "cp-sat": [("cp-sat", np.inf), ("scip", np.inf), ("highs", np.inf)],
-    "highs": [("highs", np.inf), ("cp-sat", _BRIEF_WORK), ("scip", np.inf), ("cp-sat", _LONG_WORK)],
+_BRIEF, _LONG, _FULL = 1, 60, np.inf
+"""The work of a turn. CP-SAT's word is final, but it can be far slower than the others, so unless
+it was chosen it gets a brief turn before the second opinion and a long one after."""
+_ARBITERS = [("cp-sat", _BRIEF), ("daring cp-sat", _BRIEF)]
+_TURNS: dict[Backend, list[tuple[str, float]]] = {
+    "scip": [("scip", _FULL), *_ARBITERS, ("highs", _FULL), ("cp-sat", _LONG)],
+    "highs": [("highs", _FULL), *_ARBITERS, ("scip", _FULL), ("cp-sat", _LONG)],
+    "cp-sat": [("daring cp-sat", _BRIEF), ("cp-sat", _FULL), ("scip", _FULL), ("highs", _FULL)],
 }
 
 
@@ -39,16 +45,18 @@ class Client(NamedTuple):
     """Whether this bound leaves nothing to do."""
     note_trouble: Callable[[], None]
     """Is told when a solver has had its full say, and that did not settle the matter."""
+    integral: bool
+    """Every decision variable is an integer. CP-SAT has nothing to add otherwise."""
 
 
-def ask(model: Model, backend: Backend, effort: Effort, hint: Floats | None, clock: Clock) -> Reply:
+def ask(model: Model, solver: str, effort: Effort, hint: Floats | None, clock: Clock) -> Reply:
     """One solver's answer, as it stands."""
     lower, upper = model.row_bounds()
     if (lower > upper).any() or (model.columns.lower > model.columns.upper).any():
         return Reply(None, -np.inf)  # which the solvers would refuse to load
     if len(model.columns) == 0:
         return Reply(None, -np.inf) if (lower > 0).any() else Reply(np.zeros(0), model.offset)
-    return Reply() if clock.expired else SOLVERS[backend](model, effort, hint, clock)
+    return Reply() if clock.expired else SOLVERS[solver](model, effort, hint, clock)
 
 
 def prove(
@@ -66,6 +74,8 @@ def prove(
     reached = -np.inf if hint is None else model.value(hint)
     replies, bound = [], np.inf
     for solver, work in _TURNS[backend]:
+        if "cp-sat" in solver and not client.integral:
+            continue
         reply = ask(model, solver, replace(effort, work=work), hint, clock)
         if reply.point is not None and (value := client.check(reply.point)) > reached:
             reached, hint = value, reply.point
@@ -75,7 +85,8 @@ def prove(
         bound = _believed([reply for reply in replies if reply.bound >= reached - gap], gap)
         if client.content(bound) or reached >= min(bound - gap, effort.enough) or clock.expired:
             break
-        client.note_trouble()
+        if work == _FULL:
+            client.note_trouble()
     return bound
 
 

@@ -1,0 +1,133 @@
+"""Split a miss among its causes.
+
+Find the least that the row could miss by with nothing in the way, then under the hard rules, then
+with one more level held each time. Each rise is the part that the latest obstacle causes.
+"""
+
+from dataclasses import replace
+from fractions import Fraction
+from functools import cache
+from itertools import pairwise
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from goalprog.clock import Clock
+from goalprog.engine.levels import Descent
+from goalprog.engine.model.point import Point
+from goalprog.engine.model.rows import ZERO, Level, Rows
+from goalprog.exact import exact
+from goalprog.methods.ordered import Trail
+from goalprog.methods.outcome import Miss
+
+
+class Share(NamedTuple):
+    cause: Literal["supply", "hard_rules", "level", "tolerance", "tie"]
+    level: int | None
+    """The level that is in the way, or whose tolerance was spent."""
+    start: Fraction
+    end: Fraction
+    """It takes the miss from `start` up to this."""
+
+
+class Blame(NamedTuple):
+    shares: list[Share]
+    proven: bool
+
+
+def split_miss(miss: Miss, trail: Trail, short_of_supply: bool, clock: Clock) -> Blame:
+    """Where supply is short, a miss that could only be passed to a rival row is due to that."""
+    search = _Search(miss, trail, short_of_supply, clock)
+    own = next(
+        (
+            k
+            for k, plan in enumerate(trail.outcome.problem.plans, 1)
+            if miss.measure.name in plan.names
+        )
+    )
+    least = search.least_misses()
+    causes: list[Share] = [
+        Share("supply" if short_of_supply else "hard_rules", None, ZERO, least[0]),
+        Share("hard_rules", None, least[0], least[1]),
+        *(Share("level", k, *ends) for k, ends in enumerate(pairwise(least[1:]), 1)),
+        Share("tie", None, least[-1], search.actual),
+    ]
+    if not short_of_supply:
+        causes[:2] = [Share("hard_rules", None, ZERO, least[1])]
+    unbought = (
+        max(search.unbought(own), least[own + 1])
+        if least[own + 1] < search.actual
+        else search.actual
+    )
+    shares = [share._replace(end=min(share.end, unbought)) for share in causes]
+    shares.append(Share("tolerance", own, unbought, search.actual))
+    return Blame([share for share in shares if share.start < share.end], search.proven)
+
+
+class _Search:
+    def __init__(self, miss: Miss, trail: Trail, short_of_supply: bool, clock: Clock) -> None:
+        self.trail, self.clock, self.proven = trail, clock, trail.outcome.status == "optimal"
+        self.point = Point.whole(trail.formulation.point(trail.outcome.assignment))
+        rows = miss.measure.plain().rows(trail.formulation.pairs)
+        self.row = rows.select(np.array([miss.row]))
+        self.actual = -self.row.value(self.point)
+        self.rivals = [self._no_worse(rows)] if short_of_supply else []
+
+    def least_misses(self) -> list[Fraction]:
+        """With no rules, with the hard rules, and with each further level held."""
+        trail, last = self.trail, self.trail.steps[-1].passes[-1].level
+        *steps, end = trail.steps
+        if last.absolute or last.relative:  # nothing came after it to spend its tolerance
+            end = steps[-1].keeping(last, last.value(self.point))
+        obstacles = [trail.formulation.free, *steps, end]
+
+        @cache
+        def least(k: int) -> Fraction:
+            return self._miss_at_best(obstacles[k].subject_to(self.rivals), self.row)
+
+        def between(low: int, high: int) -> list[Fraction]:
+            """It only rises, so equal ends settle all that lies between them."""
+            if least(low) == self.actual or least(low) >= least(high) or high == low + 1:
+                return [least(low)] * (high - low)
+            return between(low, (low + high) // 2) + between((low + high) // 2, high)
+
+        found = between(0, len(obstacles) - 1)
+        found.append(self.actual if found[-1] == self.actual else least(len(obstacles) - 1))
+        return list(np.maximum.accumulate(np.array(found, object)))
+
+    def unbought(self, own: int) -> Fraction:
+        """What would be left of the miss if its level's tolerance had not been spent.
+
+        It would go if that harmed no other row, or if every optimum of the level has less of it.
+        """
+        before, done = self.trail.steps[own - 1], self.trail.steps[own].passes[-1]
+        if (
+            not (done.level.absolute or done.level.relative)
+            or done.level.value(self.point) >= done.best
+        ):
+            return self.actual
+        others = [self._no_worse(rows) for rows in done.level.goals]
+        unharmed = before.keeping(done.level, done.level.value(self.point)).subject_to(others)
+        freely = self._miss_at_best(unharmed, self.row)
+        at_its_best = before.then(Level(done.level.goals), self.clock.part(0.25))
+        worst = Rows.objective("miss", -self.row.matrix)
+        end = at_its_best.then(Level((worst,)), self.clock.part(0.25))
+        return min(freely, self._miss_in(end))
+
+    def _miss_at_best(self, start: Descent, row: Rows) -> Fraction:
+        exacting = replace(start, settings=replace(start.settings, gap=0))
+        return self._miss_in(
+            exacting.starting_from(self.point.x).then(Level((row,)), self.clock.part(0.25))
+        )
+
+    def _miss_in(self, end: Descent) -> Fraction:
+        self.proven &= end.passes[-1].status == "optimal"
+        return self.actual if end.point is None else -self.row.value(end.point)
+
+    def _no_worse(self, rows: Rows) -> Rows:
+        """Each row missed by no more than it is."""
+        slacks = rows.bare_slacks(self.point)
+        limits = [
+            exact(rhs) + min(slack, ZERO) for rhs, slack in zip(rows.rhs, slacks, strict=True)
+        ]
+        return replace(rows, rhs=np.array(limits, float))

@@ -1,0 +1,1 @@
+"""Open a results folder again, and check it without trusting the run that wrote it."""
