@@ -136,7 +136,9 @@ class _Encoder:
     def _hinges(self, i: int) -> list[Hinge]:
         row = self.steps[i]
         hinges = self.rows.hinges(i, deepest=float(row.unit) * (row.rhs - row.least + 1))
-        return [(row.rhs - past / row.unit, cost * row.unit) for past, cost in hinges]
+        if row.unit != 1:
+            hinges = [(past / row.unit, cost * row.unit) for past, cost in hinges]
+        return [(row.rhs - past, cost) for past, cost in hinges]
 
     def _add_helper(self, helper: _Helper) -> int:
         self.helpers.append(helper)
@@ -150,7 +152,7 @@ class _Encoder:
     def _add_hinges(self, i: int, hinges: list[Hinge]) -> None:
         row, costs = self.steps[i], defaultdict[Fraction | int, Fraction](Fraction)
         for point, cost in _on_whole_numbers(hinges) if row.whole else hinges:
-            if point > row.most:  # a miss that nothing can avoid is a constant
+            if cost and point > row.most:  # a miss that nothing can avoid is a constant
                 self.offset -= cost * (point - Fraction(row.most))
                 point = Fraction(row.most)
             if cost and point > row.least:

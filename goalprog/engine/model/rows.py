@@ -110,7 +110,8 @@ class Rows:
 
     def bare_slacks(self, point: Point) -> list[Fraction]:
         """Each row's activity less its right-hand side."""
-        return [a - exact(b) for a, b in zip(self.exact.times(point), self.rhs, strict=True)]
+        pairs = zip(self.exact.times(point), self.rhs.tolist(), strict=True)
+        return [activity - exact(rhs) if rhs else activity for activity, rhs in pairs]
 
     def slacks(self, point: Point) -> list[Fraction]:
         """The same, but 0 where the row's numbers or the point's leave the sign in doubt."""
@@ -142,8 +143,16 @@ class Rows:
         ]
 
     def _cost(self, i: int, miss: Fraction) -> Fraction:
-        hinges = self.hinges(i, float(miss))
-        return sum((extra * (miss - past) for past, extra in hinges if past < miss), ZERO)
+        if (i, miss) not in self._costs:
+            hinges = self.hinges(i, float(miss))
+            costs = (extra * (miss - past) for past, extra in hinges if past < miss)
+            self._costs[i, miss] = sum(costs, ZERO)
+        return self._costs[i, miss]
+
+    @cached_property
+    def _costs(self) -> dict[tuple[int, Fraction], Fraction]:
+        """A held level is judged again at every later point, mostly with the same misses."""
+        return {}
 
     def value(self, point: Point) -> Fraction:
         return sum(filter(None, self.worth(self.slacks(point))), ZERO)

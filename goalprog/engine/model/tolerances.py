@@ -8,8 +8,8 @@ DEFAULT_GAP = 1e-6
 """At this gap or a smaller one, the cheapest unit of any goal limits the gap as well."""
 LEAST_GAP = 1e-9
 """What a gap of 0 means for a value that does not move in steps: all that solvers can resolve."""
-SHARE_OF_A_UNIT = 0.1
-"""The most of the cheapest unit that the default gap may hide. A miss of 0.35 reads as a cadet."""
+SHARE_OF_A_UNIT = 0.49
+"""The most of the cheapest unit that the default gap may hide: nothing that rounds to a unit."""
 ROUNDED_ROW = 2 * NOISE
 """A row with a number such as the root of 2 is known only to this share of its numbers' sum."""
 CONTINUOUS_ROW = 1e-9

@@ -7,6 +7,7 @@ arithmetic that trust no solver.
 """
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -20,11 +21,10 @@ from goalprog.engine.model.tolerances import REDUCED_COST, SUM_ROUNDING
 class Certificate:
     model: Model
     prices: Floats
-    bound: float
-    loss: Floats
-    """What a unit of each column costs against the bound. Negative where more is better."""
-    noise: float
-    """A generous allowance for rounding error in `bound`, already added to it."""
+    worth: Floats
+    """What a unit of each column earns at these prices."""
+    terms: Floats
+    """The parts of the bound."""
 
     @classmethod
     def of(cls, model: Model, prices: Floats | None = None) -> Self:
@@ -33,29 +33,45 @@ class Certificate:
         prices = np.zeros(len(rows)) if prices is None else prices
         limits = np.where(prices > 0, rows.lower, rows.upper)
         prices = np.where(np.isfinite(limits), prices, 0)
-        worth = model.gain + prices @ rows.matrix
-        split = choices.columns
+        worth = model.gain + prices @ rows.matrix if prices.any() else model.gain
+        favoured = np.where(worth > 0, columns.upper, np.where(worth < 0, columns.lower, 0))
+        terms = [
+            choices.highest(np.where(columns.upper > 0, worth, -np.inf)) * choices.sizes,
+            (worth * favoured)[choices.columns :],
+            -prices * np.where(prices == 0, 0, limits),
+            [model.offset],
+        ]
+        return cls(model, prices, worth, np.concatenate(terms))
 
-        best = choices.highest(np.where(columns.upper > 0, worth, -np.inf))
-        favoured = np.where(worth > 0, columns.upper, columns.lower)[split:]
-        gross = (
-            np.abs(model.gain) + np.abs(prices) @ abs(rows.matrix) if prices.any() else 0 * worth
-        )
-        terms = np.concatenate(
-            [
-                best * choices.sizes,
-                worth[split:] * np.where(worth[split:] == 0, 0, favoured),
-                -prices * np.where(prices == 0, 0, limits),
-                [model.offset],
-            ]
-        )
-        sizes = np.append(terms, choices.highest(gross * (columns.upper > 0)) * choices.sizes)
-        noise = SUM_ROUNDING * float(np.abs(sizes[np.isfinite(sizes)]).sum())
-        unsure = (np.abs(worth) < SUM_ROUNDING * gross)[split:]  # either bound may be the better
-        moved = np.where(unsure, columns.reach[split:], np.where(gross[split:], abs(favoured), 0))
-        noise += SUM_ROUNDING * float(gross[split:] @ moved)
-        loss = np.concatenate([choices.spread(best) - worth[:split], -worth[split:]])
-        return cls(model, prices, float(terms.sum()) + noise, loss, noise)
+    @property
+    def estimate(self) -> float:
+        """The bound without its allowance for rounding, which is enough to compare prices by."""
+        return float(self.terms.sum())
+
+    @property
+    def bound(self) -> float:
+        return self.estimate + self.noise
+
+    @cached_property
+    def noise(self) -> float:
+        """A generous allowance for rounding error."""
+        model, choices = self.model, self.model.choices
+        size = float(np.abs(self.terms[np.isfinite(self.terms)]).sum())
+        if self.prices.any():  # each worth is then a difference of larger numbers
+            gross = np.abs(model.gain) + np.abs(self.prices) @ abs(model.constraints.matrix)
+            may_rise = self.worth > -SUM_ROUNDING * gross
+            amounts = np.where(may_rise, model.columns.reach, np.abs(model.columns.lower))
+            size += float(choices.highest(gross) @ choices.sizes)
+            size += float((gross * amounts)[choices.columns :].sum())
+        return SUM_ROUNDING * size
+
+    @cached_property
+    def loss(self) -> Floats:
+        """What a unit of each column costs against the bound. Negative where more is better."""
+        choices, loss = self.model.choices, -self.worth
+        best = self.terms[: len(choices.sizes)] / choices.sizes
+        loss[: choices.columns] += choices.spread(best)
+        return loss
 
     def tighten(self, model: Model, floor: float) -> Model:
         """Shut out of `model` whatever no solution worth `floor` or more can use.

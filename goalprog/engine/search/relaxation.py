@@ -112,10 +112,10 @@ def relax(condensed: Condensed, precision: float, enough: float, clock: Clock) -
     for iterate in () if clock.expired else iterates(tallied.model):
         point = iterate.point[: len(model.columns)]
         certificate = Certificate.of(model, iterate.prices[: len(model.constraints)])
-        if certificate.bound < best.bound + precision:
+        if certificate.estimate < best.estimate + precision:
             best = certificate
         solved = iterate.gap < precision * (1 if iterate.error < 1e-3 else 1e-4)
-        if solved or best.bound <= enough or clock.expired:
+        if solved or best.estimate <= enough or clock.expired:
             break
     numbers = np.arange(1, tallied.members.shape[0] + 1) @ tallied.members
     certificate = Certificate.of(condensed.source, condensed.prices(best.prices))
