@@ -6,7 +6,6 @@ with one more level held each time. Each rise is the part that the latest obstac
 
 from dataclasses import replace
 from fractions import Fraction
-from functools import cache
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
@@ -37,7 +36,7 @@ class Blame(NamedTuple):
 
 def split_miss(miss: Miss, trail: Trail, short_of_supply: bool, clock: Clock) -> Blame:
     """Where supply is short, a miss that could only be passed to a rival row is due to that."""
-    search = _Search(miss, trail, short_of_supply, clock)
+    search = _Search(miss, trail, clock)
     own = next(
         (
             k
@@ -45,55 +44,54 @@ def split_miss(miss: Miss, trail: Trail, short_of_supply: bool, clock: Clock) ->
             if miss.measure.name in plan.names
         )
     )
-    least = search.least_misses()
-    causes: list[Share] = [
-        Share("supply" if short_of_supply else "hard_rules", None, ZERO, least[0]),
-        Share("hard_rules", None, least[0], least[1]),
-        *(Share("level", k, *ends) for k, ends in enumerate(pairwise(least[1:]), 1)),
+    supply = search.for_want_of_supply() if short_of_supply else ZERO
+    least = search.least_misses(supply)
+    causes = [
+        Share("supply", None, ZERO, supply),
+        Share("hard_rules", None, supply, least[0]),
+        *(Share("level", k, *ends) for k, ends in enumerate(pairwise(least), 1)),
         Share("tie", None, least[-1], search.actual),
     ]
-    if not short_of_supply:
-        causes[:2] = [Share("hard_rules", None, ZERO, least[1])]
-    unbought = (
-        max(search.unbought(own), least[own + 1])
-        if least[own + 1] < search.actual
-        else search.actual
-    )
+    unbought = least[own] if least[own] == search.actual else max(search.unbought(own), least[own])
     shares = [share._replace(end=min(share.end, unbought)) for share in causes]
     shares.append(Share("tolerance", own, unbought, search.actual))
     return Blame([share for share in shares if share.start < share.end], search.proven)
 
 
 class _Search:
-    def __init__(self, miss: Miss, trail: Trail, short_of_supply: bool, clock: Clock) -> None:
+    def __init__(self, miss: Miss, trail: Trail, clock: Clock) -> None:
         self.trail, self.clock, self.proven = trail, clock, trail.outcome.status == "optimal"
         self.point = Point.whole(trail.formulation.point(trail.outcome.assignment))
         rows = miss.measure.plain().rows(trail.formulation.pairs)
         self.row = rows.select(np.array([miss.row]))
         self.actual = -self.row.value(self.point)
-        self.rivals = [self._no_worse(rows)] if short_of_supply else []
+        self.rows = rows
 
-    def least_misses(self) -> list[Fraction]:
-        """With no rules, with the hard rules, and with each further level held."""
-        trail, last = self.trail, self.trail.steps[-1].passes[-1].level
-        *steps, end = trail.steps
+    def for_want_of_supply(self) -> Fraction:
+        """The least miss, with no rule or level in the way, that leaves no rival row worse off."""
+        return self._least(self.trail.formulation.free.subject_to([self._no_worse(self.rows)]))
+
+    def least_misses(self, floor: Fraction) -> list[Fraction]:
+        """Under the hard rules, and then with each further level held. None is below `floor`."""
+        *obstacles, end = self.trail.steps
+        last = end.passes[-1].level
         if last.absolute or last.relative:  # nothing came after it to spend its tolerance
-            end = steps[-1].keeping(last, last.value(self.point))
-        obstacles = [trail.formulation.free, *steps, end]
+            end = obstacles[-1].keeping(last, last.value(self.point))
+        obstacles.append(end)
 
-        @cache
-        def least(k: int) -> Fraction:
-            return self._miss_at_best(obstacles[k].subject_to(self.rivals), self.row)
-
-        def between(low: int, high: int) -> list[Fraction]:
+        def filled(low: Fraction, between: list[Descent], high: Fraction) -> list[Fraction]:
             """It only rises, so equal ends settle all that lies between them."""
-            if least(low) == self.actual or least(low) >= least(high) or high == low + 1:
-                return [least(low)] * (high - low)
-            return between(low, (low + high) // 2) + between((low + high) // 2, high)
+            if low == high or not between:
+                return [low] * len(between)
+            k = len(between) // 2
+            middle = min(max(self._least(between[k]), low), high)
+            return [
+                *filled(low, between[:k], middle),
+                middle,
+                *filled(middle, between[k + 1 :], high),
+            ]
 
-        found = between(0, len(obstacles) - 1)
-        found.append(self.actual if found[-1] == self.actual else least(len(obstacles) - 1))
-        return list(np.maximum.accumulate(np.array(found, object)))
+        return filled(floor, obstacles, self.actual)
 
     def unbought(self, own: int) -> Fraction:
         """What would be left of the miss if its level's tolerance had not been spent.
@@ -108,16 +106,16 @@ class _Search:
             return self.actual
         others = [self._no_worse(rows) for rows in done.level.goals]
         unharmed = before.keeping(done.level, done.level.value(self.point)).subject_to(others)
-        freely = self._miss_at_best(unharmed, self.row)
+        freely = self._least(unharmed)
         at_its_best = before.then(Level(done.level.goals), self.clock.part(0.25))
         worst = Rows.objective("miss", -self.row.matrix)
         end = at_its_best.then(Level((worst,)), self.clock.part(0.25))
         return min(freely, self._miss_in(end))
 
-    def _miss_at_best(self, start: Descent, row: Rows) -> Fraction:
+    def _least(self, start: Descent) -> Fraction:
         exacting = replace(start, settings=replace(start.settings, gap=0))
         return self._miss_in(
-            exacting.starting_from(self.point.x).then(Level((row,)), self.clock.part(0.25))
+            exacting.starting_from(self.point.x).then(Level((self.row,)), self.clock.part(0.25))
         )
 
     def _miss_in(self, end: Descent) -> Fraction:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -16,6 +16,7 @@ from goalprog.clock import Clock
 from goalprog.cohort.model import NOWHERE
 from goalprog.engine.model.rows import Rows
 from goalprog.errors import refuse, suggestion
+from goalprog.exact import exact
 from goalprog.goals.measure import AT_LEAST, Measure
 from goalprog.methods.ordered import Trail
 from goalprog.methods.outcome import Miss, Outcome
@@ -27,9 +28,10 @@ _TRADES = {
     "earlier_level": "An earlier level blocks it.",
     "outweighed": "It is outweighed on its own level.",
     "tie": "It is a tie within its level.",
-    "tolerance": "A later level bought it with its own level's tolerance.",
+    "tolerance": "Its level has a tolerance, which a later level spent on this miss.",
     "unproven": "The run was not proven optimal, and a better assignment may meet it.",
 }
+_UNSETTLED = "What it would cost was not settled; a longer --time-limit may do it."
 
 
 @dataclass(frozen=True)
@@ -57,7 +59,8 @@ def question(
 
 def _explain_rows(rows: list[tuple[Measure, int]], trail: Trail, clock: Clock) -> Explanation:
     misses = [miss for miss in trail.outcome.all_misses() if (miss.measure, miss.row) in rows]
-    answers = [explain_miss(miss, trail, clock) for miss in misses]
+    shares = (min(2 / left, 1) for left in range(len(misses), 0, -1))
+    answers = [explain_miss(m, trail, clock.part(s)) for m, s in zip(misses, shares, strict=True)]
     sentences = [line for answer in answers for line in ["", *answer.sentences]][1:]
     return Explanation(
         sentences or ["Nothing is missed there."], {"misses": [a.summary() for a in answers]}
@@ -95,7 +98,11 @@ def explain_miss(miss: Miss, trail: Trail, clock: Clock) -> Explanation:
     causes = [_for_want_of_supply(pool)] if pool else []
     if [share.cause for share in blame.shares] != ["supply"]:
         row = measure.rows(trail.formulation.pairs).select(np.array([miss.row]))
-        causes.append(_by_trade(miss, trail.outcome, insist(trail, row, clock.part(0.5)), blame))
+        what_if = insist(trail, row, clock.part(0.5))
+        if what_if.alternative is None and what_if.proven:
+            causes.append(_never_met(row, trail, blame, clock.part(0.5)))
+        else:
+            causes.append(_by_trade(miss, trail.outcome, what_if, blame))
     sentences = [f"{measure.name}: {measure.demand(miss.row)} ({miss.size})."]
     sentences += [_shared_out(problem, miss, blame)] * (len(blame.shares) > 1)
     facts = {"goal": measure.name, "afsc": miss.where, "shortfall": miss.shortfall}
@@ -132,11 +139,24 @@ def _for_want_of_supply(pool: Pool) -> Explanation:
     return Explanation([f"There are too few {lacking}: {pool.sentence()}"], facts)
 
 
+def _never_met(row: Rows, trail: Trail, blame: Blame, clock: Clock) -> Explanation:
+    """What it would cost to miss by no more than the supply and the hard rules force."""
+    forced = [share for share in blame.shares if share.cause in ("supply", "hard_rules")]
+    sentences, facts = ["No assignment meets it within eligibility and the hard rules."], {}
+    if forced and len(forced) < len(blame.shares):
+        eased = replace(row, rhs=np.array([float(exact(row.rhs[0]) - forced[-1].end)]))
+        what_if = insist(trail, eased, clock)
+        if what_if.level is not None:
+            price = _price(trail.outcome.problem, what_if)
+            sentences += [f"Coming as near as those allow {price}.", what_if.chain()]
+            facts = what_if.record()
+    return Explanation(sentences, {"cause": forced[-1].cause if forced else "hard_rules", **facts})
+
+
 def _by_trade(miss: Miss, actual: Outcome, what_if: WhatIf, blame: Blame) -> Explanation:
     problem, other = actual.problem, what_if.alternative
     if other is None:
-        sentence = "No assignment meets it within eligibility and the hard rules."
-        return Explanation([sentence], {"cause": "hard_rules"})
+        return Explanation([_UNSETTLED], {"cause": "unsettled", "proven": False})
     own = next(k for k, plan in enumerate(problem.plans, 1) if miss.measure.name in plan.names)
     first = what_if.level or math.inf
     cause = "earlier_level" if first < own else "outweighed" if first == own else "tie"
@@ -185,6 +205,8 @@ def _explain_choice(
         return {"cause": "ineligible"}, "their degree is not eligible for it."
     granted = Rows.rules("choice", ("",), csr_array(1.0 * pair[None]), np.ones(1))
     what_if = insist(trail, granted, clock, cadet)
+    if not (what_if.alternative or what_if.proven):
+        return {"cause": "unsettled", "proven": False}, _UNSETTLED.lower()
     if what_if.alternative is None:
         return {"cause": "hard_rules"}, "no assignment gives it to them within the hard rules."
     if what_if.outdoes(trail.outcome):

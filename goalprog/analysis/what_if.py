@@ -10,7 +10,6 @@ from goalprog.arrays import Ints
 from goalprog.clock import Clock
 from goalprog.cohort.model import Cohort
 from goalprog.engine.model.rows import Level, Rows
-from goalprog.methods.formulation import no_assignment
 from goalprog.methods.ordered import Trail
 from goalprog.methods.outcome import Outcome
 from goalprog.words import listing, plural
@@ -28,7 +27,7 @@ class Move(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class WhatIf:
     alternative: Outcome | None
-    """The nearest assignment that pays no more than `cost`. None if the hard rules forbid it."""
+    """The nearest assignment that pays no more than `cost`, if any was found."""
     level: int | None = None
     """The first level that would suffer, from 1. None if none would."""
     cost: float = 0
@@ -64,7 +63,7 @@ def insist(trail: Trail, rule: Rows, clock: Clock, first_mover: int | None = Non
     else:
         return WhatIf(None)
     if forced.failed:
-        raise no_assignment(forced)
+        return WhatIf(None, proven=False)
 
     # Short of the last level, the step below was infeasible, which proves that this one suffers.
     attempt, value = forced.passes[-1], actual.exact_value(original.level.names)

@@ -68,10 +68,8 @@ def _verdict(
         if abs(stated.best - best) > allowed + printing:
             return "refuted", f"its best is given as {number(stated.best)}, and is {number(best)}"
         if stated.bound is not None and found - Fraction(stated.bound) > allowed + printing:
-            return (
-                "refuted",
-                f"another assignment reaches {number(found)}, {number(found - best)} more",
-            )
+            beaten = f"its bound is given as {number(stated.bound)}, but"
+            return "refuted", f"{beaten} an assignment reaches {number(found)}"
     if claim.value < best - claim.level.tolerance(best) - Fraction(allowed):
         return (
             "refuted",

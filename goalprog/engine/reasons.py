@@ -24,7 +24,7 @@ class Reason(NamedTuple):
             return "the run was interrupted"
         trouble = "numerical trouble that no solver settled" + " in the time" * self.cut_short
         if self.far_apart is None:
-            return f"{trouble}; use larger units or fewer digits, or raise the gap"
+            return f"{trouble}; use smaller big Ms or fewer digits, or raise the gap"
         heavy, light = self.far_apart
         if heavy == light:
             return f"{trouble}; bring the weights of {heavy} closer together, or raise the gap"

@@ -10,17 +10,24 @@ from goalprog.methods.outcome import Outcome
 from goalprog.report import pages, views
 from goalprog.report.summary import resolved_yaml, summary, to_json
 from goalprog.report.workbook import workbook
+from goalprog.tables.view import View
 
 OUTCOME_FILES = ("assignments.csv", "goals.csv", "summary.json", "report.html")
 OPTIONAL_FILES = ("results.xlsx", "Solutions.csv", "changes.csv")
 
 
-def outcome_files(
-    outcome: Outcome, folder: Path, excel: bool = False, afccp: bool = False
-) -> dict[str, bytes]:
+def outcome_tables(outcome: Outcome) -> dict[str, View]:
+    """Those that are saved as CSV files."""
     tables = {"assignments": views.assignments(outcome), "goals": views.goals(outcome)}
     if outcome.problem.cohort.published is not None:
         tables["changes"] = changes(outcome)
+    return tables
+
+
+def outcome_files(
+    outcome: Outcome, folder: Path, excel: bool = False, afccp: bool = False
+) -> dict[str, bytes]:
+    tables = outcome_tables(outcome)
     files = {f"{name}.csv": view.csv() for name, view in tables.items()}
     files["report.html"] = pages.outcome_page(outcome)
     if outcome.problem.cohort.data:

@@ -81,16 +81,18 @@ def check_causes(case, actual, goal, code, facts):
     now = case.slacks(goal, actual)
 
     def least(assignments):
-        slacks = [case.slacks(goal, assignment) for assignment in assignments]
-        if "afscs" in facts:  # supply is short, so no rival may take over the miss
-            slacks = [own for own in slacks if all(own[c] >= min(now[c], 0) for c in now)]
-        return max(-max(own[code] for own in slacks), 0)
+        return max(-max(case.slacks(goal, assignment)[code] for assignment in assignments), 0)
+
+    def spares_rivals(assignment):
+        return all(slack >= min(now[c], 0) for c, slack in case.slacks(goal, assignment).items())
 
     *remaining, _ = case.survivors()[0]
     final = case.value(case.levels[-1], actual)
     remaining.append([a for a in remaining[-1] if case.value(case.levels[-1], a) >= final])
-    supply = least(product(*map(case.options, case.cadets))) if "afscs" in facts else 0
-    steps = [0, supply, *map(least, remaining), -now[code]]
+    supply = 0
+    if "afscs" in facts:
+        supply = least(filter(spares_rivals, product(*map(case.options, case.cadets))))
+    steps = [0, supply, *(max(least(allowed), supply) for allowed in remaining), -now[code]]
     levels = [("level", k + 1) for k in range(len(case.levels))]
     causes = [("supply", None), ("hard_rules", None), *levels, ("tie", None)]
     rises = zip(causes, pairwise(steps), strict=True)
@@ -237,3 +239,10 @@ def test_an_unproven_run_is_not_explained_as_a_lottery(cli, all_want_b):
     forge(*load("p.yaml"), ["B"] * 12, "run", "feasible")
     facts = json.loads(cli("explain", "run", "--goal", "target", "--json").stdout)
     assert [(miss["cause"], miss["proven"]) for miss in facts["misses"]] == [("unproven", False)]
+
+
+def test_a_question_that_runs_out_of_time_says_what_is_unsettled(cli, all_want_b):
+    all_want_b(12, "[preference_order, target]")
+    cli("run", "p.yaml", "--out", "run")
+    said = cli("explain", "run", "--goal", "target", "--json", "--time-limit", 0).stdout
+    assert [(m["cause"], m["proven"]) for m in json.loads(said)["misses"]] == [("unsettled", False)]

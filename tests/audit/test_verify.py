@@ -78,6 +78,8 @@ def test_a_forged_summary_is_refuted_at_the_level_that_falls_short(cli, small):
         ("run/assignments.csv", "c5,15A", "c6,15A", "not in the cadet table"),
         ("run/assignments.csv", "c4,NA,1", "c4,NA,2", "c4, choice is 2"),
         ("run/goals.csv", "target,62E1,2", "target,62E1,3", "target 62E1, achieved is 3"),
+        ("run/goals.csv", "1 cadet short", "met", "miss is met"),
+        ("run/summary.json", '"bound": -100.0', '"bound": -101', "its bound is given as -101"),
         ("run/summary.json", '"top_1": 0.8', '"top_1": 0.9', "top_1 is 0.9"),
         ("run/summary.json", '"value": -100.0,\n      "b', '"value": 0,\n "b', "levels, 1, value"),
         ("run/summary.json", '"best": -100.0', '"best": 0', "its best is given as 0"),
@@ -136,6 +138,8 @@ def test_a_replan_a_repeat_in_place_and_normalised_weights_are_confirmed(cli, sm
     cli("run", small, "--out", "run")
     cli("replan", small, "run", "--out", "again", "--level", 1)
     verify(cli, "again")
+    edit(Path("again/changes.csv"), "to\n", "to\nc4,moves,15A,NA\n")
+    assert "changes.csv has 1 entries" in objections(verify(cli, "again", code=5))
     cli("run", "run/resolved.yaml", "--out", "run", "--method", "weighted")
     verify(cli, "run")
     edit(small, "levels:", "normalise: true\nlevels:")

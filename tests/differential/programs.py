@@ -139,6 +139,9 @@ def draw(seed):
     for _ in range(rng.randint(0, 4)):
         row = terms()
         centre = float(f"{float(dot(row, known)):.13g}")
+        if variables[0] == (True, 0, 1) and rng.random() < 0.5:  # the first switches this row off
+            rows.append(([-number(rng.randint(6, 10)), *row[1:]], -math.inf, near(row, (-0.5, 0))))
+            continue
         shapes = [(-math.inf, near(row, (-0.02, 0.2))), (near(row, (-0.2, 0.02)), math.inf)] * 2
         graze = float(f"{centre - abs(centre) * 1e-8:.11g}")
         rows.append((row, *rng.choice([*shapes, (centre, centre), (-math.inf, graze)])))
@@ -180,7 +183,8 @@ def solve(program, seconds=10):
             row.SetCoefficient(variable, a)
     ours = GoalProgram(solver)
     for name, goal in enumerate(program.goals):
-        expression = sum(a * v for a, v in zip(goal.terms, x, strict=True)) + goal.constant
+        terms = random.Random(name).sample(list(zip(goal.terms, x, strict=True)), len(x))
+        expression = sum(a * v for a, v in terms) + goal.constant
         options = {"target": goal.target, "relative": goal.relative, "penalty": goal.penalty}
         if goal.is_objective:
             options = {"weight": goal.penalty}
@@ -298,4 +302,8 @@ def check_level(program, referee, entry, level, x):
     floor = best - spendable(tolerance, best)
     assert value >= floor - allowed, f"level {entry['level']} is {float(floor - value):g} short"
     assert not referee.finds(anyone > best + allowed), f"level {entry['level']} can be beaten"
-    referee.facts.append(anyone >= floor + (0 if referee.denies(anyone > best) else noise))
+    if x is None:  # a later level is said to be unbounded, which a rounded hold must not deny
+        floor -= noise
+    elif not referee.denies(anyone > best):
+        floor += noise
+    referee.facts.append(anyone >= floor)

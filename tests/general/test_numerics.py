@@ -161,6 +161,20 @@ def test_equalities_in_large_numbers_are_feasible(solver, program, any_size):
     assert (result.status, list(map(result.value, x))) == ("optimal", known)
 
 
+@pytest.mark.parametrize("way", ["above", "below"])
+def test_a_big_m_of_a_trillion(solver, program, way, any_size):
+    """One set-up and four units held for a period cost less than a second set-up."""
+    made, stock = [solver.NumVar(0, INF, "") for _ in range(2)], solver.NumVar(0, INF, "stock")
+    running = [solver.BoolVar("") if way == "above" else 1 - solver.BoolVar("") for _ in made]
+    for amount, runs in zip(made, running, strict=True):
+        solver.Add(amount <= 1e12 * runs)
+    solver.Add(made[0] - stock == 3)
+    solver.Add(made[1] + stock == 4)
+    program.minimize("cost", 2 * sum(made) + 50 * sum(running) + stock)
+    result = program.solve()
+    assert (result.status, result.objective) == ("optimal", -68)
+
+
 def test_thirds_add_up_to_one(solver, program):
     x = [solver.BoolVar("") for _ in range(3)]
     solver.Add(sum(v / 3 for v in x) >= 1)

@@ -219,6 +219,12 @@ def sparse_rows(rows: Sequence[Mapping[int, float]], width: int) -> csr_array:
     return matrix
 
 
+def with_entries(matrix: csr_array, data: Floats) -> csr_array:
+    changed = csr_array((data, matrix.indices.copy(), matrix.indptr.copy()), matrix.shape)
+    changed.eliminate_zeros()
+    return changed
+
+
 def row_sums(matrix: csr_array, entries: Floats | Flags) -> Floats:
     """Add up, row by row, a number for each stored entry."""
     return by_row(np.add, matrix, entries, 0)

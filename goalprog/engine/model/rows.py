@@ -51,6 +51,9 @@ class Rows:
     span: tuple[float, float] = (-np.inf, np.inf)
     """A range that the hard rules are known to keep every row's activity within."""
 
+    def __post_init__(self) -> None:
+        self.matrix.sum_duplicates()  # or SciPy would sort it later, under its exact entries
+
     @classmethod
     def rules(cls, name: str, labels: tuple[str, ...], matrix: csr_array, rhs: Floats) -> Self:
         """Hard rows that add nothing to any value."""
@@ -117,8 +120,7 @@ class Rows:
         """The same, but 0 where the row's numbers or the point's leave the sign in doubt."""
         doubt = self.give
         if point.approximate is not None:
-            sizes = abs(self.matrix)
-            terms = np.where(sizes @ point.approximate > 0, sizes @ np.abs(point.x), 0)
+            terms = abs(self.matrix) @ np.abs(point.x * point.approximate)
             usual = np.minimum(tolerances.CONTINUOUS_ROW * terms, tolerances.CONTINUOUS_ROW_AT_MOST)
             doubt = doubt + np.maximum(usual, tolerances.CONTINUOUS_ROW_AT_LEAST * terms)
         pairs = zip(self.bare_slacks(point), doubt.tolist(), strict=True)

@@ -14,7 +14,7 @@ from goalprog.engine.search.rational import is_small, solve_exactly
 from goalprog.engine.solvers import panel
 from goalprog.engine.solvers.interface import Backend, Effort
 
-_GUESS_WORK, _EXACT_WORK = 0.2, 0.5
+_GUESS_WORK, _EXACT_WORK = 0.2, 0.2
 """Enough for most small models, and little lost on the others."""
 
 
@@ -24,7 +24,7 @@ def solve_directly(best: Incumbent, backend: Backend, clock: Clock, tighten: boo
     best.take_bound(certificate.bound)
     if tighten:
         best.certificates.append(certificate)
-    if not judge.decided and is_small(judge, best.stage.variables):
+    if not judge.decided and is_small(judge, best.stage.variables, _EXACT_WORK):
         _solve_small(best, backend, clock)
     if judge.decided:
         return
@@ -51,15 +51,23 @@ def _solve_small(best: Incumbent, backend: Backend, clock: Clock) -> None:
     judge, variables = best.judge, best.stage.variables
     effort = Effort(best.margin(best.value), work=_GUESS_WORK)
     guess = panel.ask(best.model, backend, effort, best.point, clock)
-    if guess.point is not None and variables.integer.all():
-        best.offer(guess.point)
-        if guess.resolution <= best.margin(best.value):
-            best.take_bound(guess.bound)
+
+    def take_guess() -> None:
+        if guess.point is not None:
+            value = best.offer(guess.point)
+            if value > -math.inf and guess.resolution <= best.margin(value):
+                best.take_bound(guess.bound)
+
+    if variables.integer.all():
+        take_guess()
     if not judge.decided:
-        solve_exactly(judge, variables, guess.point, _EXACT_WORK, clock)
-    # Its rows may be met only to within noise, as when rounded shares add up to 0.999999999999.
-    if guess.point is not None and judge.point is None and best.offer(guess.point) > -math.inf:
-        solve_exactly(judge, variables, guess.point, _EXACT_WORK, clock)
+        solve_exactly(judge, variables, guess.point, _EXACT_WORK, clock.part(0.25))
+    if not judge.proven:
+        # The work ran out, or the rows are met only to within noise, as by shares of 0.3333333333.
+        denied = judge.infeasible
+        take_guess()
+        if denied and judge.point is not None:
+            solve_exactly(judge, variables, guess.point, _EXACT_WORK, clock.part(0.25))
 
 
 def _with_integers_at(model: Model, point: Floats) -> Model:

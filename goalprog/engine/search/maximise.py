@@ -61,7 +61,7 @@ def _last_resort(best: Incumbent, clock: Clock) -> None:
     for certificate in best.certificates:
         model = certificate.tighten(model, best.value - best.noise)
     variables = model.columns[np.arange(len(best.stage.variables))]
-    if is_small(judge, variables):
+    if is_small(judge, variables, _LAST_RESORT_WORK):
         solve_exactly(judge, variables, best.point, _LAST_RESORT_WORK, clock)
 
 

@@ -22,17 +22,17 @@ from goalprog.engine.solvers.simplex import Limit, Linear, OutOfWorkError, Simpl
 from goalprog.exact import exact
 
 _OPERATIONS_A_SECOND = 200_000
-_MOST_ENTRIES = 3000
-"""No larger program has a chance of being solved this way in a few seconds."""
+_ENTRIES_IN_A_SECOND = 1000
+"""About the largest program with a chance of being solved in a second. Work goes by the square."""
 _ONE = Fraction(1)
 
 
-def is_small(judge: Judge, implied: Columns) -> bool:
+def is_small(judge: Judge, implied: Columns, work: float) -> bool:
     region, free = judge.region, implied.lower < implied.upper
     held = [rows for hold in region.holds for rows in hold.level.goals]
     every = [*region.rules, *held, *judge.level.goals]
     entries = sum(len(rows) + free[rows.matrix.indices].sum() for rows in every)
-    return bool(entries + free.sum() <= _MOST_ENTRIES)
+    return bool(entries + free.sum() <= _ENTRIES_IN_A_SECOND * math.sqrt(work))
 
 
 def solve_exactly(

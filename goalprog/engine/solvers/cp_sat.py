@@ -32,8 +32,8 @@ def solve_daringly(model: Model, effort: Effort, hint: Floats | None, clock: Clo
 def _solve(model: Model, effort: Effort, hint: Floats | None, clock: Clock, daring: bool) -> Reply:
     from ortools.sat.python import cp_model_helper as sat
 
-    centred, origin = about_its_origin(model)
-    restated = in_integers(centred)
+    centred, origin, noise = about_its_origin(model)
+    restated = in_integers(centred, noise)
     if restated is None:
         return Reply()
     whole, units, scale, exact = restated

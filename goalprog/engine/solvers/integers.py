@@ -30,8 +30,11 @@ class InIntegers(NamedTuple):
     """Nothing was rounded."""
 
 
-def in_integers(model: Model) -> InIntegers | None:
-    """None if some column is too wide. The new objective has no offset but its rounding's."""
+def in_integers(model: Model, noise: Floats) -> InIntegers | None:
+    """None if some column is too wide. `noise` is how far each row's limits are already in doubt.
+
+    The new objective has no offset but its rounding's.
+    """
     columns, rows = model.columns, model.constraints
     if not np.isfinite(columns.reach).all():
         return None
@@ -50,7 +53,7 @@ def in_integers(model: Model) -> InIntegers | None:
     exact.data *= np.repeat(factors, np.diff(exact.indptr))
     rounded = exact.rint()
     give = abs(exact - rounded) @ reach + abs(exact) @ ~columns.whole
-    give += np.where(kept, 0, SUM_ROUNDING * factors * sums)
+    give += np.where(kept, 0, SUM_ROUNDING * factors * sums) + factors * noise
     rounded.eliminate_zeros()
     row_lower = np.clip(np.ceil(factors * rows.lower - give), -2 * _LARGEST_SUM, 2 * _LARGEST_SUM)
     row_upper = np.clip(np.floor(factors * rows.upper + give), -2 * _LARGEST_SUM, 2 * _LARGEST_SUM)

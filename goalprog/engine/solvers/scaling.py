@@ -8,12 +8,19 @@ from dataclasses import replace
 from functools import wraps
 
 import numpy as np
-from scipy.sparse import csr_array
 
-from goalprog.arrays import Flags, Floats
+from goalprog.arrays import Floats
 from goalprog.clock import Clock
 from goalprog.engine.model import tolerances as tol
-from goalprog.engine.model.arrays import Columns, Model, by_row, extreme_terms, row_sums
+from goalprog.engine.model.arrays import (
+    Columns,
+    Model,
+    by_row,
+    extreme_terms,
+    row_sums,
+    with_entries,
+)
+from goalprog.engine.solvers.big_m import with_smaller_ms
 from goalprog.engine.solvers.interface import Effort, Reply, Solver
 
 _ROUNDS = 8
@@ -25,11 +32,12 @@ def scaled(solver: Solver) -> Solver:
 
     @wraps(solver)
     def solve(model: Model, effort: Effort, hint: Floats | None, clock: Clock) -> Reply:
-        centred, origin = about_its_origin(model)
+        centred, origin, noise = about_its_origin(model)
+        centred = with_smaller_ms(centred)
         sizes = _typical_sizes(centred)
-        resized = sizes > 0
-        units = np.where(resized, _power_of_two(np.where(resized, sizes, 1) / tol.TYPICAL), 1)
-        tame, wide = _with_rows_scaled(_in_units(centred, units), resized)
+        usual = (sizes >= 1) & (sizes <= tol.LARGEST_COUNT)
+        units = np.where(usual, 1, _power_of_two(sizes / tol.TYPICAL))
+        tame, wide = _with_rows_scaled(_in_units(centred, units), sizes / units, noise)
         gains = np.abs(tame.gain)
         scale = _objective_scale(gains, effort.gap)
         tame = replace(tame, gain=tame.gain * scale, offset=0)
@@ -56,20 +64,21 @@ def scaled(solver: Solver) -> Solver:
     return solve
 
 
-def about_its_origin(model: Model) -> tuple[Model, Floats]:
+def about_its_origin(model: Model) -> tuple[Model, Floats, Floats]:
     """The model with each narrow column counted from its lower bound, and those bounds.
 
+    Also returns how far that subtraction may have put each row's limits out.
     A fixed column is left at 0 and in no row, so that its numbers weigh on no scale.
     """
     columns, rows = model.columns, model.constraints
     width = columns.upper - columns.lower
     origin = np.where(np.abs(columns.lower) > 2 * width, columns.lower, 0)
     if not origin.any() and width.all():
-        return model, origin
+        return model, origin, np.zeros(len(rows))
     spent, gross = rows.matrix @ origin, abs(rows.matrix) @ np.abs(origin)
-    error = np.where(rows.whole & (gross <= tol.LARGEST_WHOLE), 0, tol.SUM_ROUNDING * gross)
-    matrix = _with_entries(rows.matrix, rows.matrix.data * (width > 0)[rows.matrix.indices])
-    lower, upper = rows.lower - spent - error, rows.upper - spent + error
+    noise = np.where(rows.whole & (gross <= tol.LARGEST_WHOLE), 0, tol.SUM_ROUNDING * gross)
+    matrix = with_entries(rows.matrix, rows.matrix.data * (width > 0)[rows.matrix.indices])
+    lower, upper = rows.lower - spent, rows.upper - spent
     centred = replace(
         model,
         columns=replace(columns, lower=columns.lower - origin, upper=columns.upper - origin),
@@ -77,18 +86,18 @@ def about_its_origin(model: Model) -> tuple[Model, Floats]:
         gain=model.gain * (width > 0),
         offset=model.value(origin),
     )
-    return centred, origin
+    return centred, origin, noise
 
 
 def _typical_sizes(model: Model) -> Floats:
-    """How large each continuous column is likely to be. 0 for a column that is best left alone.
+    """How large each continuous column is likely to be. It is 1 for a column of counts.
 
     A row's limit and its integers' coefficients are amounts that the model states. A continuous
     column is as large as it must be to match them, and then lends that size to its other rows.
     """
     columns, rows = model.columns, model.constraints
     if columns.integer.all():
-        return np.zeros(len(columns))
+        return np.ones(len(columns))
     rows = rows[~rows.held]
     matrix, sizes = abs(rows.matrix), 1.0 * columns.integer
     widths = columns.upper - columns.lower
@@ -104,14 +113,15 @@ def _typical_sizes(model: Model) -> Floats:
         means = np.bincount(matrix.indices[telling], logs, len(sizes)) / np.maximum(counts, 1)
         sizes = np.where(counts > 0, np.minimum(np.exp2(means), widths), sizes)
     sizes = np.where((sizes == 0) & np.isfinite(widths), widths, sizes)
-    return np.where(columns.integer | (columns.whole & (sizes <= tol.LARGEST_COUNT)), 0, sizes)
+    counting = columns.integer | (columns.whole & (sizes <= tol.LARGEST_COUNT))
+    return np.where(counting | (sizes == 0), 1, sizes)
 
 
 def _in_units(model: Model, units: Floats) -> Model:
     columns, rows = model.columns, model.constraints
     lower, upper = columns.lower / units, columns.upper / units
     lower[lower < -tol.LARGEST_BOUND], upper[upper > tol.LARGEST_BOUND] = -np.inf, np.inf
-    matrix = _with_entries(rows.matrix, rows.matrix.data * units[rows.matrix.indices])
+    matrix = with_entries(rows.matrix, rows.matrix.data * units[rows.matrix.indices])
     return replace(
         model,
         columns=replace(columns, lower=lower, upper=upper),
@@ -120,12 +130,15 @@ def _in_units(model: Model, units: Floats) -> Model:
     )
 
 
-def _with_rows_scaled(model: Model, resized: Flags) -> tuple[Model, bool]:
+def _with_rows_scaled(model: Model, sizes: Floats, noise: Floats) -> tuple[Model, bool]:
     """Also returns whether some row is still too wide for a solver to be trusted with."""
     columns, rows, matrix = model.columns, model.constraints, model.constraints.matrix
-    terms = np.abs(matrix.data) * np.where(resized, tol.TYPICAL, 1)[matrix.indices]
+    terms = np.abs(matrix.data) * sizes[matrix.indices]
     largest, smallest = by_row(np.maximum, matrix, terms, 1), by_row(np.minimum, matrix, terms, 1)
-    limits = _limits(rows.lower, rows.upper)
+    # Neither a row's limit nor the noise in it may be scaled up past what solvers allow for.
+    limits = np.maximum(
+        _limits(rows.lower, rows.upper), noise * tol.LARGEST_LIMIT / tol.FEASIBILITY
+    )
     counting = rows.whole & (largest <= tol.LARGEST_COUNT)
     factors = np.where(counting, 1, tol.TYPICAL / largest)
     factors = _power_of_two(np.minimum(factors, tol.LARGEST_LIMIT / np.maximum(limits, 1e-300)))
@@ -138,9 +151,7 @@ def _with_rows_scaled(model: Model, resized: Flags) -> tuple[Model, bool]:
     dropped = (np.abs(data) < tol.SMALLEST_ENTRY) & np.isfinite(most - least)
     lower = (rows.lower - give - row_sums(matrix, np.where(dropped, most, 0))) * factors
     upper = (rows.upper + give - row_sums(matrix, np.where(dropped, least, 0))) * factors
-    rows_now = replace(
-        rows, matrix=_with_entries(matrix, data * ~dropped), lower=lower, upper=upper
-    )
+    rows_now = replace(rows, matrix=with_entries(matrix, data * ~dropped), lower=lower, upper=upper)
 
     measured = rows.fine & ~rows.held & bool(model.choices.columns)  # its small entries are chance
     wide = (largest > tol.WIDEST_ROW * smallest) | (rows.whole & ~counting)
@@ -165,12 +176,6 @@ def _limits(lower: Floats, upper: Floats) -> Floats:
     """The size of each row's larger finite limit."""
     sizes: Floats = np.nan_to_num(np.abs([lower, upper]), posinf=0).max(axis=0)
     return sizes
-
-
-def _with_entries(matrix: csr_array, data: Floats) -> csr_array:
-    changed = csr_array((data, matrix.indices.copy(), matrix.indptr.copy()), matrix.shape)
-    changed.eliminate_zeros()
-    return changed
 
 
 def _power_of_two(values: Floats) -> Floats:
