@@ -1,13 +1,16 @@
 PYTHON ?= python3
 BIN = .venv/bin
 
-.PHONY: run test lint test-oldest benchmark
+.PHONY: run test test-long lint test-oldest benchmark
 
 run: .venv/product
 	$(BIN)/goalprog run priorities/2022.yaml
 
 test: .venv/tools
-	$(BIN)/pytest -q -n auto --maxprocesses 4
+	$(BIN)/pytest -q -n auto --maxprocesses 4 -m "not long"
+
+test-long: .venv/tools
+	$(BIN)/pytest -q -n auto --maxprocesses 4 -m long
 
 lint: .venv/tools
 	$(BIN)/ruff check .

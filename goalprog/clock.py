@@ -1,12 +1,16 @@
 """Deadlines, and Ctrl-C as one more way for time to run out."""
 
+import math
 import signal
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
-from typing import Self
+from typing import Self, TypeVar
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -17,6 +21,14 @@ class Clock:
     @classmethod
     def start(cls, seconds: float) -> Self:
         return cls(time.monotonic() + seconds)
+
+    @classmethod
+    def current(cls) -> "Clock":
+        """The clock that is catching interrupts here, or else one that never runs out.
+
+        That is how a command's deadline and Ctrl-C reach the public functions that it calls.
+        """
+        return _current.get() or cls(math.inf)
 
     @property
     def interrupted(self) -> bool:
@@ -34,6 +46,15 @@ class Clock:
         """A clock that runs out after this share of the remaining time."""
         return replace(self, deadline=time.monotonic() + share * self.remaining)
 
+    def shared_among(self, tasks: Sequence[T]) -> Iterator[tuple[T, Self]]:
+        """Each task with twice an even share of what then remains, since most need far less."""
+        for done, task in enumerate(tasks):
+            yield task, self.part(min(2 / (len(tasks) - done), 1))
+
+    def within(self, seconds: float) -> Self:
+        """A clock that runs out after this long, if this one has not before."""
+        return self.restart(min(self.remaining, seconds))
+
     def restart(self, seconds: float) -> Self:
         """A new allowance that still answers to the same Ctrl-C."""
         return replace(self, deadline=time.monotonic() + seconds)
@@ -41,11 +62,18 @@ class Clock:
     @contextmanager
     def catching_interrupts(self) -> Iterator[Self]:
         """While this lasts, Ctrl-C runs the clock out instead of raising KeyboardInterrupt."""
-        if threading.current_thread() is not threading.main_thread():
-            yield self
-            return
-        previous = signal.signal(signal.SIGINT, lambda *_: self.interrupt.set())
+        on_main_thread, token = (
+            threading.current_thread() is threading.main_thread(),
+            _current.set(self),
+        )
+        if on_main_thread:
+            previous = signal.signal(signal.SIGINT, lambda *_: self.interrupt.set())
         try:
             yield self
         finally:
-            signal.signal(signal.SIGINT, previous)
+            _current.reset(token)
+            if on_main_thread:
+                signal.signal(signal.SIGINT, previous)
+
+
+_current: ContextVar[Clock | None] = ContextVar("clock", default=None)

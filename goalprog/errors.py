@@ -70,10 +70,6 @@ class WriteError(OSError):
     """Results could not be written. The message says what became of the earlier ones."""
 
 
-class ClusterError(OSError):
-    """A sweep lost its cluster before the end."""
-
-
 @dataclass
 class Findings:
     """Collects faults so that all are reported at once, and notes on how input was read."""

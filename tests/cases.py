@@ -131,7 +131,7 @@ def problem_of(case, *args, **settings):
 
 
 def codes_of(outcome):
-    return tuple(map(outcome.problem.cohort.code, outcome.assignment))
+    return tuple(map(outcome.problem.cohort.code, outcome.afsc_of))
 
 
 def forever():

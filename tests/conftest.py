@@ -1,3 +1,4 @@
+import csv
 import os
 import shutil
 import subprocess
@@ -100,12 +101,17 @@ def tool(*names):
 def forge(cohort, priorities, codes, folder, status="optimal"):
     """Write any assignment as goalprog itself would, with this status on every level."""
     frame = pd.DataFrame({"cadet": cohort.cadets.ids, "afsc": codes})
-    scored = score(cohort, priorities, frame)._outcome
+    scored = score(cohort, priorities, frame)._assignment
     levels = [
         level._replace(status=status, bound=level.value if status == "optimal" else None)
         for level in scored.levels
     ]
     Result(replace(scored, levels=tuple(levels), solved=True)).write(folder)
+
+
+def rows(path):
+    with path.open(newline="", encoding="utf-8") as file:
+        return list(csv.reader(file))
 
 
 def edit(path, old, new):

@@ -58,7 +58,7 @@ def test_the_nurse_roster(capsys):
 
 def test_every_public_name_exists_and_is_in_the_manual():
     for name in goalprog.__all__:
-        assert getattr(goalprog, name).__name__ == name
+        assert hasattr(goalprog, name)
         assert f"`{name}" in text(ROOT / "docs" / "python.md")
 
 

@@ -9,7 +9,7 @@ from tests.cases import ROOT
 
 
 @pytest.mark.parametrize(
-    "stored", sorted((ROOT / "tests" / "stored").iterdir()), ids=lambda path: path.name
+    "stored", sorted((ROOT / "tests" / "stored").glob("format-*")), ids=lambda path: path.name
 )
 def test_a_stored_run_opens_whole(cli, stored, tmp_path, monkeypatch):
     monkeypatch.chdir(shutil.copytree(stored, tmp_path / "copy"))

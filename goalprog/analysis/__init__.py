@@ -1,1 +1,1 @@
-"""Questions about results: comparing them, explaining them, and exploring around them."""
+"""Questions about a problem or an assignment. Each answer is facts, which `report` words."""

@@ -12,12 +12,15 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from goalprog.clock import Clock
-from goalprog.engine.levels import Descent
+from goalprog.engine.levels import SolveState
 from goalprog.engine.model.point import Point
-from goalprog.engine.model.rows import ZERO, Level, Rows
+from goalprog.engine.model.rows import ZERO, Objective, Rows
 from goalprog.exact import exact
-from goalprog.methods.ordered import Trail
-from goalprog.methods.outcome import Miss
+from goalprog.methods.assignment import Miss
+from goalprog.methods.ordered import History
+
+_SHARE = 0.25
+"""Of the time that remains, for each solve. A split takes about four."""
 
 
 class Share(NamedTuple):
@@ -34,16 +37,10 @@ class Blame(NamedTuple):
     proven: bool
 
 
-def split_miss(miss: Miss, trail: Trail, short_of_supply: bool, clock: Clock) -> Blame:
+def split_miss(miss: Miss, history: History, short_of_supply: bool, clock: Clock) -> Blame:
     """Where supply is short, a miss that could only be passed to a rival row is due to that."""
-    search = _Search(miss, trail, clock)
-    own = next(
-        (
-            k
-            for k, plan in enumerate(trail.outcome.problem.plans, 1)
-            if miss.measure.name in plan.names
-        )
-    )
+    search = _Search(miss, history, clock)
+    own = history.assignment.problem.level_of(miss.measure.name)
     supply = search.for_want_of_supply() if short_of_supply else ZERO
     least = search.least_misses(supply)
     causes = [
@@ -59,27 +56,27 @@ def split_miss(miss: Miss, trail: Trail, short_of_supply: bool, clock: Clock) ->
 
 
 class _Search:
-    def __init__(self, miss: Miss, trail: Trail, clock: Clock) -> None:
-        self.trail, self.clock, self.proven = trail, clock, trail.outcome.status == "optimal"
-        self.point = Point.whole(trail.formulation.point(trail.outcome.assignment))
-        rows = miss.measure.plain().rows(trail.formulation.pairs)
-        self.row = rows.select(np.array([miss.row]))
+    def __init__(self, miss: Miss, history: History, clock: Clock) -> None:
+        self.history, self.clock = history, clock
+        self.proven = history.assignment.status == "optimal"
+        self.point = Point.whole(history.formulation.point(history.assignment.afsc_of))
+        self.rows = miss.measure.plain().rows(history.formulation.pairs)
+        self.row = self.rows.select(np.array([miss.row]))
         self.actual = -self.row.value(self.point)
-        self.rows = rows
 
     def for_want_of_supply(self) -> Fraction:
         """The least miss, with no rule or level in the way, that leaves no rival row worse off."""
-        return self._least(self.trail.formulation.free.subject_to([self._no_worse(self.rows)]))
+        return self._least(self.history.formulation.free.subject_to([self._no_worse(self.rows)]))
 
     def least_misses(self, floor: Fraction) -> list[Fraction]:
         """Under the hard rules, and then with each further level held. None is below `floor`."""
-        *obstacles, end = self.trail.steps
-        last = end.passes[-1].level
+        *obstacles, end = self.history.steps
+        last = end.passes[-1].objective
         if last.absolute or last.relative:  # nothing came after it to spend its tolerance
             end = obstacles[-1].keeping(last, last.value(self.point))
         obstacles.append(end)
 
-        def filled(low: Fraction, between: list[Descent], high: Fraction) -> list[Fraction]:
+        def filled(low: Fraction, between: list[SolveState], high: Fraction) -> list[Fraction]:
             """It only rises, so equal ends settle all that lies between them."""
             if low == high or not between:
                 return [low] * len(between)
@@ -98,27 +95,21 @@ class _Search:
 
         It would go if that harmed no other row, or if every optimum of the level has less of it.
         """
-        before, done = self.trail.steps[own - 1], self.trail.steps[own].passes[-1]
-        if (
-            not (done.level.absolute or done.level.relative)
-            or done.level.value(self.point) >= done.best
-        ):
+        before, done = self.history.steps[own - 1], self.history.steps[own].passes[-1]
+        level, value = done.objective, done.objective.value(self.point)
+        if not (level.absolute or level.relative) or value >= done.best:
             return self.actual
-        others = [self._no_worse(rows) for rows in done.level.goals]
-        unharmed = before.keeping(done.level, done.level.value(self.point)).subject_to(others)
-        freely = self._least(unharmed)
-        at_its_best = before.then(Level(done.level.goals), self.clock.part(0.25))
-        worst = Rows.objective("miss", -self.row.matrix)
-        end = at_its_best.then(Level((worst,)), self.clock.part(0.25))
-        return min(freely, self._miss_in(end))
+        unharmed = before.keeping(level, value).subject_to(map(self._no_worse, level.goals))
+        at_its_best = before.then(Objective(level.goals), self.clock.part(_SHARE))
+        most = Objective((Rows.linear("miss", -self.row.matrix),))
+        largest = self._miss_in(at_its_best.then(most, self.clock.part(_SHARE)))
+        return min(self._least(unharmed), largest)
 
-    def _least(self, start: Descent) -> Fraction:
-        exacting = replace(start, settings=replace(start.settings, gap=0))
-        return self._miss_in(
-            exacting.starting_from(self.point.x).then(Level((self.row,)), self.clock.part(0.25))
-        )
+    def _least(self, start: SolveState) -> Fraction:
+        start = replace(start, settings=replace(start.settings, gap=0)).starting_from(self.point.x)
+        return self._miss_in(start.then(Objective((self.row,)), self.clock.part(_SHARE)))
 
-    def _miss_in(self, end: Descent) -> Fraction:
+    def _miss_in(self, end: SolveState) -> Fraction:
         self.proven &= end.passes[-1].status == "optimal"
         return self.actual if end.point is None else -self.row.value(end.point)
 

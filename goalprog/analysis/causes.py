@@ -1,48 +1,36 @@
 """The causes of misses that can be told from the tables alone."""
 
 from functools import lru_cache
+from typing import Literal, TypeAlias
 
-from goalprog.methods.outcome import Miss, Outcome
+from goalprog.methods.assignment import Assignment, Miss
 from goalprog.methods.problem import Problem
 from goalprog.methods.supply import Pool, pools
 
+EvidentCause: TypeAlias = Pool | Literal["nobody_counts"]
 
-def warnings(problem: Problem) -> list[str]:
-    found = (
-        pool for measure in problem.measures.values() for pool in pools(measure, problem.allowed)
-    )
-    return [f"{pool.measure.name} cannot be met: {pool.sentence()}" for pool in found]
+
+def strained_pools(problem: Problem) -> list[Pool]:
+    """The sets of rows that no assignment can meet together."""
+    return [pool for own in problem.measures.values() for pool in pools(own, problem.allowed)]
 
 
 @lru_cache(maxsize=1)  # the terminal, the report and the summary all ask in turn
-def evident_causes(outcome: Outcome) -> dict[tuple[str, int], str]:
-    """For each miss, the cause if it can be told without solving."""
-    causes = {}
-    for measure in outcome.problem.measures.values():
-        misses = outcome.misses(measure)
-        strained = pools(measure, outcome.problem.allowed) if misses else []
+def evident_causes(assignment: Assignment) -> dict[Miss, EvidentCause]:
+    problem, causes = assignment.problem, dict[Miss, EvidentCause]()
+    for measure in problem.measures.values():
+        misses = assignment.misses(measure)
+        strained = pools(measure, problem.allowed) if misses else []
         for miss in misses:
-            pool = pool_of(miss, strained)
-            if cause := pool.sentence() if pool else nobody_counts(outcome.problem, miss):
-                causes[measure.name, miss.row] = cause
+            if pool := next((pool for pool in strained if miss.row in pool.rows), None):
+                causes[miss] = pool
+            elif _nobody_counts(problem, miss):
+                causes[miss] = "nobody_counts"
     return causes
 
 
-def distinct_causes(outcome: Outcome) -> list[tuple[str, str]]:
-    """Each goal's evident causes, once however many AFSCs share them."""
-    return list(
-        dict.fromkeys((goal, cause) for (goal, _), cause in evident_causes(outcome).items())
-    )
-
-
-def pool_of(miss: Miss, strained: list[Pool]) -> Pool | None:
-    return next((pool for pool in strained if miss.row in pool.rows), None)
-
-
-def nobody_counts(problem: Problem, miss: Miss) -> str:
+def _nobody_counts(problem: Problem, miss: Miss) -> bool:
     """A share cannot be met in an AFSC that none of the cadets it counts can go to."""
     measure = miss.measure
     counted = problem.allowed & (measure.amounts > 0)
-    if measure.form != "share" or counted[:, measure.row_of == miss.row].any():
-        return ""
-    return f"{miss.where} has no eligible {measure.subject}, and meets this only if left empty."
+    return measure.form == "share" and not counted[:, measure.row_of == miss.row].any()

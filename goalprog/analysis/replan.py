@@ -1,12 +1,20 @@
 """Solve again after the tables have changed, moving as few cadets as the priorities allow."""
 
+from typing import Literal, NamedTuple
+
 from goalprog.errors import refuse
 from goalprog.goals.builtin import FewestMoves
-from goalprog.methods.outcome import Outcome
+from goalprog.methods.assignment import Assignment
 from goalprog.methods.problem import Problem
-from goalprog.priorities.schema import Level, Priorities, Tolerance
-from goalprog.tables.view import View
-from goalprog.words import key, plural
+from goalprog.priorities.schema import Level, Priorities
+from goalprog.words import key
+
+
+class Change(NamedTuple):
+    cadet: str
+    kind: Literal["moves", "joins", "withdrew"]
+    source: str | None
+    destination: str | None
 
 
 def with_fewest_moves(problem: Problem, level: int | None) -> Priorities:
@@ -21,13 +29,12 @@ def with_fewest_moves(problem: Problem, level: int | None) -> Priorities:
     if "fewest_moves" in problem.measures and level is None:
         return priorities
     levels, with_rows = [], 0
-    for plan in problem.plans:
-        if names := tuple(name for name in plan.names if name != "fewest_moves"):
-            tolerance = Tolerance(absolute=plan.absolute, relative=plan.relative)
-            levels.append(Level(goals=names, tolerance=tolerance))
+    for own in problem.levels:
+        if names := [name for name in own.goals if name != "fewest_moves"]:
+            levels.append(Level.of(names, own.tolerance))
             if any(problem.measures[name].form != "objective" for name in names):
                 with_rows = len(levels)
-    if level is not None and level > len(levels) + 1:
+    if level is not None and not 1 <= level <= len(levels) + 1:
         raise refuse("--level", f"choose from 1 to {len(levels) + 1}")
     levels.insert(with_rows if level is None else level - 1, Level(goals=("fewest_moves",)))
     added = [] if "fewest_moves" in problem.measures else [FewestMoves()]
@@ -36,25 +43,16 @@ def with_fewest_moves(problem: Problem, level: int | None) -> Priorities:
     )
 
 
-def changes(outcome: Outcome) -> View:
-    """Who moves, joins or has withdrawn since the published assignment."""
-    cohort = outcome.problem.cohort
+def changes(assignment: Assignment) -> list[Change]:
+    """Who moves, joins or has withdrawn since the published assignment, with the movers first."""
+    cohort = assignment.problem.cohort
     published = cohort.published or {}
-    now = dict(zip(cohort.cadets.ids, map(cohort.code, outcome.assignment), strict=True))
-    rows = [
-        [cadet, "moves" if cadet in published else "joins", published.get(cadet), code]
+    now = dict(zip(cohort.cadets.ids, map(cohort.code, assignment.afsc_of), strict=True))
+    found = [
+        Change(cadet, "moves" if cadet in published else "joins", published.get(cadet), code)
         for cadet, code in now.items()
         if key(published.get(cadet, "")) != key(code)
     ]
-    rows += [
-        [cadet, "withdrew", code, None] for cadet, code in published.items() if cadet not in now
-    ]
-    rows.sort(key=lambda row: row[1] != "moves")
-    return View("Changes since the published assignment", ["cadet", "change", "from", "to"], rows)
-
-
-def changes_sentence(outcome: Outcome) -> str:
-    kinds = [row[1] for row in changes(outcome).rows]
-    moved, joined, left = (kinds.count(kind) for kind in ("moves", "joins", "withdrew"))
-    counts = f"{plural(moved, 'cadet')} moved, {joined:,} joined and {left:,} withdrew"
-    return f"Since the published assignment, {counts}."
+    gone = (Change(cadet, "withdrew", code, None) for cadet, code in published.items())
+    found += [change for change in gone if change.cadet not in now]
+    return sorted(found, key=lambda change: change.kind != "moves")

@@ -1,18 +1,17 @@
 """What it would take, and what it would cost, to insist on one more thing."""
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array
 
 from goalprog.arrays import Ints
 from goalprog.clock import Clock
-from goalprog.cohort.model import Cohort
-from goalprog.engine.model.rows import Level, Rows
-from goalprog.methods.ordered import Trail
-from goalprog.methods.outcome import Outcome
-from goalprog.words import listing, plural
+from goalprog.cohort.cohort import Cohort
+from goalprog.engine.model.rows import Objective, Rows
+from goalprog.methods.assignment import Assignment
+from goalprog.methods.ordered import History
 
 
 class Move(NamedTuple):
@@ -20,13 +19,10 @@ class Move(NamedTuple):
     source: str
     destination: str
 
-    def record(self) -> dict[str, str]:
-        return {"cadet": self.cadet, "from": self.source, "to": self.destination}
-
 
 @dataclass(frozen=True, eq=False)
 class WhatIf:
-    alternative: Outcome | None
+    alternative: Assignment | None
     """The nearest assignment that pays no more than `cost`, if any was found."""
     level: int | None = None
     """The first level that would suffer, from 1. None if none would."""
@@ -34,30 +30,21 @@ class WhatIf:
     moves: tuple[Move, ...] = ()
     proven: bool = True
 
-    def record(self) -> dict[str, Any]:
-        moves = [move.record() for move in self.moves]
-        return {"level": self.level, "cost": self.cost, "moves": moves, "proven": self.proven}
-
-    def outdoes(self, actual: Outcome) -> bool:
+    def outdoes(self, actual: Assignment) -> bool:
         """Whether a run that was never proven may simply have overlooked the alternative."""
         if actual.status == "optimal" or self.alternative is None:
             return False
         spared = zip(self.alternative.levels, actual.levels[: (self.level or 1) - 1], strict=False)
         return self.level is None or any(theirs.value > ours.best for theirs, ours in spared)
 
-    def chain(self) -> str:
-        moves = [f"{move.cadet} from {move.source} to {move.destination}" for move in self.moves]
-        caveat = "" if self.proven else " This is not proven."
-        return f"The shortest way takes {plural(len(moves), 'move')}: {listing(moves, 8)}.{caveat}"
 
-
-def insist(trail: Trail, rule: Rows, clock: Clock, first_mover: int | None = None) -> WhatIf:
+def insist(history: History, rule: Rows, clock: Clock, first_mover: int | None = None) -> WhatIf:
     """Hold as many levels as the rule allows, and do as well as it can on the next."""
-    passes, actual = trail.steps[-1].passes, trail.outcome
+    passes, actual = history.steps[-1].passes, history.assignment
     for depth in reversed(range(len(passes))):
         original = passes[depth]
-        strict = Level(original.level.goals)
-        forced = trail.steps[depth].subject_to([rule]).then(strict, clock.part(0.5))
+        strict = Objective(original.objective.goals)
+        forced = history.steps[depth].subject_to([rule]).then(strict, clock.part(0.5))
         if forced.status != "infeasible":
             break
     else:
@@ -66,21 +53,21 @@ def insist(trail: Trail, rule: Rows, clock: Clock, first_mover: int | None = Non
         return WhatIf(None, proven=False)
 
     # Short of the last level, the step below was infeasible, which proves that this one suffers.
-    attempt, value = forced.passes[-1], actual.exact_value(original.level.names)
+    attempt, value = forced.passes[-1], actual.exact_value(original.objective.names)
     suffers = depth < len(passes) - 1 or attempt.bound < value
-    nearest = forced.then(_staying(trail, actual.assignment), clock.part(0.5))
-    alternative = Outcome.scored(actual.problem, trail.formulation.assignment(nearest))
+    nearest = forced.then(_staying(history, actual.afsc_of), clock.part(0.5))
+    alternative = Assignment.scored(actual.problem, history.formulation.afsc_of(nearest))
     return WhatIf(
         alternative,
         level=depth + 1 if suffers else None,
         cost=float(max(value - attempt.best, 0)),
-        moves=_chain(actual.problem.cohort, actual.assignment, alternative.assignment, first_mover),
+        moves=_chain(actual.problem.cohort, actual.afsc_of, alternative.afsc_of, first_mover),
         proven=nearest.status == "optimal" and actual.status == "optimal",
     )
 
 
-def _staying(trail: Trail, assignment: Ints) -> Level:
-    return Level((Rows.objective("stays", csr_array(trail.formulation.point(assignment)[None])),))
+def _staying(history: History, afsc_of: Ints) -> Objective:
+    return Objective((Rows.linear("stays", csr_array(history.formulation.point(afsc_of)[None])),))
 
 
 def _chain(cohort: Cohort, before: Ints, after: Ints, first: int | None) -> tuple[Move, ...]:

@@ -1,1 +1,1 @@
-"""The commands. They only wire the rest together, and import it late so that --help is instant."""
+"""A file for each command. They call `api`, and import it late so that --help is instant."""

@@ -9,10 +9,19 @@ from typing import Annotated
 import typer
 
 from goalprog import __version__
-from goalprog.cli.assigning import compare, replan, run, score
-from goalprog.cli.preparing import check, init, schema
-from goalprog.cli.questioning import explain, frontier, sweep
-from goalprog.cli.studying import greedy, normalise, targets
+from goalprog.cli.check import check
+from goalprog.cli.compare import compare
+from goalprog.cli.explain import explain
+from goalprog.cli.frontier import frontier
+from goalprog.cli.greedy import greedy
+from goalprog.cli.init import init
+from goalprog.cli.normalise import normalise
+from goalprog.cli.replan import replan
+from goalprog.cli.run import run
+from goalprog.cli.schema import schema
+from goalprog.cli.score import score
+from goalprog.cli.sweep import sweep
+from goalprog.cli.targets import targets
 from goalprog.cli.verify import verify
 
 app = typer.Typer(no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)

@@ -3,46 +3,38 @@
 import math
 import os
 import time
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from typer import Exit
 
+from goalprog.api.call import with_solver
 from goalprog.clock import Clock
-from goalprog.cohort.model import Cohort
-from goalprog.errors import (
-    ClusterError,
-    ConflictError,
-    InputError,
-    NoAssignmentError,
-    WriteError,
-    refuse,
-)
-from goalprog.methods.outcome import Outcome
+from goalprog.cohort.cohort import Cohort
+from goalprog.errors import ConflictError, InputError, NoAssignmentError, WriteError
 from goalprog.methods.problem import Problem
-from goalprog.methods.solving import prepare, run
 from goalprog.priorities.loading import load
 from goalprog.priorities.schema import Priorities
-from goalprog.report.files import OPTIONAL_FILES, OUTCOME_FILES, outcome_files
-from goalprog.report.summary import summary, to_json
+from goalprog.report.analysis import Analysis
+from goalprog.report.notes import goal_notes
+from goalprog.report.progress import Listener
+from goalprog.report.result import ALWAYS_WRITTEN, SOMETIMES_WRITTEN, Result, assignment_of
+from goalprog.report.summary import to_json
 from goalprog.report.terminal import Terminal
 from goalprog.report.verdict import alarms
-from goalprog.tables.saving import check_destination, save_files
-from goalprog.tables.view import View
+from goalprog.tables.saving import check_destination
 from goalprog.words import listing, plural
 
-EXIT_CODES = {WriteError: 1, ClusterError: 1, InputError: 2, ConflictError: 3, NoAssignmentError: 4}
+EXIT_CODES = {WriteError: 1, InputError: 2, ConflictError: 3, NoAssignmentError: 4}
+CLUSTER_LOST, INTERRUPTED = 1, 130
 VERDICT_CODES = {"confirmed": 0, "refuted": 5, "unconfirmed": 6}
-INTERRUPTED = 130
 
 
 class Job:
     def __init__(self, as_json: bool) -> None:
         self.as_json, self.terminal, self.clock = as_json, Terminal(), Clock(math.inf)
-        self.inputs: set[str] = set()
         self.saved, self.started = "", time.monotonic()
 
     def load(
@@ -53,80 +45,69 @@ class Job:
         time_limit: float | None = None,
         published: Path | None = None,
     ) -> tuple[Cohort, Priorities]:
+        """With the command line's options in place of the file's."""
         cohort, priorities = load(file, published=published)
-        self.terminal.warn(cohort.notes)
-        self.inputs |= cohort.hashes.keys()
-        return cohort, _overridden(priorities, method, backend, time_limit)
-
-    def reopen(
-        self, folder: Path, method: str | None, backend: str | None, time_limit: float | None
-    ) -> Outcome:
-        """A saved run as it was. Also starts the clock on its time limit."""
-        from goalprog.audit.saved import Saved
-
-        saved = Saved.open(folder)
-        if method not in (None, saved.priorities.method):
-            raise refuse("--method", f"the run in {folder} was {saved.priorities.method}")
-        priorities = _overridden(saved.priorities, method, backend, time_limit)
-        self.clock = self.clock.restart(priorities.solver.time_limit)
-        outcome = saved.unchanged_outcome(self.clock)
-        return replace(outcome, problem=replace(outcome.problem, priorities=priorities))
-
-    def prepare(self, cohort: Cohort, priorities: Priorities) -> Problem:
-        """Also starts the clock on the priorities' time limit."""
-        self.clock = self.clock.restart(priorities.solver.time_limit)
-        problem = prepare(cohort, priorities, self.clock)
-        self.terminal.warn(problem.notes)
-        return problem
-
-    def solve(self, cohort: Cohort, priorities: Priorities) -> Outcome:
-        self.terminal.step(
-            f"Assigning {plural(len(cohort.cadets), 'cadet')}: "
-            f"{priorities.method}, on {priorities.solver.backend}"
+        priorities = priorities.replace(method=str(method or priorities.method))
+        priorities = with_solver(
+            priorities, backend=backend and str(backend), time_limit=time_limit
         )
-        with self.clock.catching_interrupts(), self.terminal.progress() as observe:
-            outcome = run(cohort, priorities, self.clock, observe)
-        self.terminal.warn(outcome.problem.notes)
-        return outcome
+        self.terminal.warn(cohort.notes)
+        return cohort, priorities
 
-    def solve_and_save(
-        self, cohort: Cohort, priorities: Priorities, folder: Path, excel: bool, afccp: bool = False
-    ) -> Outcome:
-        check_destination(folder, OUTCOME_FILES, self.inputs)
+    def note_goals(self, cohort: Cohort, priorities: Priorities) -> None:
+        self.terminal.warn(goal_notes(Problem.of(cohort, priorities)))
+
+    @contextmanager
+    def working(self) -> Iterator[Listener]:
+        """Shows the progress of the calls within, which Ctrl-C ends with what they have."""
+        with self.clock.catching_interrupts(), self.terminal.progress() as listen:
+            yield listen
+
+    def assign(
+        self, solve: Callable[..., Result], cohort: Cohort, priorities: Priorities
+    ) -> Result:
+        how = f"{priorities.method}, on {priorities.solver.backend}"
+        self.terminal.step(f"Assigning {plural(len(cohort.cadets), 'cadet')}: {how}")
+        with self.working() as listen:
+            result = solve(cohort, priorities, progress=listen)
+        self.terminal.warn(goal_notes(assignment_of(result).problem))
+        return result
+
+    def assign_and_save(
+        self,
+        solve: Callable[..., Result],
+        inputs: tuple[Cohort, Priorities],
+        folder: Path,
+        **formats: bool,
+    ) -> Result:
+        """The time limit covers the reading that came before."""
+        cohort, priorities = inputs
+        check_destination(folder, ALWAYS_WRITTEN, cohort.hashes)
         self.clock = replace(self.clock, deadline=self.started + priorities.solver.time_limit)
         with self.clock.catching_interrupts():  # so that a second Ctrl-C loses nothing either
-            outcome = self.solve(cohort, priorities)
-            files = outcome_files(outcome, folder, excel, afccp)
-            if str((folder / "resolved.yaml").resolve()) in self.inputs:
-                del files["resolved.yaml"]  # a run that is repeated in place keeps its own record
-            self.save(folder, files)
-        stale = [name for name in OPTIONAL_FILES if name not in files and (folder / name).exists()]
-        self.terminal.warn(f"{folder / name} is not from this run." for name in stale)
-        self.show_outcome(outcome)
-        return outcome
+            result = self.assign(solve, cohort, priorities)
+            written = self.save(folder, lambda to: result.write(to, **formats))
+        stale = (name for name in SOMETIMES_WRITTEN if name not in written)
+        paths = filter(Path.exists, map(folder.joinpath, stale))
+        self.terminal.warn(f"{path} is not from this run." for path in paths)
+        self.show(result)
+        return result
 
-    def show_outcome(self, outcome: Outcome) -> None:
-        if self.as_json:
-            self.terminal.warn(alarms(outcome), "warning", "red")
-            print(to_json(summary(outcome)), end="")
-        else:
-            self.terminal.outcome(outcome)
-
-    def show(
-        self, facts: dict[str, Any], tables: Iterable[View] = (), sentences: Iterable[str] = ()
-    ) -> None:
-        if self.as_json:
-            print(to_json(facts), end="")
-            return
-        for table in tables:
-            self.terminal.table(table, most=60)
-        if lines := list(sentences):
-            self.terminal.say(["", *lines])
-
-    def save(self, folder: Path, files: Mapping[str, bytes]) -> None:
+    def save(self, folder: Path, write: Callable[[Path], list[str]]) -> list[str]:
         with self.clock.catching_interrupts():
-            save_files(folder, files, self.inputs)
-        self.saved = f"Wrote {listing(list(files))} in {folder}"
+            written = write(folder)
+        self.saved = f"Wrote {listing(written)} in {folder}" if written else ""
+        return written
+
+    def show(self, answer: Result | Analysis) -> None:
+        if self.as_json:
+            if isinstance(answer, Result):
+                self.terminal.warn(alarms(assignment_of(answer)), "warning", "red")
+            print(to_json(answer.summary()), end="")
+        elif isinstance(answer, Result):
+            self.terminal.assignment(assignment_of(answer))
+        else:
+            self.terminal.analysis(answer)
 
 
 @contextmanager
@@ -134,13 +115,12 @@ def job(as_json: bool = False) -> Iterator[Job]:
     current = Job(as_json)
     try:
         yield current
-    except (WriteError, ClusterError, InputError, ConflictError, NoAssignmentError) as error:
+    except (WriteError, InputError, ConflictError, NoAssignmentError) as error:
         if current.clock.interrupted and isinstance(error, NoAssignmentError):
             current.terminal.warn(["no assignment had been found yet"], "interrupted", "red")
             raise Exit(INTERRUPTED) from None
         out_of_time = isinstance(error, NoAssignmentError) and not error.trouble
-        advice = "; raise --time-limit" if out_of_time else ""
-        current.terminal.warn([f"{error}{advice}"], "error", "red")
+        current.terminal.warn([f"{error}{'; raise --time-limit' * out_of_time}"], "error", "red")
         raise Exit(EXIT_CODES[type(error)]) from None
     if current.saved and as_json:
         current.terminal.step(current.saved)
@@ -148,21 +128,6 @@ def job(as_json: bool = False) -> Iterator[Job]:
         current.terminal.say(["", current.saved])
     if current.clock.interrupted:
         raise Exit(INTERRUPTED)
-
-
-def checked_seconds(time_limit: float) -> float:
-    if not 0 <= time_limit <= 1e9:
-        raise refuse("--time-limit", "expected a number of seconds, 0 or more")
-    return time_limit
-
-
-def _overridden(
-    priorities: Priorities, method: str | None, backend: str | None, time_limit: float | None
-) -> Priorities:
-    solver = dict(priorities.solver) | ({"backend": str(backend)} if backend else {})
-    if time_limit is not None:
-        solver["time_limit"] = checked_seconds(time_limit)
-    return priorities.replace(method=str(method or priorities.method), solver=solver)
 
 
 def results_folder(out: Path | None, file: Path, suffix: str = "") -> Path:

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from goalprog.arrays import Floats
-from goalprog.cohort.model import Afscs
+from goalprog.cohort.cohort import Afscs
 from goalprog.errors import Findings, refuse
 from goalprog.exact import denoise
 from goalprog.tables import limits

@@ -6,7 +6,7 @@ import numpy as np
 
 from goalprog.arrays import Ints
 from goalprog.cohort.cadet_table import ID
-from goalprog.cohort.model import NOWHERE, Cohort
+from goalprog.cohort.cohort import NOWHERE, Cohort
 from goalprog.errors import Findings, refuse, suggestion
 from goalprog.tables.cells import Cells
 from goalprog.tables.sources import Source, open_table

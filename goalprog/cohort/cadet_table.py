@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from goalprog.arrays import Floats, Ints
+from goalprog.cohort.cohort import NOWHERE, Afscs, Cadets, Tier
 from goalprog.cohort.degrees import read_tiers
-from goalprog.cohort.model import NOWHERE, Afscs, Cadets, Tier
 from goalprog.errors import Findings, refuse
 from goalprog.exact import denoise
 from goalprog.tables import limits

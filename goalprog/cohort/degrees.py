@@ -6,7 +6,7 @@ from collections import defaultdict
 import numpy as np
 from numpy.typing import NDArray
 
-from goalprog.cohort.model import Afscs, Tier
+from goalprog.cohort.cohort import Afscs, Tier
 from goalprog.errors import Findings, refuse
 from goalprog.tables.cells import Cells
 from goalprog.tables.table import Layout, Table

@@ -1,12 +1,13 @@
 """Put a cohort together from its tables."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Literal
 
 from goalprog.cohort import afsc_table, cadet_table
 from goalprog.cohort import degrees as degree_table
 from goalprog.cohort.assignments import read_published
-from goalprog.cohort.model import Afscs, Cohort
+from goalprog.cohort.cohort import Afscs, Cohort
 from goalprog.errors import refuse
 from goalprog.tables.sources import Source, open_table
 from goalprog.tables.table import Table
@@ -57,6 +58,20 @@ def read_cohort(
     again = {**data, **{name: value for name, value in options.items() if value is not None}}
     notes = tuple(reading.notes)
     return Cohort(class_list, fields, earlier, notes, reading.hashes, again if on_disk else {})
+
+
+def with_published(cohort: Cohort, source: Source) -> Cohort:
+    reading = Reading()
+    published = read_published(source, reading)
+    reading.raise_faults()
+    on_disk = cohort.data and isinstance(source, str | Path)
+    return replace(
+        cohort,
+        published=published,
+        notes=(*cohort.notes, *reading.notes),
+        hashes={**cohort.hashes, **reading.hashes},
+        data={**cohort.data, "published": str(source)} if on_disk else {},
+    )
 
 
 def find_tables(path: Path) -> dict[str, Path]:

@@ -6,14 +6,14 @@ from typing import TypeAlias
 import numpy as np
 
 from goalprog.clock import Clock
-from goalprog.engine.levels import Descent
-from goalprog.engine.model.rows import Level, Rows
+from goalprog.engine.levels import SolveState
+from goalprog.engine.model.rows import Objective, Rows
 
 RowId: TypeAlias = tuple[int, int]
 """A place in a list of rules, and a row of that rule."""
 
 
-def find_conflict(start: Descent, rules: Sequence[Rows], clock: Clock) -> list[RowId]:
+def find_conflict(start: SolveState, rules: Sequence[Rows], clock: Clock) -> list[RowId]:
     """Shrink infeasible rules by Junker's QuickXplain, which favours the earlier ones.
 
     No row of the answer can be left out. If time runs out it still conflicts, but may be larger.
@@ -27,7 +27,7 @@ def find_conflict(start: Descent, rules: Sequence[Rows], clock: Clock) -> list[R
             for number, rows in enumerate(rules)
         ]
         attempt = start.subject_to(part for part in parts if part.labels)
-        return attempt.then(Level(()), clock.part(0.25)).status == "infeasible"
+        return attempt.then(Objective(()), clock.part(0.25)).status == "infeasible"
 
     def needed(kept: list[RowId], suspects: list[RowId], kept_grew: bool) -> list[RowId]:
         if kept_grew and conflicts(kept):

@@ -13,7 +13,7 @@ from scipy.sparse import csc_array
 from goalprog.arrays import Floats, Ints
 from goalprog.engine.levels import Pass
 from goalprog.engine.model.arrays import Model
-from goalprog.engine.model.stage import Stage
+from goalprog.engine.model.encoding import Encoding
 
 Form: TypeAlias = Literal["mps", "lp"]
 
@@ -21,16 +21,16 @@ FORMS: tuple[Form, ...] = ("lp", "mps")
 _RELATIONS = {"E": "=", "G": ">=", "L": "<="}
 
 
-def export_pass(start: Stage, done: Pass, form: Form) -> str:
+def export_pass(start: Encoding, done: Pass, form: Form) -> str:
     """A pass with the earlier levels held, and with none of the search's shortcuts.
 
-    Column `xj` is variable j, the helper columns follow, and `one` carries the constant.
+    Column `xj` is variable j, the auxiliary columns follow, and `one` carries the constant.
     """
-    stage = start
+    encoding = start
     for hold in done.holds:
-        stage = stage.aiming_at(hold.level.goals).holding(hold.floor)
-    stage = stage.aiming_at(done.level.goals)
-    model = replace(stage.model, offset=float(stage.offset))
+        encoding = encoding.with_objective(hold.objective.goals).holding(hold.floor)
+    encoding = encoding.with_objective(done.objective.goals)
+    model = replace(encoding.model, offset=float(encoding.offset))
     return "\n".join(_mps(model) if form == "mps" else _lp(model)) + "\n"
 
 

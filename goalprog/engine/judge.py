@@ -13,9 +13,9 @@ from typing import NamedTuple, Self, TypeAlias
 import numpy as np
 
 from goalprog.engine.model import tolerances
-from goalprog.engine.model.arrays import Choices, Columns, by_row
+from goalprog.engine.model.arrays import Columns, Groups, by_row
 from goalprog.engine.model.point import Point
-from goalprog.engine.model.rows import ZERO, Level, Rows
+from goalprog.engine.model.rows import ZERO, Objective, Rows
 from goalprog.exact import NOISE, exact
 
 Value: TypeAlias = Fraction | float
@@ -23,7 +23,7 @@ Value: TypeAlias = Fraction | float
 
 
 class Hold(NamedTuple):
-    level: Level
+    objective: Objective
     floor: Fraction
     slip: Fraction = ZERO
     """What the level's own gap has left for rounding in later passes. None is spent on purpose."""
@@ -34,7 +34,7 @@ class Region:
     """The points that a pass may choose from."""
 
     variables: Columns
-    choices: Choices
+    groups: Groups
     rules: tuple[Rows, ...] = ()
     holds: tuple[Hold, ...] = ()
 
@@ -50,9 +50,9 @@ class Region:
         return bool(
             ((variables.lower - noise <= x) & (x <= variables.upper + noise)).all()
             and not (point.numerators[variables.integer] % point.denominator).any()
-            and (self.choices.total(x) == self.choices.sizes).all()
+            and (self.groups.total(x) == self.groups.sizes).all()
             and all(rows.met_by(point) for rows in self.rules)
-            and all(level.value(point) >= floor - slip for level, floor, slip in self.holds)
+            and all(objective.value(point) >= floor - slip for objective, floor, slip in self.holds)
         )
 
 
@@ -69,11 +69,11 @@ class Gap:
     """The rest of the level's value, when only a part of the level is being solved."""
 
     @classmethod
-    def of(cls, level: Level, variables: Columns, relative: float) -> Self:
-        units = [cheapest_unit(rows, variables) for rows in level.goals]
+    def of(cls, objective: Objective, variables: Columns, relative: float) -> Self:
+        units = [cheapest_unit(rows, variables) for rows in objective.goals]
         constants = (
             -exact(reward) * exact(rhs)
-            for rows in level.goals
+            for rows in objective.goals
             for penalty, reward, rhs in zip(rows.penalty, rows.reward, rows.rhs, strict=True)
             if penalty == reward
         )
@@ -112,10 +112,10 @@ def cheapest_unit(rows: Rows, variables: Columns) -> float:
 class Judge:
     """Hears the points and the bounds that one pass finds."""
 
-    def __init__(self, region: Region, level: Level, gap: Gap, step: Fraction) -> None:
+    def __init__(self, region: Region, objective: Objective, gap: Gap, step: Fraction) -> None:
         """The level's values lie whole `step`s apart, unless that is 0."""
-        self.region = region.subject_to(rows for rows in level.goals if rows.hard)
-        self.level, self.gap, self.step = level, gap, step
+        self.region = region.subject_to(rows for rows in objective.goals if rows.hard)
+        self.objective, self.gap, self.step = objective, gap, step
         self.point: Point | None = None
         self.value: Value = -math.inf
         self.unbounded = False
@@ -125,7 +125,7 @@ class Judge:
         """Keep a point if it is the best yet. Returns its value, or -inf if it breaks a rule."""
         if point not in self.region:
             return -math.inf
-        if (value := self.level.value(point)) > self.value:
+        if (value := self.objective.value(point)) > self.value:
             self.point, self.value = point, value
         return value
 

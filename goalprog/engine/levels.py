@@ -7,21 +7,22 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache
-from typing import Literal, Self, TypeAlias
+from typing import Literal, NamedTuple, Self, TypeAlias
 
 from threadpoolctl import ThreadpoolController
 
 from goalprog.arrays import Floats
 from goalprog.clock import Clock
 from goalprog.engine.judge import Gap, Hold, Judge, Region, Value
-from goalprog.engine.model.arrays import Choices, Columns
+from goalprog.engine.model.arrays import Columns, Groups
+from goalprog.engine.model.encoding import Encoding
 from goalprog.engine.model.point import Point
-from goalprog.engine.model.rows import ZERO, Level, Rows
-from goalprog.engine.model.stage import Stage
+from goalprog.engine.model.rows import ZERO, Objective, Rows
 from goalprog.engine.order import Part, in_order
 from goalprog.engine.reasons import Reason, why_unproven
 from goalprog.engine.search.incumbent import Incumbent
-from goalprog.engine.search.maximise import Settings, maximise
+from goalprog.engine.search.maximise import maximise
+from goalprog.engine.settings import Settings
 
 _thread_pools = cache(ThreadpoolController)
 
@@ -38,7 +39,7 @@ def _on_one_thread() -> Iterator[None]:
 
 @dataclass(frozen=True, eq=False)
 class Pass:
-    level: Level
+    objective: Objective
     holds: tuple[Hold, ...]
     """The earlier levels, as they were held for it."""
     status: Status
@@ -50,17 +51,17 @@ class Pass:
     """Why it is only `feasible` or `unknown`."""
 
 
-Observer: TypeAlias = Callable[[Level | Pass], None]
+Observer: TypeAlias = Callable[[Objective | Pass], None]
 """Told of each level as it starts, and of its pass when it ends."""
 
 
 @dataclass(frozen=True, eq=False)
-class Descent:
+class SolveState:
     """The levels solved so far. It never changes, so different orders can share a start."""
 
     region: Region
     """The rules and the held levels as they were stated."""
-    stage: Stage
+    encoding: Encoding
     """The same, encoded."""
     settings: Settings
     point: Point | None = None
@@ -70,13 +71,13 @@ class Descent:
     def over(
         cls,
         variables: Columns,
-        choices: Choices,
+        groups: Groups,
         settings: Settings,
         implied: Columns | None = None,
     ) -> Self:
         """`implied` has tighter bounds that follow from the rules which will be added."""
-        stage = Stage.over(variables if implied is None else implied, choices)
-        return cls(Region(variables, choices), stage, settings)
+        encoding = Encoding.over(variables if implied is None else implied, groups)
+        return cls(Region(variables, groups), encoding, settings)
 
     @property
     def status(self) -> Status:
@@ -94,105 +95,89 @@ class Descent:
     def subject_to(self, rules: Iterable[Rows]) -> Self:
         """Add hard rows. The next pass starts from the best point only if that obeys them."""
         hard = [rows.as_rules() for rows in rules]
-        return replace(self, region=self.region.subject_to(hard), stage=self.stage.aiming_at(hard))
+        return replace(
+            self, region=self.region.subject_to(hard), encoding=self.encoding.with_objective(hard)
+        )
 
-    def keeping(self, level: Level, floor: Fraction) -> Self:
+    def keeping(self, objective: Objective, floor: Fraction) -> Self:
         """Hold a level at a value of the caller's choosing, without solving it."""
-        stage = self.stage.aiming_at(level.goals)
-        slip = Gap.of(level, stage.variables, relative=0).at(floor)
-        return self._holding(stage, Hold(level, floor, Fraction(slip)))
+        encoding = self.encoding.with_objective(objective.goals)
+        slip = Gap.of(objective, encoding.variables, relative=0).at(floor)
+        return self._holding(encoding, Hold(objective, floor, Fraction(slip)))
 
     @_on_one_thread()
     def then(
-        self, level: Level, clock: Clock, floor: Callable[[Fraction], Fraction] | None = None
-    ) -> Self:
+        self,
+        objective: Objective,
+        clock: Clock,
+        floor: Callable[[Fraction], Fraction] | None = None,
+    ) -> "SolveState":
         """Maximise one more level, and hold it within its tolerance, or at `floor(its best)`."""
-        started, parts = (
-            time.monotonic(),
-            in_order(level, self.stage.variables, self.region.choices),
-        )
-        gap = Gap.of(level, self.stage.variables, self.settings.gap)
-        steps, found, bound, reason = [self], list[Incumbent](), None, None
-        for part in parts:
-            last = part is parts[-1]
-            share = clock if last else clock.part(0.5)
-            best = steps[-1]._maximise(part, gap if last else None, found, share)
-            if not best.judge.decided:
-                reason = reason or why_unproven(best.judge, best.troubled, share)
-            if best.judge.point is None or best.judge.unbounded:
-                return self._failing(level, best.judge, time.monotonic() - started, reason)
-            if bound is None and (last or not best.judge.proven):
-                bound = _total(found) + best.judge.bound + Fraction(part.ceiling)
-            found.append(best)
-            if not last:
-                steps.append(steps[-1]._holding_within(best, ZERO))
-
-        value = _total(found)
-        spend = level.tolerance(value) if floor is None else value - floor(value)
-        # A part is held by itself only if nothing that the tolerance allows could trade it away.
-        firm = next(
-            k
-            for k, (part, best) in enumerate(zip(parts, found, strict=True))
-            if part is parts[-1] or part.lead <= spend or not best.judge.proven
-        )
-        if firm == len(parts) - 1:
-            held = steps[firm]._holding_within(found[firm], spend)
-        else:
-            rest = Level(tuple(rows for part in parts[firm:] for rows in part.level.goals))
-            held = steps[firm].keeping(rest if firm else level, _total(found[firm:]) - spend)
-        assert bound is not None
-        status: Status = "feasible" if reason else "optimal"
+        started, solved = time.monotonic(), self._solve_parts(objective, clock)
+        last, reason = solved[-1].judge, next(filter(None, (own.reason for own in solved)), None)
+        status = _status(last, reason)
+        best: Value = -math.inf
+        after: SolveState = replace(self, point=None)
+        if status in ("optimal", "feasible"):
+            value = _total(solved)
+            spend = objective.tolerance(value) if floor is None else value - floor(value)
+            best, after = value, replace(_held(solved, objective, spend), point=last.point)
         seconds = time.monotonic() - started
-        done = Pass(level, self.region.holds, status, value, bound, seconds, reason)
-        return replace(held, point=found[-1].judge.point, passes=(*self.passes, done))
+        done = Pass(objective, self.region.holds, status, best, _bound(solved), seconds, reason)
+        return replace(after, passes=(*self.passes, done))
 
-    def _maximise(
-        self, part: Part, gap: Gap | None, earlier: list[Incumbent], clock: Clock
-    ) -> Incumbent:
-        """Within the level's gap, or exactly if there is none."""
-        stage = self.stage.aiming_at(part.level.goals, cuts=self.settings.shortcuts)
-        own = Gap.of(part.level, stage.variables, gap.relative if gap else 0)
-        judge = Judge(self.region, part.level, replace(own, elsewhere=_total(earlier)), stage.step)
+    def _solve_parts(self, objective: Objective, clock: Clock) -> "list[_SolvedPart]":
+        """Each part but the last is solved exactly and held. It stops at one with no solution."""
+        *heavier, lightest = in_order(objective, self.encoding.variables, self.region.groups)
+        state, solved = self, list[_SolvedPart]()
+        for part in heavier:
+            solved.append(state._solve_part(part, 0, _total(solved), clock.part(0.5)))
+            if solved[-1].judge.point is None or solved[-1].judge.unbounded:
+                return solved
+            state = state._holding_within(solved[-1].incumbent, ZERO)
+        return [*solved, state._solve_part(lightest, self.settings.gap, _total(solved), clock)]
+
+    def _solve_part(self, part: Part, gap: float, earlier: Fraction, clock: Clock) -> "_SolvedPart":
+        encoding = self.encoding.with_objective(part.objective.goals, cuts=self.settings.shortcuts)
+        allowed = replace(Gap.of(part.objective, encoding.variables, gap), elsewhere=earlier)
+        judge = Judge(self.region, part.objective, allowed, encoding.step)
         if self.point is not None:
             judge.offer(self.point)
-        return maximise(stage, judge, self.settings, clock)
+        incumbent = maximise(encoding, judge, self.settings, clock)
+        reason = None if judge.decided else why_unproven(judge, incumbent.troubled, clock)
+        return _SolvedPart(self, part, incumbent, reason)
 
-    def _holding_within(self, best: Incumbent, spend: Fraction) -> Self:
-        judge, model = best.judge, best.model
-        floor = Fraction(judge.value) - spend
-        for certificate in best.certificates:
-            model = certificate.tighten(model, best.value - float(spend) - best.noise)
-        held = self._holding(
-            replace(best.stage, model=model), Hold(judge.level, floor, judge.spare)
-        )
+    def _holding_within(self, incumbent: Incumbent, spend: Fraction) -> Self:
+        """Hold a solved level, and shut out all that its certificates show would break the hold."""
+        judge, model = incumbent.judge, incumbent.model
+        for certificate in incumbent.certificates:
+            model = certificate.tighten(model, incumbent.value - float(spend) - incumbent.noise)
+        hold = Hold(judge.objective, Fraction(judge.value) - spend, judge.spare)
+        held = self._holding(replace(incumbent.encoding, model=model), hold)
         return replace(held, point=judge.point)
 
-    def _holding(self, stage: Stage, hold: Hold) -> Self:
+    def _holding(self, encoding: Encoding, hold: Hold) -> Self:
         """A level whose steps can be counted is held exactly."""
-        hold = hold._replace(slip=ZERO) if stage.model.step else hold
-        return replace(self, region=self.region.holding(hold), stage=stage.holding(hold.floor))
-
-    def _failing(self, level: Level, judge: Judge, seconds: float, reason: Reason | None) -> Self:
-        status: Status = "unknown" if reason else "unbounded" if judge.unbounded else "infeasible"
-        bound = -math.inf if judge.infeasible else math.inf
-        failure = Pass(level, self.region.holds, status, -math.inf, bound, seconds, reason)
-        return replace(self, point=None, passes=(*self.passes, failure))
+        hold = hold._replace(slip=ZERO) if encoding.model.step else hold
+        return replace(
+            self, region=self.region.holding(hold), encoding=encoding.holding(hold.floor)
+        )
 
     def through(
-        self, levels: Sequence[Level], clock: Clock, observe: Observer | None = None
-    ) -> list[Self]:
-        """Solve the levels in order, and return this descent and the one after each level.
+        self, objectives: Sequence[Objective], clock: Clock, observe: Observer | None = None
+    ) -> "list[SolveState]":
+        """Solve the levels in order, and return this state and the one after each level.
 
         A level may take half the time that remains, so that a hard one leaves some for the rest.
         """
-        steps = [self]
-        for number, level in enumerate(levels, 1):
+        steps: list[SolveState] = [self]
+        for number, objective in enumerate(objectives, 1):
             if observe:
-                observe(level)
-            share = clock if number == len(levels) else clock.part(0.5)
-            step = steps[-1].then(level, share)
+                observe(objective)
+            share = clock if number == len(objectives) else clock.part(0.5)
+            step = steps[-1].then(objective, share)
             if step.status == "unknown" and share.expired and not clock.expired:
-                step = steps[-1].then(level, clock)
+                step = steps[-1].then(objective, clock)
             if observe:
                 observe(step.passes[-1])
             steps.append(step)
@@ -201,5 +186,43 @@ class Descent:
         return steps
 
 
-def _total(found: list[Incumbent]) -> Fraction:
-    return sum((Fraction(best.judge.value) for best in found), ZERO)
+class _SolvedPart(NamedTuple):
+    before: SolveState
+    part: Part
+    incumbent: Incumbent
+    reason: Reason | None
+
+    @property
+    def judge(self) -> Judge:
+        return self.incumbent.judge
+
+
+def _total(solved: list[_SolvedPart]) -> Fraction:
+    return sum((Fraction(own.judge.value) for own in solved), ZERO)
+
+
+def _status(last: Judge, reason: Reason | None) -> Status:
+    if last.unbounded:
+        return "unbounded"
+    if last.point is None:
+        return "infeasible" if last.infeasible else "unknown"
+    return "feasible" if reason else "optimal"
+
+
+def _bound(solved: list[_SolvedPart]) -> Value:
+    """The proven parts' values, the next part's bound, and the most that the rest can be."""
+    k = next((k for k, own in enumerate(solved) if not own.judge.proven), len(solved) - 1)
+    if solved[k].judge.unbounded:
+        return math.inf
+    return _total(solved[:k]) + solved[k].judge.bound + Fraction(solved[k].part.ceiling)
+
+
+def _held(solved: list[_SolvedPart], objective: Objective, spend: Fraction) -> SolveState:
+    """A part stays held by itself if nothing that may be spent could trade it away."""
+    *heavier, last = solved
+    for k, own in enumerate(heavier):
+        if own.part.lead <= spend or not own.judge.proven:
+            rest = tuple(rows for later in solved[k:] for rows in later.part.objective.goals)
+            together = Objective(rest) if k else objective
+            return own.before.keeping(together, _total(solved[k:]) - spend)
+    return last.before._holding_within(last.incumbent, spend)

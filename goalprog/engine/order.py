@@ -11,14 +11,14 @@ from typing import NamedTuple
 import numpy as np
 
 from goalprog.arrays import Flags, Floats
-from goalprog.engine.model.arrays import Choices, Columns, by_row
-from goalprog.engine.model.rows import Level, Rises, Rows
-from goalprog.engine.model.stage import Stage
+from goalprog.engine.model.arrays import Columns, Groups, by_row
+from goalprog.engine.model.encoding import Encoding
+from goalprog.engine.model.rows import Objective, Rises, Rows
 from goalprog.engine.model.tolerances import MARGIN, WIDEST_ROW
 
 
 class Part(NamedTuple):
-    level: Level
+    objective: Objective
     lead: float = np.inf
     """By how much a step of this part outweighs all the parts after it."""
     ceiling: float = 0
@@ -35,9 +35,9 @@ class _Terms(NamedTuple):
     most: Floats
 
 
-def in_order(level: Level, variables: Columns, choices: Choices) -> list[Part]:
+def in_order(objective: Objective, variables: Columns, groups: Groups) -> list[Part]:
     """The level as parts, heaviest first. Usually there is only one."""
-    terms = [_terms(rows, variables) for rows in level.goals]
+    terms = [_terms(rows, variables) for rows in objective.goals]
     size, spread, most = (
         np.concatenate([np.zeros(0), *(goal[field].ravel() for goal in terms)])
         for field in range(3)
@@ -47,12 +47,12 @@ def in_order(level: Level, variables: Columns, choices: Choices) -> list[Part]:
     parts, above = [], np.inf
     for cut, below in reversed(list(zip(sizes[1:], lighter, strict=False))):
         if below < cut:
-            heavy = _between(level, terms, cut, above)
-            step = Stage.over(variables, choices).aiming_at(heavy.goals).step
+            heavy = _between(objective, terms, cut, above)
+            step = Encoding.over(variables, groups).with_objective(heavy.goals).step
             if (lead := MARGIN * step - below) > 0:
                 parts.append(Part(heavy, lead, most[size < cut].sum() / MARGIN))
                 above = cut
-    return [*parts, Part(_between(level, terms, 0, above) if parts else level)]
+    return [*parts, Part(_between(objective, terms, 0, above) if parts else objective)]
 
 
 def _terms(rows: Rows, variables: Columns) -> _Terms:
@@ -71,10 +71,10 @@ def _terms(rows: Rows, variables: Columns) -> _Terms:
     return _Terms(size, spread, weights * np.where(counts & [[False], [True]], depth, 0))
 
 
-def _between(level: Level, terms: list[_Terms], least: float, limit: float) -> Level:
+def _between(objective: Objective, terms: list[_Terms], least: float, limit: float) -> Objective:
     """The terms whose size is from `least` up to, but not including, `limit`."""
     kept = ((least <= goal.size) & (goal.size < limit) for goal in terms)
-    return Level(tuple(map(_keeping, level.goals, kept)))
+    return Objective(tuple(map(_keeping, objective.goals, kept)))
 
 
 def _keeping(rows: Rows, kept: Flags) -> Rows:

@@ -1,4 +1,4 @@
-"""Why a pass ended without a proof, and what the user can change."""
+"""Why a pass ended without a proof."""
 
 import math
 from typing import Literal, NamedTuple
@@ -17,31 +17,15 @@ class Reason(NamedTuple):
     cut_short: bool = False
     """After the numerical trouble, time ran out while other ways were being tried."""
 
-    def __str__(self) -> str:
-        if self.cause == "time_limit":
-            return "its share of the time limit ran out; raise the limit"
-        if self.cause == "interrupt":
-            return "the run was interrupted"
-        trouble = "numerical trouble that no solver settled" + " in the time" * self.cut_short
-        if self.far_apart is None:
-            return f"{trouble}; use smaller big Ms or fewer digits, or raise the gap"
-        heavy, light = self.far_apart
-        if heavy == light:
-            return f"{trouble}; bring the weights of {heavy} closer together, or raise the gap"
-        return (
-            f"{trouble}, as {heavy} far outweighs {light}; give them levels of their own, "
-            "bring their weights closer together, or raise the gap"
-        )
-
 
 def why_unproven(judge: Judge, troubled: bool, clock: Clock) -> Reason:
     if clock.interrupted or (clock.expired and not troubled):
         return Reason("interrupt" if clock.interrupted else "time_limit")
     widest, far_apart = WIDEST_ROW, None
-    for level in [*(hold.level for hold in judge.region.holds), judge.level]:
-        for light in level.goals:
+    for objective in [*(hold.objective for hold in judge.region.holds), judge.objective]:
+        for light in objective.goals:
             unit = cheapest_unit(light, judge.region.variables)
-            for heavy in level.goals if math.isfinite(unit) else ():
+            for heavy in objective.goals if math.isfinite(unit) else ():
                 weight = np.maximum(heavy.penalty, heavy.reward).max(initial=0)
                 if (ratio := weight * np.abs(heavy.matrix.data).max(initial=0) / unit) > widest:
                     widest, far_apart = ratio, (heavy.name, light.name)

@@ -3,22 +3,25 @@
 from abc import abstractmethod
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from itertools import pairwise
-from typing import Annotated, ClassVar, Literal, NamedTuple, Self
+from itertools import pairwise, product
+from typing import Annotated, ClassVar, Literal, NamedTuple, Self, get_args
 
 import numpy as np
+from numpy.typing import ArrayLike
 from pydantic import Field, model_validator
 
 from goalprog.arrays import Flags, Floats
-from goalprog.cohort.model import NOWHERE, Afscs, Cohort
+from goalprog.cohort.cohort import NOWHERE, Afscs, Cohort
 from goalprog.engine.model.rows import Rises
 from goalprog.exact import denoise
 from goalprog.goals.fields import Amount, AmountByAfsc, AnyCase, Frozen, OneOrMany, Text
-from goalprog.goals.measure import AT_LEAST, Form, Measure
-from goalprog.words import key, quoted
+from goalprog.goals.measure import AT_LEAST, AT_MOST, Form, Measure
+from goalprog.words import key, listing, quoted
 
 _SPREAD_STEPS = np.arange(1, 101) / 100
 _SPREAD_RISE = 0.1
+"""`spread` adds this share of the penalty at each of those shares of the target."""
+_COUNTED = "the amounts of a count or a share are true or false; use total or average for others"
 
 
 class GoalError(ValueError):
@@ -36,15 +39,20 @@ class Conventions:
 
 
 class Aim(NamedTuple):
-    """One side of a goal, before weights. `bound` is by AFSC, and NaN where there is no row."""
+    """What one side of a goal asks of each AFSC, before weights."""
 
     name: str
     subject: str
+    """What is added up, as it reads after a number: `USAFA cadets`."""
     form: Form
     sense: int
-    amounts: Floats | Flags
-    bound: Floats
+    """AT_LEAST or AT_MOST."""
+    amounts: ArrayLike
+    """What each cadet adds: one number, one for each cadet, or an array of cadets by AFSCs."""
+    bound: ArrayLike
+    """One number, or one for each AFSC with NaN where the goal does not apply."""
     pooled: bool = False
+    """One row over all its AFSCs together."""
 
 
 class Rise(Frozen):
@@ -63,6 +71,7 @@ class Goal(Frozen):
     """A goal is worth `reward * surplus - penalty * shortfall`, added up over its rows."""
 
     family: ClassVar[str]
+    """Its name in levels and reports."""
 
     penalty: AmountByAfsc = Field(
         default=1.0, description="For each unit missed. A number, or one by AFSC."
@@ -98,6 +107,10 @@ class Goal(Frozen):
             raise ValueError("the steps of rising must go further out, with times of 1 and upward")
         return self
 
+    def model_post_init(self, context: object) -> None:
+        if not hasattr(self, "family"):
+            raise TypeError(f"{type(self).__name__} needs a name, as in `family = 'volunteers'`")
+
     @property
     def title(self) -> str:
         """The goal's name in a priorities file."""
@@ -113,12 +126,11 @@ class Goal(Frozen):
         """What the goal asks of each AFSC. This is all that a new goal has to say."""
 
     def measures(self, cohort: Cohort, conventions: Conventions) -> list[Measure]:
-        return [
-            self._measure(aim, cohort.afscs, conventions) for aim in self.aims(cohort, conventions)
-        ]
+        return [self._measure(aim, cohort, conventions) for aim in self.aims(cohort, conventions)]
 
-    def _measure(self, aim: Aim, afscs: Afscs, conventions: Conventions) -> Measure:
-        where = np.flatnonzero(self._applies(afscs, conventions) & ~np.isnan(aim.bound))
+    def _measure(self, aim: Aim, cohort: Cohort, conventions: Conventions) -> Measure:
+        afscs, (amounts, bounds) = cohort.afscs, self._arrays(aim, cohort)
+        where = np.flatnonzero(self._applies(afscs, conventions) & ~np.isnan(bounds))
         row_of = np.full(len(afscs), NOWHERE)
         row_of[where] = 0 if aim.pooled else np.arange(len(where))
         firsts = where[:1] if aim.pooled else where
@@ -128,7 +140,7 @@ class Goal(Frozen):
         ]
         size = np.maximum(np.bincount(row_of[where], afscs.target[where]), 1)
 
-        bound = denoise(aim.bound[firsts])
+        bound = denoise(bounds[firsts])
         if conventions.whole_cadets and aim.form == "count":
             bound = np.ceil(bound) if aim.sense == AT_LEAST else np.floor(bound)
         scale = size ** {None: 0, "target": 1, "1/target": -1}[self.scale]
@@ -137,21 +149,41 @@ class Goal(Frozen):
             raise GoalError("penalty", "give the other AFSCs a penalty too, as in {default: 100}")
         reward = by_afsc("reward", self.reward, afscs, 0)[firsts] * scale
         return Measure(
-            aim.name,
-            self.names[aim.name],
-            aim.subject,
-            aim.form,
-            aim.sense,
-            aim.amounts,
-            row_of,
-            tuple(labels),
-            bound,
-            penalty,
-            reward,
-            self._rises(penalty, size),
-            self.hard,
-            self.minimax,
+            name=aim.name,
+            family=self.names[aim.name],
+            subject=aim.subject,
+            form=aim.form,
+            sense=aim.sense,
+            amounts=amounts,
+            row_of=row_of,
+            labels=tuple(labels),
+            bound=bound,
+            penalty=penalty,
+            reward=reward,
+            rises=self._rises(penalty, size),
+            hard=self.hard,
+            minimax=self.minimax,
         )
+
+    def _arrays(self, aim: Aim, cohort: Cohort) -> tuple[Floats | Flags, Floats]:
+        """An aim's amounts as they broadcast to cadets by AFSCs, and its bound for each AFSC."""
+        cadets, afscs = len(cohort.cadets), len(cohort.afscs)
+        amounts, bound = np.asarray(aim.amounts), np.asarray(aim.bound, float)
+        amounts = amounts.reshape(-1, 1) if amounts.ndim < 2 else amounts
+        counted = aim.form in ("count", "share")
+        for fits, cause in [
+            (aim.name in self.names, f"its aim must be named {listing(list(self.names))}"),
+            (aim.form in get_args(Form), f"its form must be one of {listing(get_args(Form))}"),
+            (aim.sense in (AT_LEAST, AT_MOST), "its sense must be AT_LEAST or AT_MOST"),
+            (amounts.shape in product([1, cadets], [1, afscs]), "its amounts must be by cadet"),
+            (bound.shape in [(), (afscs,)], "its bound must be one number, or one for each AFSC"),
+            (not np.isinf(bound).any(), "its bound must be finite, or NaN where there is none"),
+            (amounts.dtype == bool or np.isfinite(amounts).all(), "its amounts must be finite"),
+            (not counted or amounts.dtype == bool or np.isin(amounts, (0, 1)).all(), _COUNTED),
+        ]:
+            if not fits:
+                raise GoalError("", cause)
+        return amounts, np.broadcast_to(bound, afscs)
 
     def _applies(self, afscs: Afscs, conventions: Conventions) -> Flags:
         chosen = np.full(len(afscs), self.afscs is None)

@@ -7,12 +7,10 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from goalprog.arrays import Flags, Floats
-from goalprog.cohort.model import Cohort, Tier
+from goalprog.cohort.cohort import Cohort, Tier
 from goalprog.goals.base import Aim, Conventions, Goal, GoalError, by_afsc
 from goalprog.goals.fields import Amount, AmountByAfsc, Share
 from goalprog.goals.measure import AT_LEAST, AT_MOST
-
-EVERYONE = np.ones((1, 1), bool)
 
 
 class Target(Goal):
@@ -21,7 +19,7 @@ class Target(Goal):
     family = "target"
 
     def aims(self, cohort: Cohort, conventions: Conventions) -> Iterator[Aim]:
-        yield Aim(self.family, "cadets", "count", AT_LEAST, EVERYONE, cohort.afscs.target)
+        yield Aim(self.family, "cadets", "count", AT_LEAST, True, cohort.afscs.target)
 
 
 class Overclass(Goal):
@@ -34,7 +32,7 @@ class Overclass(Goal):
         limit = cohort.afscs.limit
         if self.default is not None:
             limit = np.where(np.isnan(limit), self.default * cohort.afscs.target, limit)
-        yield Aim(self.family, "cadets", "count", AT_MOST, EVERYONE, limit)
+        yield Aim(self.family, "cadets", "count", AT_MOST, True, limit)
 
 
 class Cap(Goal):
@@ -49,7 +47,7 @@ class Cap(Goal):
     def aims(self, cohort: Cohort, conventions: Conventions) -> Iterator[Aim]:
         stated = by_afsc("limit", {} if self.limit is None else self.limit, cohort.afscs, np.nan)
         limit = np.where(np.isnan(stated), cohort.afscs.cap, stated)
-        yield Aim(self.family, "cadets", "count", AT_MOST, EVERYONE, limit)
+        yield Aim(self.family, "cadets", "count", AT_MOST, True, limit)
 
 
 class Mandatory(Goal):
@@ -123,7 +121,7 @@ class Usafa(Balance):
     usual = (0.2, 0.4)
 
     def aims(self, cohort: Cohort, conventions: Conventions) -> Iterator[Aim]:
-        usafa, of = cohort.cadets.usafa[:, None], conventions.share_of or "target"
+        usafa, of = cohort.cadets.usafa, conventions.share_of or "target"
         for name in self.names:
             yield _share(
                 name, "USAFA cadets", _sense(name), usafa, self._bound(name, cohort), of, cohort
@@ -137,12 +135,13 @@ class Percentile(Balance):
     usual = (0.35, 0.65)
 
     def aims(self, cohort: Cohort, conventions: Conventions) -> Iterator[Aim]:
-        merit = cohort.cadets.percentile[:, None]
+        merit = cohort.cadets.percentile
         for name in self.names:
-            aim = Aim(name, "percentile", "average", _sense(name), merit, self._bound(name, cohort))
+            sense, bound = _sense(name), self._bound(name, cohort)
             if conventions.percentile_of == "target":  # 5h, 5i
-                aim = aim._replace(form="total", bound=aim.bound * cohort.afscs.target)
-            yield aim
+                yield Aim(name, "percentile", "total", sense, merit, bound * cohort.afscs.target)
+            else:
+                yield Aim(name, "percentile", "average", sense, merit, bound)
 
 
 class Preference(Goal):
@@ -154,8 +153,8 @@ class Preference(Goal):
     )
 
     def aims(self, cohort: Cohort, conventions: Conventions) -> Iterator[Aim]:
-        listed, share = cohort.cadets.rank > 0, np.full(len(cohort.afscs), self.share)
-        yield Aim(self.family, "cadets who listed it", "share", AT_LEAST, listed, share)
+        listed = cohort.cadets.rank > 0
+        yield Aim(self.family, "cadets who listed it", "share", AT_LEAST, listed, self.share)
 
 
 class PreferenceOrder(Goal):
@@ -164,8 +163,7 @@ class PreferenceOrder(Goal):
     family = "preference_order"
 
     def aims(self, cohort: Cohort, conventions: Conventions) -> Iterator[Aim]:
-        weight, zero = cohort.cadets.weight, np.zeros(len(cohort.afscs))
-        yield Aim(self.family, "preference weight", "objective", AT_LEAST, weight, zero)
+        yield Aim(self.family, "preference weight", "objective", AT_LEAST, cohort.cadets.weight, 0)
 
 
 class FewestMoves(Goal):

@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import AfterValidator, Field, model_validator
 
 from goalprog.arrays import Flags, Floats
-from goalprog.cohort.model import Cadets, Cohort
+from goalprog.cohort.cohort import Cadets, Cohort
 from goalprog.errors import Findings, suggestion
 from goalprog.goals.base import Aim, Conventions, Goal, GoalError, by_afsc
 from goalprog.goals.fields import LARGEST_AMOUNT, NumberByAfsc, OneOrMany, Text
@@ -80,7 +80,7 @@ class Custom(Goal):
                     option, "a share runs from 0 to 1 (or write 30%), and a count from 0"
                 )
             sense = AT_LEAST if option == "at_least" else AT_MOST
-            yield Aim(name, subject, form, sense, amounts[:, None], bound, self.pooled)
+            yield Aim(name, subject, form, sense, amounts, bound, self.pooled)
 
 
 def _column(cadets: Cadets, name: str, option: str) -> str:

@@ -1,6 +1,5 @@
 """A goal as it applies to one cohort: what is added up, where, and against what bound."""
 
-import math
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Literal, NamedTuple, Self, TypeAlias
@@ -9,11 +8,10 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from goalprog.arrays import Flags, Floats, Ints
-from goalprog.cohort.model import NOWHERE
+from goalprog.cohort.cohort import NOWHERE
 from goalprog.engine.model.point import Point
 from goalprog.engine.model.rows import ZERO, Rises, Rows
 from goalprog.exact import denoise, exact
-from goalprog.words import number, plural
 
 AT_LEAST, AT_MOST = 1, -1
 
@@ -28,8 +26,8 @@ class Pairs(NamedTuple):
     afsc: Ints
 
     @classmethod
-    def of(cls, assignment: Ints) -> "Pairs":
-        return cls(np.arange(len(assignment)), assignment)
+    def of(cls, afsc_of: Ints) -> "Pairs":
+        return cls(np.arange(len(afsc_of)), afsc_of)
 
 
 class Standing(NamedTuple):
@@ -45,7 +43,7 @@ class Standing(NamedTuple):
     """The value of all the rows together."""
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Measure:
     name: str
     family: str
@@ -112,10 +110,10 @@ class Measure:
         unit = np.abs(amounts).max(initial=0) if self.form == "objective" else 1  # a cadet's worth
         return Rows(self.name, self.labels, matrix, self.sense * rhs, *weights, unit=unit)
 
-    def standing(self, assignment: Ints) -> Standing:
-        pairs = Pairs.of(assignment)
+    def standing(self, afsc_of: Ints) -> Standing:
+        pairs = Pairs.of(afsc_of)
         rows, (_, row, _) = self.rows(pairs), self.entries(pairs)
-        slacks = rows.slacks(Point.whole(np.ones(len(assignment))))
+        slacks = rows.slacks(Point.whole(np.ones(len(afsc_of))))
         assigned = np.bincount(row, minlength=len(self.bound))
         times = assigned.tolist() if self.per_cadet else [1] * len(assigned)
         required = [exact(bound) * count for bound, count in zip(self.bound, times, strict=True)]
@@ -130,31 +128,3 @@ class Measure:
             value=np.array(worth, float),
             total=sum(worth, ZERO),
         )
-
-    def counted(self, count: int) -> str:
-        return self.subject.replace("cadets", "cadet") if count == 1 else self.subject
-
-    def demand(self, row: int) -> str:
-        """A row in the analyst's words: `15A needs at least 13 cadets with a mandatory degree`."""
-        bound, at_least = self.bound[row], self.sense == AT_LEAST
-        limit = "at least" if at_least else "at most"
-        whole = math.ceil(bound) if at_least else math.floor(bound)
-        wording = {
-            "count": f"{limit} {whole:,} {self.counted(whole)}",
-            "share": f"a share of {limit} {number(100 * bound, 2)}% for {self.subject}",
-            "average": f"an average {self.subject} of {limit} {number(bound)}",
-        }.get(self.form, f"a total {self.subject} of {limit} {number(bound)}")
-        return f"{self.labels[row]} {'needs' if at_least else 'may have'} {wording}"
-
-    def miss(self, standing: Standing, row: int) -> str:
-        """A miss in the analyst's words: `1 cadet short`."""
-        shortfall, direction = (
-            standing.shortfall[row],
-            "short" if self.sense == AT_LEAST else "over",
-        )
-        if self.counts_cadets:
-            return f"{plural(math.ceil(shortfall), 'cadet')} {direction}"
-        if self.form == "average":
-            average = standing.achieved[row] / standing.assigned[row]
-            return f"average {number(average, 4)} against {number(self.bound[row])}"
-        return f"{number(shortfall, 4)} {direction}"

@@ -8,11 +8,12 @@ from dataclasses import replace
 import numpy as np
 
 from goalprog.arrays import Floats
-from goalprog.cohort.model import Cadets, Cohort, Tier
+from goalprog.cohort.cohort import Cadets, Cohort, Tier
 from goalprog.exact import denoise
 from goalprog.goals.builtin import Mandatory, Overclass, Percentile, Target, Usafa
 from goalprog.goals.measure import AT_LEAST, Measure
-from goalprog.methods.problem import Plan, Problem, measures_of
+from goalprog.methods.problem import Problem, measures_of
+from goalprog.priorities.schema import Level
 
 INELIGIBLE_UTILITY = -50_000
 _ROWS = (Target, Overclass, Mandatory, Usafa, Percentile)
@@ -35,9 +36,7 @@ def as_classic(problem: Problem) -> Problem:
     measures = {name: replace(measure.plain(0), hard=True) for name, measure in rows.items()}
     measures |= {k: v for k, v in problem.measures.items() if k not in (*rows, "usafa_limit")}
     measures["utility"] = _utility_measure(cohort)
-    return replace(
-        problem, measures=measures, plans=(Plan(("utility",)),), any_degree=True, notes=()
-    )
+    return replace(problem, measures=measures, levels=(Level.of(("utility",)),), any_degree=True)
 
 
 def utility(cadets: Cadets) -> Floats:

@@ -12,19 +12,21 @@ import numpy as np
 
 from goalprog.arrays import Flags, Floats, Ints
 from goalprog.clock import Clock
-from goalprog.cohort.model import NOWHERE
+from goalprog.cohort.cohort import NOWHERE
 from goalprog.engine.conflict import find_conflict
-from goalprog.engine.levels import Descent, Observer
-from goalprog.engine.model.arrays import Choices, Columns
-from goalprog.engine.model.rows import Level, Rows
-from goalprog.engine.search.maximise import Settings
-from goalprog.errors import ConflictError, NoAssignmentError
+from goalprog.engine.levels import Observer, SolveState
+from goalprog.engine.model.arrays import Columns, Groups
+from goalprog.engine.model.rows import Objective, Rows
+from goalprog.engine.settings import Settings
 from goalprog.goals.measure import AT_LEAST, Measure, Pairs
-from goalprog.methods.problem import Plan, Problem
+from goalprog.methods.failures import NoSolutionError, RulesConflictError
+from goalprog.methods.problem import Problem
 from goalprog.methods.supply import pools
-from goalprog.words import key, plural
+from goalprog.priorities.schema import Level
+from goalprog.words import key
 
-_CONFLICT_SECONDS = 30
+_CONFLICT_SECONDS = 3, 30
+"""The least and the most time for naming a conflict, whatever is left of the limit."""
 
 
 class Formulation:
@@ -34,97 +36,87 @@ class Formulation:
         allowed: Flags | None = None,
         *,
         rules: Sequence[Measure] | None = None,
-        dummy: bool = False,
+        tier: int | None = None,
     ) -> None:
-        """With `dummy`, every cadet who is not pinned may also go NOWHERE."""
+        """In the first `tier`, every cadet who is not pinned may also go NOWHERE."""
         self.rules = problem.rules if rules is None else rules
         cohort = problem.cohort
         self.problem, self.seed = problem, problem.priorities.seed
-        self.allowed, self.dummy = problem.allowed if allowed is None else allowed, dummy
-        allowed = np.column_stack([self.allowed, dummy & (cohort.cadets.pinned == NOWHERE)])
+        self.allowed, self.tier = problem.allowed if allowed is None else allowed, tier
+        allowed = np.column_stack([self.allowed, (tier == 1) & (cohort.cadets.pinned == NOWHERE)])
         cadets = lottery(cohort.cadets.ids, self.seed)
         afscs = np.append(lottery([key(code) for code in cohort.afscs.codes], self.seed), NOWHERE)
         row, column = np.nonzero(allowed[cadets][:, afscs])
         self.pairs = Pairs(cadets[row], afscs[column])
 
     @cached_property
-    def free(self) -> Descent:
+    def free(self) -> SolveState:
         """No rules and no levels yet."""
         starts = np.flatnonzero(np.diff(self.pairs.cadet, prepend=-1, append=-1))
-        variables, choices = (
+        variables, groups = (
             Columns.binary(len(self.pairs.cadet)),
-            Choices.pick_one(np.diff(starts)),
+            Groups.pick_one(np.diff(starts)),
         )
         solver = self.problem.priorities.solver
-        return Descent.over(variables, choices, Settings(solver.backend, solver.gap))
+        return SolveState.over(variables, groups, Settings(solver.backend, solver.gap))
 
     def rows(self, measure: Measure) -> Rows:
         order = lottery([key(label) for label in measure.labels], self.seed)
         return measure.rows(self.pairs).select(order)
 
-    def level(self, plan: Plan) -> Level:
-        goals = tuple(self.rows(self.problem.measures[name]) for name in plan.names)
-        return Level(goals, plan.absolute, plan.relative)
+    def objective(self, level: Level) -> Objective:
+        goals = tuple(self.rows(self.problem.measures[name]) for name in level.goals)
+        return Objective(goals, level.tolerance.absolute, level.tolerance.relative)
 
     @property
-    def levels(self) -> list[Level]:
-        return list(map(self.level, self.problem.plans))
+    def objectives(self) -> list[Objective]:
+        return list(map(self.objective, self.problem.levels))
 
-    def start(self) -> Descent:
+    def start(self) -> SolveState:
         return self.free.subject_to(map(self.rows, self.rules))
 
-    def assignment(self, end: Descent) -> Ints:
-        if end.point is None:
-            raise no_assignment(end)
+    def afsc_of(self, end: SolveState) -> Ints:
+        assert end.point is not None
         x = end.point.x
-        assignment = np.full(len(self.problem.cohort.cadets), NOWHERE)
-        assignment[self.pairs.cadet[x > 0]] = self.pairs.afsc[x > 0]
-        return assignment
+        afsc_of = np.full(len(self.problem.cohort.cadets), NOWHERE)
+        afsc_of[self.pairs.cadet[x > 0]] = self.pairs.afsc[x > 0]
+        return afsc_of
 
-    def point(self, assignment: Ints) -> Floats:
-        return np.asarray(assignment[self.pairs.cadet] == self.pairs.afsc, float)
+    def point(self, afsc_of: Ints) -> Floats:
+        return np.asarray(afsc_of[self.pairs.cadet] == self.pairs.afsc, float)
 
-    def descend(
+    def solve(
         self,
-        levels: Sequence[Level],
+        objectives: Sequence[Objective],
         clock: Clock,
         observe: Observer | None = None,
-        *,
         hint: Ints | None = None,
-        context: str = "",
-    ) -> list[Descent]:
-        """Solve the levels. Raises if that gives no assignment, naming any rules that conflict."""
+    ) -> list[SolveState]:
+        """Raises an UnsolvedError if these give no assignment."""
         start = self.start()
         if hint is not None:
             start = start.starting_from(self.point(hint))
-        steps = start.through(levels, clock, observe)
-        if steps[-1].status == "infeasible":
-            raise self.conflict(clock, context)
-        if steps[-1].failed:
-            raise no_assignment(steps[-1])
+        steps = start.through(objectives, clock, observe)
+        self.require_solved(steps[-1], clock)
         return steps
 
-    def conflict(self, clock: Clock, context: str = "") -> ConflictError:
-        if pins := int((self.problem.cohort.cadets.pinned != NOWHERE).sum()):
-            context += f", with {plural(pins, 'cadet')} pinned"
-        countable = (rule for rule in self.rules if rule.sense == AT_LEAST or not self.dummy)
+    def require_solved(self, end: SolveState, clock: Clock) -> None:
+        if end.status == "infeasible":
+            raise self._conflict(clock)
+        if end.failed:
+            raise NoSolutionError(end.passes[-1].reason)
+
+    def _conflict(self, clock: Clock) -> RulesConflictError:
+        pinned = int((self.problem.cohort.cadets.pinned != NOWHERE).sum())
+        countable = (rule for rule in self.rules if rule.sense == AT_LEAST or self.tier != 1)
         strained = [pool for rule in countable for pool in pools(rule, self.allowed)]
         if pool := min(strained, key=lambda pool: len(pool.rows), default=None):
-            return ConflictError([f"{pool.measure.name}: {pool.sentence()}"], context)
+            return RulesConflictError(pool, [], pinned, self.tier)
 
-        rules = sorted(
-            self.rules, key=lambda measure: measure.per_cadet
-        )  # counts are easier to read
-        allowance = clock.restart(min(max(clock.remaining, 3), _CONFLICT_SECONDS))
+        rules = sorted(self.rules, key=lambda rule: rule.per_cadet)  # counts are easier to read
+        allowance = clock.restart(float(np.clip(clock.remaining, *_CONFLICT_SECONDS)))
         found = find_conflict(self.free, [rule.rows(self.pairs) for rule in rules], allowance)
-        return ConflictError(
-            [f"{rules[k].name}: {rules[k].demand(row)}." for k, row in found], context
-        )
-
-
-def no_assignment(end: Descent) -> NoAssignmentError:
-    reason = end.passes[-1].reason
-    return NoAssignmentError(str(reason) if reason and reason.cause == "numerics" else "")
+        return RulesConflictError(None, [(rules[k], row) for k, row in found], pinned, self.tier)
 
 
 def lottery(names: Sequence[str], seed: int) -> Ints:

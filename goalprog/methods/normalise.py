@@ -2,20 +2,21 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any, Literal, NamedTuple, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 from goalprog.clock import Clock
 from goalprog.engine.levels import Observer
-from goalprog.engine.model.rows import Level
+from goalprog.engine.model.rows import Objective
 from goalprog.methods.formulation import Formulation
 from goalprog.methods.problem import Problem
-from goalprog.tables.view import View
 
 Kind: TypeAlias = Literal["shortfall", "surplus"]
 KINDS: tuple[Kind, ...] = ("shortfall", "surplus")
 
 _GAP = 1e-3
 """Weights are kept to three digits, so a maximum is needed no closer than this."""
+_TIE_BREAK = 1e-9
+"""So small that the hard rules only choose among AFSCs where a cadet adds equally."""
 
 
 class Maximum(NamedTuple):
@@ -45,41 +46,29 @@ class Normalisation:
     def unproven(self) -> list[str]:
         return [f"{goal} {kind}" for (goal, kind), most in self.maxima.items() if not most.proven]
 
-    def view(self) -> View:
-        header = ["goal", "kind", "maximum", "bound", "proven", "weight"]
-        rows = [
-            [goal, kind, *maximum, self.weight(goal, kind)]
-            for (goal, kind), maximum in self.maxima.items()
-        ]
-        return View(
-            "Normalised weights: shortfall gives the penalty, surplus the reward", header, rows
-        )
-
-    def summary(self) -> dict[str, Any]:
-        return {"maxima": self.view().records()}
-
 
 def normalise(
     problem: Problem, clock: Clock, observe: Observer | None = None, kinds: tuple[Kind, ...] = KINDS
 ) -> Normalisation:
     """Maximise each goal's total shortfall and total surplus in turn, under the hard rules."""
     formulation = Formulation(problem)
-    start = formulation.descend([Level(())], clock)[-1]
+    start = formulation.solve([Objective(())], clock)[-1]
     start = replace(start, settings=replace(start.settings, gap=_GAP))
-    model = start.stage.model
-    good_for_rules = model.constraints.matrix.sum(axis=0)[: model.choices.columns]
+    model = start.encoding.model
+    good_for_rules = model.constraints.matrix.sum(axis=0)[: model.groups.columns]
     wanted = [(goal, kind) for goal in problem.goals for kind in kinds]
     maxima = {}
-    for done, (goal, kind) in enumerate(wanted):
+    for (goal, kind), share in clock.shared_among(wanted):
         rows = formulation.rows(goal.plain(penalty=0, reward=1))
         if kind == "shortfall":  # which is the surplus of the opposite row
             rows = replace(rows, matrix=-rows.matrix, rhs=-rows.rhs)
-        level = Level((replace(rows, name=f"{goal.name} {kind}"),))
-        share = min(2 / (len(wanted) - done), 1)
+        level = Objective((replace(rows, name=f"{goal.name} {kind}"),))
         # Everyone where they add most is often the answer, and one that a solver is slow to find.
-        piled = model.choices.best(rows.matrix.sum(axis=0) + 1e-9 * good_for_rules)
-        begun = start.starting_from(piled) if model.accepts(start.stage.complete(piled)) else start
-        found = begun.through([level], clock.part(share), observe)[-1].passes[-1]
+        piled = model.groups.best(rows.matrix.sum(axis=0) + _TIE_BREAK * good_for_rules)
+        begun = (
+            start.starting_from(piled) if model.accepts(start.encoding.complete(piled)) else start
+        )
+        found = begun.through([level], share, observe)[-1].passes[-1]
         maxima[goal.name, kind] = Maximum(
             float(found.best), float(found.bound), found.status == "optimal"
         )

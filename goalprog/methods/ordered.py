@@ -3,37 +3,37 @@
 from dataclasses import dataclass
 
 from goalprog.clock import Clock
-from goalprog.engine.levels import Descent, Observer
+from goalprog.engine.levels import Observer, SolveState
+from goalprog.methods.assignment import Assignment, level_results
 from goalprog.methods.formulation import Formulation
-from goalprog.methods.outcome import Outcome, outcomes_of
 from goalprog.methods.problem import Problem
 from goalprog.methods.replay import rounds_of
 
 
 @dataclass(frozen=True, eq=False)
-class Trail:
+class History:
     """A solve with every step kept, so that a question can start again from any level."""
 
     formulation: Formulation
-    steps: list[Descent]
+    steps: list[SolveState]
     """Step k holds the first k levels."""
-    outcome: Outcome
+    assignment: Assignment
 
 
-def solve_in_order(problem: Problem, clock: Clock, observe: Observer | None = None) -> Trail:
+def solve_in_order(problem: Problem, clock: Clock, observe: Observer | None = None) -> History:
     formulation = Formulation(problem)
     hint = problem.cohort.published_places() if "fewest_moves" in problem.measures else None
-    steps = formulation.descend(formulation.levels, clock, observe, hint=hint)
-    outcome = Outcome(problem, formulation.assignment(steps[-1]), outcomes_of(steps[-1]))
-    return Trail(formulation, steps, outcome)
+    steps = formulation.solve(formulation.objectives, clock, observe, hint=hint)
+    assignment = Assignment(problem, formulation.afsc_of(steps[-1]), level_results(steps[-1]))
+    return History(formulation, steps, assignment)
 
 
-def retrace(outcome: Outcome, clock: Clock, observe: Observer | None = None) -> Trail:
+def retrace(assignment: Assignment, clock: Clock, observe: Observer | None = None) -> History:
     """The steps that lead to a finished run's own assignment."""
-    (only,) = rounds_of(outcome)
+    (only,) = rounds_of(assignment)
     steps = [only.formulation.start()]
     for claim in only.claims:
         if observe:
-            observe(claim.level)
+            observe(claim.objective)
         steps.append(claim.solve(steps[-1], clock.part(0.5)))
-    return Trail(only.formulation, steps, outcome)
+    return History(only.formulation, steps, assignment)

@@ -3,27 +3,18 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple, Self
+from typing import Self
 
 import numpy as np
 
 from goalprog.arrays import Flags
-from goalprog.cohort.model import NOWHERE, Cohort, Tier
+from goalprog.cohort.cohort import NOWHERE, Cohort, Tier
 from goalprog.errors import Findings, refuse, suggestion
 from goalprog.goals.base import Conventions, Goal, GoalError
 from goalprog.goals.measure import AT_MOST, Measure
-from goalprog.methods.doubts import doubts
 from goalprog.priorities.loading import place_of
-from goalprog.priorities.schema import Priorities, goal_names
+from goalprog.priorities.schema import Level, Priorities, goal_names
 from goalprog.words import key
-
-
-class Plan(NamedTuple):
-    """One level, by the names of its measures."""
-
-    names: tuple[str, ...]
-    absolute: float = 0
-    relative: float = 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,20 +23,20 @@ class Problem:
     priorities: Priorities
     measures: Mapping[str, Measure]
     """Everything that is scored and reported."""
-    plans: tuple[Plan, ...]
-    """What is solved, in order. Together they are the objective."""
+    levels: tuple[Level, ...]
+    """What is solved, in order, with each level's goals spelt out as the names of measures."""
     any_degree: bool = False
-    notes: tuple[str, ...] = ()
     normalised: Mapping[str, tuple[float, float]] | None = None
     """What normalising multiplied each measure's penalty and reward by."""
+    unproven_maxima: tuple[str, ...] = ()
+    """Those that normalising had to use without a proof."""
 
     @classmethod
     def of(cls, cohort: Cohort, priorities: Priorities) -> Self:
         measures = measures_of(priorities.goals, cohort, priorities, priorities.conventions)
-        notes = tuple(dict.fromkeys(doubts(measures)))
         if priorities.usafa_limit is not None and cohort.afscs.usafa_limited.any():
             measures["usafa_limit"] = _usafa_limit(cohort, priorities.usafa_limit)
-        return cls(cohort, priorities, measures, plans_of(priorities), notes=notes)
+        return cls(cohort, priorities, measures, levels_of(priorities))
 
     @cached_property
     def allowed(self) -> Flags:
@@ -56,7 +47,7 @@ class Problem:
 
     @property
     def goals(self) -> list[Measure]:
-        return [self.measures[name] for plan in self.plans for name in plan.names]
+        return [self.measures[name] for level in self.levels for name in level.goals]
 
     @property
     def rules(self) -> list[Measure]:
@@ -69,16 +60,9 @@ class Problem:
             raise refuse(name, f"this is not among the goals{suggestion(name, known)}")
         return tuple(known[key(name)])
 
-    def title(self, names: Iterable[str]) -> str:
-        """Some measures in short: `usafa` for both its sides."""
-        names = list(names)
-        if len(names) > 4 and set(names) == {goal.name for goal in self.goals}:
-            return "all goals"
-        families = [self.measures[name].family if name in self.measures else name for name in names]
-        short = (
-            f if families.count(f) > 1 else name for name, f in zip(names, families, strict=True)
-        )
-        return " + ".join(dict.fromkeys(short))
+    def level_of(self, name: str) -> int:
+        """The level, from 1, that a measure is on."""
+        return next(k for k, level in enumerate(self.levels, 1) if name in level.goals)
 
     def reweighted(self, factors: Mapping[str, tuple[float, float]]) -> Self:
         """With some measures' penalties and rewards multiplied."""
@@ -104,20 +88,16 @@ def measures_of(
     return measures
 
 
-def plans_of(priorities: Priorities) -> tuple[Plan, ...]:
+def levels_of(priorities: Priorities) -> tuple[Level, ...]:
     """Only the lexicographic method reads the levels. Goals in none of them form a last one."""
     known = goal_names(priorities.goals)
-    plans = tuple(
-        Plan(
-            tuple(name for written in level.goals for name in known[key(written)]),
-            level.tolerance.absolute,
-            level.tolerance.relative,
-        )
+    levels = tuple(
+        Level.of((name for written in level.goals for name in known[key(written)]), level.tolerance)
         for level in (priorities.levels if priorities.method == "lexicographic" else ())
     )
-    placed = {name for plan in plans for name in plan.names}
-    rest = tuple(name for goal in priorities.goals for name in goal.names if name not in placed)
-    return (*plans, Plan(rest)) if rest or not plans else plans
+    placed = {name for level in levels for name in level.goals}
+    rest = [name for goal in priorities.goals for name in goal.names if name not in placed]
+    return (*levels, Level.of(rest)) if rest or not levels else levels
 
 
 def _usafa_limit(cohort: Cohort, limit: float) -> Measure:

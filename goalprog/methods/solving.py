@@ -5,16 +5,15 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from goalprog.clock import Clock
-from goalprog.cohort.model import Cohort
+from goalprog.cohort.cohort import Cohort
 from goalprog.engine.levels import Observer
+from goalprog.methods.assignment import Assignment
 from goalprog.methods.classic import as_classic
 from goalprog.methods.normalise import KINDS, normalise
 from goalprog.methods.ordered import solve_in_order
-from goalprog.methods.outcome import Outcome
 from goalprog.methods.problem import Problem
 from goalprog.methods.tiered import solve_tiered
 from goalprog.priorities.schema import Priorities
-from goalprog.words import listing
 
 
 def prepare(
@@ -37,21 +36,18 @@ def prepare(
         return problem.reweighted(normalised)
     kinds = KINDS if any(goal.reward.any() for goal in problem.goals) else KINDS[:1]
     found = normalise(problem, clock.part(0.5), observe, kinds)
-    notes = problem.notes
-    if found.unproven:
-        notes += (f"Normalising used the best found, unproven, for {listing(found.unproven)}.",)
-    return replace(problem.reweighted(found.weights), notes=notes)
+    return replace(problem.reweighted(found.weights), unproven_maxima=tuple(found.unproven))
 
 
 def run(
     cohort: Cohort, priorities: Priorities, clock: Clock, observe: Observer | None = None
-) -> Outcome:
+) -> Assignment:
     """Solve by the clock's deadline or within the priorities' time limit, whichever is sooner."""
     started = time.monotonic()
-    clock = clock.restart(min(clock.remaining, priorities.solver.time_limit))
+    clock = clock.within(priorities.solver.time_limit)
     problem = prepare(cohort, priorities, clock, observe)
     if priorities.method == "tiered":
-        outcome = solve_tiered(problem, clock, observe)
+        assignment = solve_tiered(problem, clock, observe)
     else:
-        outcome = solve_in_order(problem, clock, observe).outcome
-    return replace(outcome, interrupted=clock.interrupted, seconds=time.monotonic() - started)
+        assignment = solve_in_order(problem, clock, observe).assignment
+    return replace(assignment, interrupted=clock.interrupted, seconds=time.monotonic() - started)

@@ -11,9 +11,8 @@ import numpy as np
 from ortools.graph.python.max_flow import SimpleMaxFlow
 
 from goalprog.arrays import Flags, Ints
-from goalprog.cohort.model import NOWHERE
+from goalprog.cohort.cohort import NOWHERE
 from goalprog.goals.measure import AT_LEAST, Measure
-from goalprog.words import listing
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,16 +27,6 @@ class Pool:
     @property
     def afscs(self) -> list[str]:
         return [self.measure.labels[row] for row in self.rows]
-
-    def sentence(self) -> str:
-        one, places = len(self.rows) == 1, f"{self.places:,} {self.measure.counted(self.places)}"
-        who = listing(self.afscs) if len(self.rows) <= 6 else f"{len(self.rows)} AFSCs"
-        if self.measure.sense == AT_LEAST:
-            supply = f"only {self.cadets:,}" if self.cadets else "none"
-            need = "needs" if one else "together need"
-            return f"{who} {need} {places}, and {supply} can go there."
-        have = "has" if one else "together have"
-        return f"{who} {have} room for {places}, and {self.cadets:,} can go nowhere else."
 
 
 def pools(measure: Measure, allowed: Flags) -> list[Pool]:

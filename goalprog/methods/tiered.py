@@ -10,13 +10,14 @@ import numpy as np
 
 from goalprog.arrays import Ints
 from goalprog.clock import Clock
-from goalprog.cohort.model import NOWHERE
+from goalprog.cohort.cohort import NOWHERE
 from goalprog.engine.levels import Observer
 from goalprog.goals.builtin import Overclass
 from goalprog.goals.measure import Measure
+from goalprog.methods.assignment import Assignment, LevelResult, Miss, level_results
 from goalprog.methods.formulation import Formulation
-from goalprog.methods.outcome import LevelOutcome, Miss, Outcome, outcomes_of
-from goalprog.methods.problem import Plan, Problem
+from goalprog.methods.problem import Problem
+from goalprog.priorities.schema import Level
 
 _HELD = ("target", "mandatory", "overclass")
 """In the order in which they give way least."""
@@ -24,41 +25,42 @@ _FIRST_TIER_SHARE = 0.7
 """Of the time limit. Pass 2 has few cadets left to place."""
 
 
-def solve_tiered(problem: Problem, clock: Clock, observe: Observer | None = None) -> Outcome:
+def solve_tiered(problem: Problem, clock: Clock, observe: Observer | None = None) -> Assignment:
     one = first_tier(problem)
-    share, context = clock.part(_FIRST_TIER_SHARE), " in the first tier"
-    end = one.descend(one.levels, share, observe, context=context)[-1]
-    first = Outcome(one.problem, one.assignment(end), outcomes_of(end))
+    end = one.solve(one.objectives, clock.part(_FIRST_TIER_SHARE), observe)[-1]
+    first = Assignment(one.problem, one.afsc_of(end), level_results(end))
 
-    two, context = second_tier(problem, first.assignment), " once the first tier is fixed"
-    end = two.descend(two.levels, clock, observe, hint=_fallback(two), context=context)[-1]
-    levels, placed = (*reported(first.levels), *outcomes_of(end)), first.assignment != NOWHERE
-    return Outcome(problem, two.assignment(end), levels, True, placed, relaxations(first))
+    two = second_tier(problem, first.afsc_of)
+    end = two.solve(two.objectives, clock, observe, hint=_fallback(two))[-1]
+    levels, placed = (*reported(first.levels), *level_results(end)), first.afsc_of != NOWHERE
+    return Assignment(problem, two.afsc_of(end), levels, True, placed, relaxations(first))
 
 
 def first_tier(problem: Problem) -> Formulation:
     """Least relaxation first. Where that is none, holding it is the same as a hard rule."""
     held = _held_goals(problem)
-    others = Plan(tuple(goal.name for goal in problem.goals if goal.name not in held))
-    plans, rules = [Plan((name,)) for name in held], problem.rules
+    others = Level.of(tuple(goal.name for goal in problem.goals if goal.name not in held))
+    levels, rules = [Level.of((name,)) for name in held], problem.rules
     if not problem.priorities.tiered_relax:
-        plans, rules = [], [*held.values(), *(rule for rule in rules if rule.name not in held)]
-    problem = replace(problem, measures={**problem.measures, **held}, plans=(*plans, others))
-    return Formulation(problem, rules=rules, dummy=True)
+        levels, rules = [], [*held.values(), *(rule for rule in rules if rule.name not in held)]
+    problem = replace(problem, measures={**problem.measures, **held}, levels=(*levels, others))
+    return Formulation(problem, rules=rules, tier=1)
 
 
 def second_tier(problem: Problem, first: Ints) -> Formulation:
     kept = first[:, None] == np.arange(len(problem.cohort.afscs))
-    return Formulation(problem, np.where((first != NOWHERE)[:, None], kept, problem.allowed))
+    return Formulation(
+        problem, np.where((first != NOWHERE)[:, None], kept, problem.allowed), tier=2
+    )
 
 
-def reported(levels: tuple[LevelOutcome, ...]) -> tuple[LevelOutcome, ...]:
+def reported(levels: tuple[LevelResult, ...]) -> tuple[LevelResult, ...]:
     """Pass 1's levels without the relaxations that were not needed."""
     *relaxed, main = levels
     return (*(level for level in relaxed if level.value < 0), main)
 
 
-def relaxations(first: Outcome) -> tuple[Miss, ...]:
+def relaxations(first: Assignment) -> tuple[Miss, ...]:
     """The rows that pass 1 was to hold, and could not."""
     held = (first.problem.measures.get(name) for name in _HELD)
     return tuple(miss for goal in held if goal for miss in first.misses(goal))

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, Field, ValidationError
 
-from goalprog.cohort.model import Cohort
+from goalprog.cohort.cohort import Cohort
 from goalprog.cohort.reading import read_cohort
 from goalprog.errors import Findings, suggestion
 from goalprog.goals.base import Goal, Rise
@@ -152,7 +152,7 @@ class _Check:
         listed = content.pop("levels", None) or []
         listed = listed if isinstance(listed, list) else [listed]
         levels = [self._level(index, level) for index, level in enumerate(listed)]
-        valid = [level or Level.model_construct(goals=()) for level in levels]
+        valid = [level or Level.of(()) for level in levels]
         for at, cause in name_faults(goals, valid):
             if len(goals) == len(written) or "not among" not in cause:
                 self.fault(at, cause)

@@ -1,6 +1,6 @@
 """Priorities: the goals, their order, and how to solve for them."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Annotated, Any, Literal, Self, TypeAlias
 
 from pydantic import BeforeValidator, Field, PrivateAttr, SerializeAsAny, model_validator
@@ -28,6 +28,11 @@ class Level(Frozen):
 
     goals: Annotated[tuple[str, ...], OneOrMany] = Field(min_length=1)
     tolerance: Tolerance = Field(default_factory=Tolerance)
+
+    @classmethod
+    def of(cls, names: Iterable[str], tolerance: Tolerance | None = None) -> Self:
+        """From names that are known to be right. There may be none."""
+        return cls.model_construct(goals=tuple(names), tolerance=tolerance or Tolerance())
 
 
 def _as_level(value: Any) -> Any:

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from goalprog.arrays import Flags, Floats
-from goalprog.cohort.model import NOWHERE, Tier
-from goalprog.methods.outcome import Outcome
+from goalprog.cohort.cohort import NOWHERE, Tier
+from goalprog.methods.assignment import Assignment
 from goalprog.words import number, ordinal
 
 
@@ -60,17 +60,19 @@ def ticks(low: float, high: float) -> list[float]:
     return [k * step for k in range(first, max(math.ceil(high / step - 1e-9), first + 1) + 1)]
 
 
-def thesis_charts(outcome: Outcome) -> list[Bars]:
-    view = _ByAfsc(outcome)
+def thesis_charts(assignment: Assignment) -> list[Bars]:
+    view = _ByAfsc(assignment)
     return [view.counts(), view.tiers(), view.percentile(), view.usafa(), view.preference()]
 
 
-def choices_chart(outcomes: Mapping[str, Outcome]) -> Bars:
-    """A bar for each choice of one outcome, or a stacked bar for each of several."""
-    if len(outcomes) == 1:
-        (outcome,) = outcomes.values()
-        deepest = min(int(outcome.problem.cohort.cadets.rank.max()), 10)
-        counts = np.roll(np.bincount(np.minimum(outcome.rank, deepest), minlength=deepest + 1), -1)
+def choices_chart(assignments: Mapping[str, Assignment]) -> Bars:
+    """A bar for each choice of one assignment, or a stacked bar for each of several."""
+    if len(assignments) == 1:
+        (assignment,) = assignments.values()
+        deepest = min(int(assignment.problem.cohort.cadets.rank.max()), 10)
+        counts = np.roll(
+            np.bincount(np.minimum(assignment.rank, deepest), minlength=deepest + 1), -1
+        )
         labels = [
             *(ordinal(k) + ("+" if k == 10 else "") for k in range(1, deepest + 1)),
             "unlisted",
@@ -86,7 +88,9 @@ def choices_chart(outcomes: Mapping[str, Outcome]) -> Bars:
             notes,
             np.zeros(len(notes), bool),
         )
-    within = np.array([[0, *map(o.share_within, (1, 3, math.inf)), 1] for o in outcomes.values()])
+    within = np.array(
+        [[0, *map(o.share_within, (1, 3, math.inf)), 1] for o in assignments.values()]
+    )
     kinds = [
         ("first", "dark"),
         ("second or third", "main"),
@@ -98,7 +102,7 @@ def choices_chart(outcomes: Mapping[str, Outcome]) -> Bars:
     return Bars(
         "Choices received",
         "Shares of the class.",
-        list(outcomes),
+        list(assignments),
         bars,
         [],
         notes,
@@ -108,14 +112,14 @@ def choices_chart(outcomes: Mapping[str, Outcome]) -> Bars:
 
 
 class _ByAfsc:
-    def __init__(self, outcome: Outcome) -> None:
-        self.outcome, self.measures = outcome, outcome.problem.measures
-        self.cadets, self.afscs = outcome.problem.cohort.cadets, outcome.problem.cohort.afscs
+    def __init__(self, assignment: Assignment) -> None:
+        self.assignment, self.measures = assignment, assignment.problem.measures
+        self.cadets, self.afscs = assignment.problem.cohort.cadets, assignment.problem.cohort.afscs
         self.assigned = self.total(np.ones(len(self.cadets)))
         self.divisor = np.maximum(self.assigned, 1)
 
     def total(self, amounts: Floats | Flags) -> Floats:
-        return np.bincount(self.outcome.assignment + 1, amounts, len(self.afscs) + 1)[1:].astype(
+        return np.bincount(self.assignment.afsc_of + 1, amounts, len(self.afscs) + 1)[1:].astype(
             float
         )
 
@@ -133,7 +137,7 @@ class _ByAfsc:
         missed = np.zeros(len(self.afscs), bool)
         for name, measure in self.measures.items():
             if measure.family in families:
-                short = np.append(self.outcome.standings[name].shortfall > 0, False)
+                short = np.append(self.assignment.standings[name].shortfall > 0, False)
                 missed |= short[measure.row_of] & (measure.row_of != NOWHERE)
         return missed
 
@@ -156,7 +160,7 @@ class _ByAfsc:
         )
 
     def tiers(self) -> Bars:
-        tier = self.outcome.received(self.cadets.tier)
+        tier = self.assignment.received(self.cadets.tier)
         styles = dict(zip(reversed(Tier), ["dark", "main", "pale", "light", "alarm"], strict=True))
         bars = [
             Series(t.name.lower(), style, self.total(tier == t) / self.divisor)
@@ -184,7 +188,7 @@ class _ByAfsc:
 
     def usafa(self) -> Bars:
         """Against whichever the bounds are shares of."""
-        of_assigned = self.outcome.problem.priorities.share_of == "assigned"
+        of_assigned = self.assignment.problem.priorities.share_of == "assigned"
         base = self.divisor if of_assigned else np.maximum(self.afscs.target, 1)
         bounds = [
             self.bound(name, self.afscs.bounds[name] * base) / base
@@ -213,7 +217,7 @@ class _ByAfsc:
         return Bars(title, caption, labels, bars, marks, notes, self.missed(family)[shown], True)
 
     def preference(self) -> Bars:
-        rank = self.outcome.rank
+        rank = self.assignment.rank
         kinds = [
             ("first choice", "dark", rank == 1),
             ("another choice", "main", rank > 1),

@@ -14,50 +14,56 @@ import scipy
 import yaml
 
 from goalprog import __version__
-from goalprog.analysis.replan import changes
-from goalprog.methods.outcome import Outcome
+from goalprog.methods.assignment import Assignment
 from goalprog.methods.problem import Problem
 from goalprog.priorities.inheritance import TABLES
 from goalprog.priorities.loading import to_document
 from goalprog.priorities.schema import FORMAT_VERSION
 from goalprog.report import views
+from goalprog.report.notes import notes
+from goalprog.report.phrases import broken_rules
+from goalprog.report.reasons import reason_text
 
 
-def summary(outcome: Outcome) -> dict[str, Any]:
-    problem, cohort = outcome.problem, outcome.problem.cohort
+def summary(assignment: Assignment) -> dict[str, Any]:
+    problem, cohort = assignment.problem, assignment.problem.cohort
     goals = [
         {
             "goal": name,
             "rows": len(measure.labels),
-            "missed": len(outcome.misses(measure)),
-            "shortfall": outcome.shortfall(name),
-            "value": outcome.value([name]),
+            "missed": len(assignment.misses(measure)),
+            "shortfall": assignment.shortfall(name),
+            "value": assignment.value([name]),
         }
         for name, measure in problem.measures.items()
     ]
     relaxed = [
-        {"goal": m.measure.name, "afsc": m.where, "shortfall": m.shortfall} for m in outcome.relaxed
+        {"goal": m.measure.name, "afsc": m.where, "shortfall": m.shortfall}
+        for m in assignment.relaxed
     ]
     return {
         "version": FORMAT_VERSION,
         "name": problem.priorities.name,
         "method": problem.priorities.method,
-        "status": outcome.status,
-        "objective": outcome.objective,
-        "levels": [{**level._asdict(), "goals": list(level.goals)} for level in outcome.levels],
-        "interrupted": outcome.interrupted,
-        "seconds": round(outcome.seconds, 3),
+        "status": assignment.status,
+        "objective": assignment.objective,
+        "levels": [
+            {**level._asdict(), "goals": list(level.goals), "reason": reason_text(level.reason)}
+            for level in assignment.levels
+        ],
+        "interrupted": assignment.interrupted,
+        "seconds": round(assignment.seconds, 3),
         "cadets": len(cohort.cadets),
-        "top_1": outcome.share_within(1),
-        "top_3": outcome.share_within(3),
+        "top_1": assignment.share_within(1),
+        "top_3": assignment.share_within(3),
         "goals": goals,
-        "misses": views.misses(outcome).records(),
+        "misses": views.misses(assignment).records(),
         "relaxed": relaxed,
-        "ineligible": outcome.ineligible,
-        "violations": outcome.violations,
-        "changes": None if cohort.published is None else changes(outcome).records(),
-        "notes": [*cohort.notes, *problem.notes],
-        "assignment_sha256": outcome.fingerprint,
+        "ineligible": assignment.ineligible,
+        "violations": broken_rules(assignment.violations),
+        "changes": None if cohort.published is None else views.changes(assignment).records(),
+        "notes": notes(problem),
+        "assignment_sha256": assignment.fingerprint,
         "inputs": dict(cohort.hashes),
         "priorities": to_document(problem.priorities, cohort.data),
         "normalised": problem.normalised,

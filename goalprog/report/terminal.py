@@ -9,14 +9,19 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from goalprog.analysis.causes import distinct_causes
-from goalprog.engine.levels import Observer, Pass
-from goalprog.engine.model.rows import Level
-from goalprog.methods.outcome import Outcome
-from goalprog.report import verdict
+from goalprog.methods.assignment import Assignment
+from goalprog.report import phrases, verdict
+from goalprog.report.analysis import Analysis
+from goalprog.report.progress import Listener, Progress
 from goalprog.tables.view import View, shown
 from goalprog.words import listing, number
 
+_MOST_ROWS = 60
+_COLOURS = {
+    **dict.fromkeys(["optimal", "confirmed"], "green"),
+    **dict.fromkeys(["feasible", "unknown", "unconfirmed"], "yellow"),
+    **dict.fromkeys(["infeasible", "failed", "refuted"], "red"),
+}
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
 
@@ -53,48 +58,36 @@ class Terminal:
             self.say([f"... and {len(view.rows) - most:,} more"])
 
     @contextmanager
-    def progress(self) -> Iterator[Observer]:
-        """A line for each finished level, and a spinner on the one in hand."""
+    def progress(self) -> Iterator[Listener]:
+        """A line for each finished task, and a spinner on the one in hand."""
         with self.err.status("Preparing") as spinner:
 
-            def observe(event: Level | Pass) -> None:
-                if isinstance(event, Level):
-                    spinner.update(plain(f"Solving {_title(event)}"))
-                elif event.level.goals:
-                    self.err.print(_progress_line(event), soft_wrap=True)
+            def listen(progress: Progress) -> None:
+                if progress.status == "started":
+                    spinner.update(plain(progress.message))
+                else:
+                    colour = _COLOURS.get(progress.status, "")
+                    self.err.print(plain(f"  {progress}", colour), soft_wrap=True)
 
-            yield observe
+            yield listen
 
-    def finding(self, subject: str, verdict: str, detail: str) -> None:
-        """One line of an audit, as soon as it is known."""
-        colour = {"confirmed": "green", "refuted": "red"}.get(verdict, "yellow")
-        line = plain(f"  {verdict:<13}", colour) + plain(f"{subject}: {detail}")
-        self.err.print(line, soft_wrap=True)
+    def analysis(self, analysis: Analysis) -> None:
+        for view in analysis._shown:
+            self.table(view, _MOST_ROWS)
+        self.say(["", *repr(analysis).splitlines()])
 
-    def outcome(self, outcome: Outcome) -> None:
-        problem, name = outcome.problem, outcome.problem.priorities.name or "Result"
-        self.say(["", f"{name}: {outcome.status}, value {number(outcome.objective)}"], "bold")
-        self.say(verdict.alarms(outcome), "bold red")
-        self.say(verdict.sentences(outcome, with_goals=False))
+    def assignment(self, assignment: Assignment) -> None:
+        problem, name = assignment.problem, assignment.problem.priorities.name or "Result"
+        self.say(["", f"{name}: {assignment.status}, value {number(assignment.objective)}"], "bold")
+        self.say(verdict.alarms(assignment), "bold red")
+        self.say(verdict.sentences(assignment, with_goals=False))
         rows = []
         for name, measure in problem.measures.items():
             if measure.form != "objective" and measure.labels:
-                misses, count = outcome.misses(measure), len(measure.labels)
-                where = listing([f"{miss.where} ({miss.size})" for miss in misses], 4)
+                misses, count = assignment.misses(measure), len(measure.labels)
+                where = listing([f"{miss.where} ({phrases.size(miss)})" for miss in misses], 4)
                 rows.append([name, f"{count - len(misses)} of {count}", where or "-"])
         self.table(View("Goals", ["goal", "met in", "missed in"], rows))
-        if causes := distinct_causes(outcome):
+        if causes := verdict.distinct_causes(assignment):
             self.say(["", "Causes that show without solving"], "bold")
             self.say(f"{goal}: {cause}" for goal, cause in causes)
-
-
-def _title(level: Level) -> str:
-    return "all goals" if len(level.names) > 4 else ", ".join(level.names)
-
-
-def _progress_line(done: Pass) -> Text:
-    value = number(done.best) if done.status in ("optimal", "feasible") else ""
-    states = {"optimal": "proven", "feasible": f"not proven, bound {number(done.bound)}"}
-    state = states.get(done.status, done.status)
-    line = plain(f"  {_title(done.level):<38} {value:>14} {done.seconds:>6.2f} s  ")
-    return line + plain(state, "green" if done.status == "optimal" else "yellow")

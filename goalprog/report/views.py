@@ -1,40 +1,60 @@
-"""The tables of one outcome, shared by the CSV files, the workbook, the report and pandas."""
+"""The tables of one assignment, shared by the CSV files, the workbook, the report and pandas."""
 
 from typing import Any
 
 import numpy as np
 
+from goalprog.analysis import replan
 from goalprog.analysis.causes import evident_causes
 from goalprog.cohort.assignments import UNMATCHED
-from goalprog.cohort.model import NOWHERE, Tier
+from goalprog.cohort.cohort import NOWHERE, Tier
 from goalprog.goals.measure import AT_LEAST
-from goalprog.methods.outcome import Outcome
+from goalprog.methods.assignment import Assignment
+from goalprog.report import phrases
 from goalprog.tables.view import View
 
 
-def assignments(outcome: Outcome) -> View:
-    cohort, cadets = outcome.problem.cohort, outcome.problem.cohort.cadets
+def saved(assignment: Assignment) -> dict[str, View]:
+    """Those that a run writes as CSV files."""
+    tables = {"assignments": assignments(assignment), "goals": goals(assignment)}
+    if assignment.problem.cohort.published is not None:
+        tables["changes"] = changes(assignment)
+    return tables
+
+
+def top_shares(assignment: Assignment) -> list[float]:
+    """The columns `top_1` and `top_3`."""
+    return [round(assignment.share_within(choices), 4) for choices in (1, 3)]
+
+
+def changes(assignment: Assignment) -> View:
+    rows = [] if assignment.problem.cohort.published is None else replan.changes(assignment)
+    return View("Changes since the published assignment", ["cadet", "change", "from", "to"], rows)
+
+
+def assignments(assignment: Assignment) -> View:
+    cohort, cadets = assignment.problem.cohort, assignment.problem.cohort.cadets
     letters = {tier.value: tier.name[0] for tier in Tier}
     columns: dict[str, Any] = {
         "cadet": cadets.ids,
-        "afsc": [cohort.code(afsc) for afsc in outcome.assignment.tolist()],
-        "choice": [rank or None for rank in outcome.rank.tolist()],
-        "weight": outcome.received(cadets.weight).tolist(),
-        "tier": [letters[tier] for tier in outcome.received(cadets.tier).astype(int).tolist()],
+        "afsc": [cohort.code(afsc) for afsc in assignment.afsc_of.tolist()],
+        "choice": [rank or None for rank in assignment.rank.tolist()],
+        "weight": assignment.received(cadets.weight).tolist(),
+        "tier": [letters[tier] for tier in assignment.received(cadets.tier).astype(int).tolist()],
         "source": cadets.source,
         "percentile": cadets.percentile.tolist(),
     }
-    if outcome.first_tier is not None:
-        columns["pass"] = np.where(outcome.first_tier, 1, 2).tolist()
+    if assignment.first_tier is not None:
+        columns["pass"] = np.where(assignment.first_tier, 1, 2).tolist()
     return View("Cadets", list(columns), list(zip(*columns.values(), strict=True)))
 
 
-def goals(outcome: Outcome) -> View:
+def goals(assignment: Assignment) -> View:
     rows = []
-    for name, measure in outcome.problem.measures.items():
-        standing, sense = outcome.standings[name], ">=" if measure.sense == AT_LEAST else "<="
+    for name, measure in assignment.problem.measures.items():
+        standing, sense = assignment.standings[name], ">=" if measure.sense == AT_LEAST else "<="
         figures = np.column_stack(standing[1:-1]).tolist()
-        misses = {miss.row: miss.size for miss in outcome.misses(measure)}
+        misses = {miss.row: phrases.size(miss) for miss in assignment.misses(measure)}
         for row, (achieved, required, *rest) in enumerate(figures):
             bound = [None, None] if measure.form == "objective" else [sense, required]
             rows.append([name, measure.labels[row], achieved, *bound, *rest, misses.get(row)])
@@ -52,49 +72,49 @@ def goals(outcome: Outcome) -> View:
     return View("Goals", header, rows)
 
 
-def levels(outcome: Outcome) -> View:
+def levels(assignment: Assignment) -> View:
     rows = [
         [
             k,
-            outcome.problem.title(level.goals),
+            phrases.title(assignment.problem, level.goals),
             level.value,
             level.best,
             level.bound,
             level.status,
             level.seconds,
         ]
-        for k, level in enumerate(outcome.levels, 1)
+        for k, level in enumerate(assignment.levels, 1)
     ]
     return View("Levels", ["level", "goals", "value", "best", "bound", "status", "seconds"], rows)
 
 
-def misses(outcome: Outcome) -> View:
-    causes = evident_causes(outcome)
+def level_values(assignment: Assignment) -> View:
+    """The levels without their proofs."""
+    full = levels(assignment)
+    return View(full.title, full.header[:3], [row[:3] for row in full.rows])
+
+
+def misses(assignment: Assignment) -> View:
+    causes = {m: phrases.evident_cause(m, why) for m, why in evident_causes(assignment).items()}
     rows = [
-        [
-            miss.measure.name,
-            miss.where,
-            miss.shortfall,
-            miss.size,
-            causes.get((miss.measure.name, miss.row)),
-        ]
-        for miss in outcome.all_misses()
+        [miss.measure.name, miss.where, miss.shortfall, phrases.size(miss), causes.get(miss)]
+        for miss in assignment.all_misses()
     ]
     return View("Misses", ["goal", "afsc", "shortfall", "miss", "cause"], rows)
 
 
-def choices(outcome: Outcome) -> View:
-    deepest = int(outcome.problem.cohort.cadets.rank.max())
-    unlisted, *ranked = np.bincount(outcome.rank, minlength=deepest + 1).tolist()
+def choices(assignment: Assignment) -> View:
+    deepest = int(assignment.problem.cohort.cadets.rank.max())
+    unlisted, *ranked = np.bincount(assignment.rank, minlength=deepest + 1).tolist()
     return View(
         "Choices received", ["choice", "cadets"], [*enumerate(ranked, 1), ("none", unlisted)]
     )
 
 
-def afccp_solution(outcome: Outcome) -> View:
+def afccp_solution(assignment: Assignment) -> View:
     """As afccp's Solutions file has it."""
-    cohort = outcome.problem.cohort
-    codes = (UNMATCHED if afsc == NOWHERE else cohort.code(afsc) for afsc in outcome.assignment)
+    cohort = assignment.problem.cohort
+    codes = (UNMATCHED if afsc == NOWHERE else cohort.code(afsc) for afsc in assignment.afsc_of)
     return View(
         "Solutions", ["Cadet", "goalprog"], list(zip(cohort.cadets.ids, codes, strict=True))
     )

@@ -33,7 +33,8 @@ def check_destination(folder: Path, names: Iterable[str], inputs: Iterable[str])
             )
 
 
-def save_files(folder: Path, files: Mapping[str, bytes], inputs: Iterable[str] = ()) -> None:
+def save_files(folder: Path, files: Mapping[str, bytes], inputs: Iterable[str] = ()) -> list[str]:
+    """Returns the names that were written."""
     check_destination(folder, files, inputs)
     current = folder
     try:
@@ -61,6 +62,7 @@ def save_files(folder: Path, files: Mapping[str, bytes], inputs: Iterable[str] =
         locked = " If it is open in Excel, close it." if isinstance(error, PermissionError) else ""
         reason = f"{current}: cannot be written: {error.strerror or error}.{locked}"
         raise WriteError(f"{reason} Earlier results are unchanged.") from None
+    return list(files)
 
 
 def _write(path: Path, content: bytes) -> None:

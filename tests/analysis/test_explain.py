@@ -8,19 +8,19 @@ from pathlib import Path
 import pytest
 from hypothesis import assume, given
 
-from goalprog import load
-from goalprog.analysis.causes import warnings
-from goalprog.analysis.explain import explain_cadet, explain_miss, question
+from goalprog import explain, load
+from goalprog.analysis.explain import explain_cadet, explain_miss
 from goalprog.methods.ordered import solve_in_order
-from goalprog.methods.problem import Problem
+from goalprog.report.explain import miss_record, placement_record
+from goalprog.report.notes import unattainable
 from tests.cases import SHIPPED, about, cases, codes_of, forever, problem_of
 from tests.conftest import edit, forge
 
 
-def trail_of(case):
+def history_of(case):
     assume(case.feasible())
-    trail = solve_in_order(problem_of(case), forever())
-    return trail, codes_of(trail.outcome)
+    history = solve_in_order(problem_of(case), forever())
+    return history, codes_of(history.assignment)
 
 
 def check_what_if(case, actual, wanted, facts):
@@ -101,10 +101,10 @@ def check_causes(case, actual, goal, code, facts):
 
 @given(cases())
 def test_each_miss(case):
-    trail, actual = trail_of(case)
-    for miss in list(trail.outcome.all_misses())[::-1][:4]:
+    history, actual = history_of(case)
+    for miss in list(history.assignment.all_misses())[::-1][:4]:
         goal, code = miss.measure.name, miss.where
-        facts = explain_miss(miss, trail, forever()).facts
+        facts = miss_record(history.assignment.problem, explain_miss(miss, history, forever()))
         assert facts["shortfall"] == about(-case.slacks(goal, actual)[code])
         check_causes(case, actual, goal, code, facts)
         if facts["cause"] == "supply":
@@ -131,10 +131,12 @@ def test_each_miss(case):
 
 @given(cases())
 def test_each_better_choice_of_each_cadet(case):
-    trail, actual = trail_of(case)
+    history, actual = history_of(case)
     for place, row in enumerate(case.cadets[:3]):
         listed = [row[f"pref_{rank}"] for rank in (1, 2, 3) if row[f"pref_{rank}"]]
-        choices = explain_cadet(place, trail, forever()).facts["choices"]
+        choices = placement_record(history.assignment, explain_cadet(place, history, forever()))[
+            "choices"
+        ]
         assert [choice["afsc"] for choice in choices] == listed[
             : [*listed, actual[place]].index(actual[place])
         ]
@@ -153,21 +155,20 @@ def test_each_better_choice_of_each_cadet(case):
 
 @given(cases(hard=False, fancy=False))
 def test_a_counting_goal_draws_a_warning_exactly_when_it_cannot_be_met(case):
-    warned = {line.split()[0] for line in warnings(problem_of(case))}
+    warned = {line.split()[0] for line in unattainable(problem_of(case))}
     for goal in case.goals:
         if not goal.startswith(("percentile", "preference")):
             assert (goal in warned) == all(case.shortfall(goal, a) for a in case.feasible())
 
 
 def test_the_planted_shortages_are_named():
-    problem = Problem.of(*load(SHIPPED / "2022.yaml"))
-    trail = solve_in_order(problem, forever())
-    misses = question(problem, "target", None, None)(trail, forever()).facts["misses"]
+    inputs = load(SHIPPED / "2022.yaml")
+    misses = explain(inputs, goal="target").summary()["misses"]
     found = {(m["cause"], *sorted(m["afscs"]), m["cadets"], m["places"]) for m in misses}
     assert found == {("supply", "62EXE", 28, 85), ("supply", "32EXC", "32EXG", 70, 74)}
-    unlisted = question(problem, "preference", "32exf", None)(trail, forever())
-    assert unlisted.facts["misses"][0]["level"] == 1
-    assert "no eligible cadets who listed it" in unlisted.sentences[2]
+    unlisted = explain(inputs, goal="preference", afsc="32exf")
+    assert list(unlisted.table["level"]) == [1]
+    assert "no eligible cadets who listed it" in repr(unlisted)
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,7 @@ from goalprog import load, solve
 from goalprog.analysis.sweep import running
 from goalprog.analysis.sweep.findings import Sweep
 from goalprog.analysis.sweep.scenarios import scenarios
-from goalprog.analysis.sweep.tasks import Solved, perform
+from goalprog.analysis.sweep.tasks import ScenarioResult, perform
 from goalprog.methods.problem import Problem
 from tests.cases import ROOT, forever
 from tests.conftest import edit, spawn
@@ -22,13 +22,13 @@ ORDERS = ["--orders", "target,2,preference_order"]
 
 def test_every_order_matches_its_own_run_and_shares_its_start(small, tmp_path):
     cohort, priorities = load(small)
-    planned = scenarios(priorities, ["1", "2", "3"], ["preference_order.tolerance.absolute=0"])
-    runner = running.Runner(cohort, tmp_path / "journal", workers=2)
-    runner.run(planned, forever())
+    planned = scenarios(priorities, ["1", "2", "3"], {"preference_order.tolerance.absolute": ["0"]})
+    runner = running.Runner(Problem.of(cohort, priorities), planned, tmp_path / "journal")
+    runner.run(2, None, forever())
     assert (len(planned), runner.solves) == (6, 3 + 6 + 6)
     for scenario in planned:
         alone = solve(cohort, scenario.priorities).assignments["afsc"]
-        assert list(map(cohort.code, runner.results[scenario.name].assignment)) == list(alone)
+        assert list(map(cohort.code, runner.results[scenario.name].afsc_of)) == list(alone)
 
 
 def test_outcomes_are_grouped_and_a_sweep_resumes(cli, small):
@@ -71,9 +71,9 @@ def test_a_failed_scenario_does_not_stop_the_rest(cli, small):
 
 
 def test_an_outcome_that_another_beats_on_every_goal_is_dominated(small):
-    best, worse = (Solved(np.array([0, 1, 1, 2, c5]), "optimal") for c5 in (0, 2))
-    table = Sweep(Problem.of(*load(small)), {"best": best, "worse": worse}).table
-    assert [row["non_dominated"] for row in table.records()] == [True, False]
+    best, worse = (ScenarioResult(np.array([0, 1, 1, 2, c5]), "optimal") for c5 in (0, 2))
+    sweep = Sweep(Problem.of(*load(small)), {"best": best, "worse": worse})
+    assert [scored.dominated for scored in sweep.solved.values()] == [False, True]
 
 
 def dying(cohort, priorities, depth, parent):

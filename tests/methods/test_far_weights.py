@@ -57,8 +57,8 @@ def test_weights_that_amount_to_an_order_are_solved_in_it(shipped):
     ]
     formulation = Formulation(Problem.of(shipped, gp.Priorities(goals=goals)))
     region = formulation.free.region
-    parts = in_order(formulation.levels[0], region.variables, region.choices)
-    names = [[rows.name for rows in part.level.goals if len(rows)] for part in parts]
+    parts = in_order(formulation.objectives[0], region.variables, region.groups)
+    names = [[rows.name for rows in part.objective.goals if len(rows)] for part in parts]
     assert names == [["target"], ["usafa_min"], ["preference_order"]]
 
     together, apart = solve(shipped, *goals), solve(shipped, *goals, levels=["target", "usafa"])

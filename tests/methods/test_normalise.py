@@ -1,8 +1,10 @@
 import pytest
 from hypothesis import assume, given
 
-from goalprog import Overclass, Priorities, Target, solve
+from goalprog import Overclass, Priorities, Target, load, solve
 from goalprog.methods.normalise import Maximum, Normalisation, normalise
+from goalprog.methods.problem import Problem
+from goalprog.report.normalise import present
 from tests.cases import cadet, cases, cohort_of, forever, problem_of
 
 
@@ -20,7 +22,7 @@ def test_each_maximum_is_that_of_brute_force(case):
         assert maximum.bound >= most - 1e-7
 
 
-def test_a_weight_is_the_least_positive_maximum_over_its_own():
+def test_a_weight_is_the_least_positive_maximum_over_its_own(small):
     maxima = {
         ("a", "shortfall"): 10,
         ("b", "shortfall"): 40,
@@ -32,7 +34,8 @@ def test_a_weight_is_the_least_positive_maximum_over_its_own():
     )
     assert found.weights == {"a": (1, 1), "b": (0.25, 1), "c": (1, 1)}
     assert found.unproven == ["b shortfall"]
-    assert ["b", "shortfall", 40, 42, False, 0.25] in found.view().rows
+    table = present(Problem.of(*load(small)), found).table
+    assert ["b", "shortfall", 40, 42, False, 0.25] in table.to_numpy().tolist()
 
 
 def test_the_option_multiplies_the_files_weights():

@@ -44,7 +44,7 @@ def test_a_hand_typed_form_reads_as_the_clean_one(form, small):
             name: (m.penalty.tolist(), m.reward.tolist(), m.bound.tolist())
             for name, m in problem.measures.items()
         }
-        return weights, problem.plans
+        return weights, problem.levels
 
     clean = meaning()
     assert clean[0]["preference_order"][1] == [7e-5] * 3
@@ -217,7 +217,7 @@ def test_mangled_yaml_ends_in_a_problem_or_a_clear_error(tmp_path_factory, text)
     }.items():
         (folder / name).write_bytes(content)
     try:
-        assert Problem.of(*load(folder / "p.yaml")).plans
+        assert Problem.of(*load(folder / "p.yaml")).levels
     except InputError as error:
         faults = error.faults
     else:

@@ -2,25 +2,22 @@
 
 import json
 from collections.abc import Callable, Sequence
-from concurrent.futures import (
-    FIRST_COMPLETED,
-    BrokenExecutor,
-    Future,
-    wait,
-)
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from goalprog.analysis.sweep.pools import Pool, dask, local
+from goalprog.analysis.sweep.findings import Sweep
 from goalprog.analysis.sweep.scenarios import Scenario
-from goalprog.analysis.sweep.tasks import Solved, Task, perform, task_tree
+from goalprog.analysis.sweep.tasks import ScenarioResult, Task, perform, task_tree
+from goalprog.analysis.sweep.workers import ClusterLostError, Workers, dask, local
 from goalprog.clock import Clock
-from goalprog.cohort.model import Cohort
-from goalprog.engine.levels import Descent
-from goalprog.errors import ClusterError
+from goalprog.cohort.cohort import Cohort
+from goalprog.engine.levels import SolveState
+from goalprog.methods.problem import Problem
 from goalprog.tables.saving import save_files
 
 _POLL = 0.2
@@ -29,44 +26,51 @@ _POLL = 0.2
 
 class _Job(NamedTuple):
     task: Task
-    parent: Descent | None
+    parent: SolveState | None
     alone: bool = False
     """Run with nothing else, to see whether it is the one that kills its worker."""
 
 
+class Finished(NamedTuple):
+    scenario: str
+    result: ScenarioResult | BaseException
+    done: int
+    planned: int
+
+
 @dataclass
 class Runner:
-    cohort: Cohort
-    journal: Path
+    problem: Problem
+    scenarios: Sequence[Scenario]
+    journal: Path | None
     """A folder with a file for each finished scenario, from which a later sweep resumes."""
-    workers: int
-    address: str | None = None
-    announce: Callable[[Scenario, Solved | str], None] = lambda scenario, result: None
-    results: dict[str, Solved | str] = field(default_factory=dict)
-    """By scenario. Text says why one failed."""
-    errors: list[BaseException] = field(default_factory=list)
+    announce: Callable[[Finished], None] = lambda finished: None
+    results: dict[str, ScenarioResult | BaseException] = field(default_factory=dict)
     solves: int = 0
-    resumed: int = 0
-    lost: str = ""
-    """What became of the cluster, if it went away before the end."""
 
-    def run(self, scenarios: Sequence[Scenario], clock: Clock) -> None:
-        for scenario in scenarios:
+    @property
+    def cohort(self) -> Cohort:
+        return self.problem.cohort
+
+    def run(self, workers: int, address: str | None, clock: Clock) -> Sweep:
+        """On local workers, or on the Dask scheduler at this address."""
+        for scenario in self.scenarios:
             self._recall(scenario)
-        self.resumed = len(self.results)
-        unsolved = [scenario for scenario in scenarios if scenario.name not in self.results]
+        resumed, lost = len(self.results), None
+        unsolved = [scenario for scenario in self.scenarios if scenario.name not in self.results]
         waiting = [_Job(task, None) for task in reversed(task_tree(self.cohort, unsolved))]
-        while waiting and not clock.expired:  # a worker that dies takes its pool with it
-            try:
-                with dask(self.address) if self.address else local(self.workers) as pool:
+        try:
+            while waiting and not clock.expired:  # a worker that dies takes its pool with it
+                with dask(address) if address else local(workers) as pool:
                     self._drain(pool, waiting, clock)
-            except ClusterError as error:
-                self.lost = str(error)
-                return
+        except ClusterLostError:
+            lost = address
+        results = {scenario.name: self.results.get(scenario.name) for scenario in self.scenarios}
+        return Sweep(self.problem, results, self.solves, resumed, lost)
 
-    def _drain(self, pool: Pool, waiting: list[_Job], clock: Clock) -> None:
+    def _drain(self, pool: Workers, waiting: list[_Job], clock: Clock) -> None:
         """Depth first, so that few part-solved models are in memory at once."""
-        running: dict[Future[Solved], _Job] = {}
+        running: dict[Future[ScenarioResult], _Job] = {}
         try:
             while (waiting or running) and not clock.expired:
                 while waiting and len(running) < pool.slots:
@@ -82,47 +86,45 @@ class Runner:
                     waiting += self._collect(running[future].task, future)
                     del running[future]
                 pool.check()
-        except BrokenExecutor:
+        except BrokenExecutor as error:
             for job in running.values():
                 if job.alone:
-                    self._fail(job.task, "its worker process died, perhaps for lack of memory")
+                    self._finish(job.task.scenarios(), error)
                 else:
                     waiting.append(job._replace(alone=True))
 
-    def _collect(self, task: Task, future: Future[Solved]) -> list[_Job]:
+    def _collect(self, task: Task, future: Future[ScenarioResult]) -> list[_Job]:
         if future.cancelled():
-            raise ClusterError("the cluster cancelled its work")
+            raise ClusterLostError
         if isinstance(error := future.exception(), BrokenExecutor):
             raise error
         if error is not None:
-            self.errors.append(error)
-            self._fail(task, str(error) or type(error).__name__)
+            self._finish(task.scenarios(), error)
             return []
         solved = future.result()
         self.solves += 1
-        for scenario in task.finishes:
-            self.results[scenario.name] = solved._replace(descent=None)
-            record = {"status": solved.status, "assignment": solved.assignment.tolist()}
-            save_files(self.journal, {self._entry(scenario).name: json.dumps(record).encode()})
-            self.announce(scenario, solved)
-        return [_Job(child, solved.descent) for child in reversed(task.children.values())]
+        record = json.dumps({"status": solved.status, "assignment": solved.afsc_of.tolist()})
+        if self.journal and task.finishes:
+            save_files(self.journal, {self._entry(own): record.encode() for own in task.finishes})
+        self._finish(task.finishes, solved._replace(state=None))
+        return [_Job(child, solved.state) for child in reversed(task.children.values())]
 
-    def _fail(self, task: Task, why: str) -> None:
-        for scenario in task.scenarios():
-            self.results[scenario.name] = why
-            self.announce(scenario, why)
+    def _finish(self, scenarios: list[Scenario], result: ScenarioResult | BaseException) -> None:
+        for scenario in scenarios:
+            self.results[scenario.name] = result
+            self.announce(Finished(scenario.name, result, len(self.results), len(self.scenarios)))
 
-    def _entry(self, scenario: Scenario) -> Path:
-        return self.journal / f"{scenario.fingerprint(self.cohort)}.json"
+    def _entry(self, scenario: Scenario) -> str:
+        return f"{scenario.fingerprint(self.cohort)}.json"
 
     def _recall(self, scenario: Scenario) -> None:
-        try:
-            record = json.loads(self._entry(scenario).read_bytes())
-            assignment = np.array(record["assignment"], np.intp).reshape(len(self.cohort.cadets))
-            self.results[scenario.name] = Solved(assignment, record["status"])
-        except (OSError, ValueError, KeyError, TypeError):
-            pass  # not solved yet, or damaged: either way it is solved now
+        """One that is not solved yet, or whose file is damaged, is left to be solved now."""
+        if self.journal:
+            with suppress(OSError, ValueError, KeyError, TypeError):
+                record = json.loads((self.journal / self._entry(scenario)).read_bytes())
+                afsc_of = np.array(record["assignment"], np.intp).reshape(len(self.cohort.cadets))
+                self.results[scenario.name] = ScenarioResult(afsc_of, record["status"])
 
 
-def _has_failed(future: Future[Solved]) -> bool:
+def _has_failed(future: Future[ScenarioResult]) -> bool:
     return future.cancelled() or future.exception() is not None

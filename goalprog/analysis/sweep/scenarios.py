@@ -4,13 +4,13 @@ import copy
 import hashlib
 import json
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import permutations, product
 from typing import Any
 
 from goalprog import __version__
-from goalprog.cohort.model import Cohort
+from goalprog.cohort.cohort import Cohort
 from goalprog.errors import refuse, suggestion
 from goalprog.priorities.loading import from_document, to_document
 from goalprog.priorities.schema import Priorities, goal_names
@@ -34,19 +34,19 @@ class Scenario:
 
 
 def scenarios(
-    priorities: Priorities, orders: Sequence[str], varied: Sequence[str]
+    priorities: Priorities, orders: Sequence[str], varied: Mapping[str, Sequence[str]]
 ) -> list[Scenario]:
     """Every order of the named levels, with every combination of the varied settings.
 
-    A level is named by its number or by one of its goals. A setting is written as
-    `overclass.penalty=25,50`, `preference.tolerance.absolute=0,50` or `usafa_limit=5%,10%`.
+    A level is named by its number or by one of its goals. A setting is named as
+    `overclass.penalty`, `preference.tolerance.absolute` or `usafa_limit`.
     """
     places = [_level_index(priorities, name) for name in orders]
     if len(set(places)) < len(places) or len(places) == 1:
         raise refuse("--orders", "name two or more different levels")
     if places and priorities.method != "lexicographic":
         raise refuse("--orders", "only the lexicographic method has an order")
-    grids = [_grid(setting) for setting in varied]
+    grids = [_grid(*setting) for setting in varied.items()]
     if (count := math.factorial(len(places)) * math.prod(map(len, grids))) > MOST_SCENARIOS:
         raise refuse("sweep", f"that is {count:,} scenarios, and the limit is {MOST_SCENARIOS:,}")
     return list(_combine(priorities, places, grids))
@@ -68,11 +68,10 @@ def _combine(
         yield Scenario(name, from_document(document, f"scenario {name}"))
 
 
-def _grid(setting: str) -> list[tuple[str, str]]:
-    path, _, values = setting.partition("=")
-    if not values.strip():
-        raise refuse(f"--vary {setting}", "write a setting and its values: overclass.penalty=25,50")
-    return [(path.strip(), value) for value in dict.fromkeys(map(str.strip, values.split(",")))]
+def _grid(path: str, values: Sequence[str]) -> list[tuple[str, str]]:
+    if not any(values):
+        raise refuse(f"--vary {path}", "write a setting and its values: overclass.penalty=25,50")
+    return [(path, value) for value in dict.fromkeys(values)]
 
 
 def _set(document: dict[str, Any], priorities: Priorities, path: str, value: str) -> None:

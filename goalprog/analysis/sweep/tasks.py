@@ -9,19 +9,19 @@ from typing import NamedTuple
 from goalprog.analysis.sweep.scenarios import Scenario
 from goalprog.arrays import Ints
 from goalprog.clock import Clock
-from goalprog.cohort.model import Cohort
-from goalprog.engine.levels import Descent
+from goalprog.cohort.cohort import Cohort
+from goalprog.engine.levels import SolveState
 from goalprog.methods.formulation import Formulation
-from goalprog.methods.problem import Problem, plans_of
+from goalprog.methods.problem import Problem, levels_of
 from goalprog.methods.solving import run
 from goalprog.priorities.loading import to_document
 from goalprog.priorities.schema import Priorities
 
 
-class Solved(NamedTuple):
-    assignment: Ints
+class ScenarioResult(NamedTuple):
+    afsc_of: Ints
     status: str
-    descent: Descent | None = None
+    state: SolveState | None = None
 
 
 @dataclass(eq=False)
@@ -58,24 +58,25 @@ def _steps(cohort: Cohort, scenario: Scenario) -> list[tuple[int | None, str]]:
     settings = {name: goals[goal.title] for goal in priorities.goals for name in goal.names}
     shared = document, {name: goal for name, goal in goals.items() if goal["hard"]}
     return [
-        (depth, json.dumps([shared, plan, [settings[name] for name in plan.names]]))
-        for depth, plan in enumerate(plans_of(priorities))
+        (depth, json.dumps([shared, level.model_dump(), [settings[name] for name in level.goals]]))
+        for depth, level in enumerate(levels_of(priorities))
     ]
 
 
 def perform(
-    cohort: Cohort, priorities: Priorities, depth: int | None, parent: Descent | None
-) -> Solved:
+    cohort: Cohort, priorities: Priorities, depth: int | None, parent: SolveState | None
+) -> ScenarioResult:
     """Runs in a worker. Each level may take what is left of its scenario's time limit."""
     if depth is None:
-        outcome = run(cohort, priorities, Clock(math.inf))
-        return Solved(outcome.assignment, outcome.status)
+        assignment = run(cohort, priorities, Clock(math.inf))
+        return ScenarioResult(assignment.afsc_of, assignment.status)
     problem = Problem.of(cohort, priorities)
     formulation = Formulation(problem)
     start = parent or formulation.start()
     clock = Clock.start(priorities.solver.time_limit - sum(done.seconds for done in start.passes))
-    last = depth == len(problem.plans) - 1
-    end = start.then(formulation.level(problem.plans[depth]), clock if last else clock.part(0.5))
-    if end.status == "infeasible":
-        raise formulation.conflict(clock)
-    return Solved(formulation.assignment(end), end.status, None if last else end)
+    last = depth == len(problem.levels) - 1
+    end = start.then(
+        formulation.objective(problem.levels[depth]), clock if last else clock.part(0.5)
+    )
+    formulation.require_solved(end, clock)
+    return ScenarioResult(formulation.afsc_of(end), end.status, None if last else end)

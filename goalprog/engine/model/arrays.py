@@ -13,7 +13,7 @@ from goalprog.engine.model.tolerances import IN_MODEL
 
 
 @dataclass(frozen=True, eq=False)
-class Choices:
+class Groups:
     """Group g spreads `sizes[g]` units over its own run of `widths[g]` columns.
 
     The runs are consecutive, start at column 0 and are never empty. A model without this
@@ -73,7 +73,7 @@ class Columns:
     integer: Flags
     whole: Flags
     """Integer, or certain to come out whole once the integer columns are."""
-    switch: Flags
+    indicator: Flags
     """A binary that says whether a row is met or missed."""
 
     @classmethod
@@ -83,7 +83,7 @@ class Columns:
     @classmethod
     def integers(cls, upper: Floats) -> Self:
         yes = np.ones(len(upper), bool)
-        return cls(np.zeros(len(upper)), upper, integer=yes, whole=yes, switch=~yes)
+        return cls(np.zeros(len(upper)), upper, integer=yes, whole=yes, indicator=~yes)
 
     @property
     def reach(self) -> Floats:
@@ -108,7 +108,7 @@ class Constraints:
     upper: Floats
     whole: Flags
     """The row's activity is always a whole number."""
-    fine: Flags
+    measured: Flags
     """The row tells most columns apart, as a sum of measurements does and a count does not."""
     held: Flags
     """The row holds an objective at a value already reached."""
@@ -121,7 +121,7 @@ class Constraints:
     @classmethod
     def counting(cls, row: csr_array, least: float) -> Self:
         yes = np.ones(1, bool)
-        return cls(row, np.array([least], float), np.array([np.inf]), yes, fine=~yes, held=~yes)
+        return cls(row, np.array([least], float), np.array([np.inf]), yes, measured=~yes, held=~yes)
 
     def __len__(self) -> int:
         return len(self.lower)
@@ -147,7 +147,7 @@ class Model:
     """Maximise `gain @ point + offset`."""
 
     columns: Columns
-    choices: Choices
+    groups: Groups
     constraints: Constraints
     gain: Floats
     offset: float = 0.0
@@ -159,10 +159,10 @@ class Model:
 
     def full_matrix(self) -> csr_array:
         """A row for each group, then the constraints."""
-        return vstack([self.choices.matrix(len(self.columns)), self.constraints.matrix], "csr")
+        return vstack([self.groups.matrix(len(self.columns)), self.constraints.matrix], "csr")
 
     def row_bounds(self) -> tuple[Floats, Floats]:
-        sizes, rows = self.choices.sizes, self.constraints
+        sizes, rows = self.groups.sizes, self.constraints
         return np.append(sizes, rows.lower), np.append(sizes, rows.upper)
 
     def accepts(self, point: Floats) -> bool:
@@ -170,7 +170,7 @@ class Model:
         give = np.where(columns.whole, 0.5, IN_MODEL * (1 + np.abs(point)))
         return bool(
             ((columns.lower - give <= point) & (point <= columns.upper + give)).all()
-            and (self.choices.total(point) == self.choices.sizes).all()
+            and (self.groups.total(point) == self.groups.sizes).all()
             and not self.constraints.violated(point).any()
         )
 

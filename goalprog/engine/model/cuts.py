@@ -20,30 +20,32 @@ _MOST_MINIMUMS = 2
 
 
 def cover_cuts(model: Model, first_row: int) -> Iterator[Constraints]:
-    """The cuts for every switch that is constrained in `first_row` or later."""
-    rows, split = model.constraints, model.choices.columns
-    chosen, helpers = rows.matrix[:, :split], rows.matrix[:, split:].toarray()
-    switches = model.columns.switch[split:]
+    """The cuts for every indicator that is constrained in `first_row` or later."""
+    rows, split = model.constraints, model.groups.columns
+    chosen, auxiliaries = rows.matrix[:, :split], rows.matrix[:, split:].toarray()
+    indicators = model.columns.indicator[split:]
     usable = ~rows.held & (np.diff(chosen.indptr) > 0) & np.isfinite(rows.lower)
-    plain = np.flatnonzero(usable & rows.whole & ~rows.fine & (helpers >= 0).all(axis=1))
-    switched = np.flatnonzero(usable & (helpers[:, switches] < 0).any(axis=1))
+    plain = np.flatnonzero(usable & rows.whole & ~rows.measured & (auxiliaries >= 0).all(axis=1))
+    indicated = np.flatnonzero(usable & (auxiliaries[:, indicators] < 0).any(axis=1))
     others = chosen[plain]
 
     def cut(i: int, row: Floats, least: float, misses: Floats | float) -> Constraints:
         """Row i again, knowing that `row` plus these misses is never below `least`."""
-        terms = helpers[i] + misses
-        terms[switches & (helpers[i] < 0)] += least - rows.lower[i]
+        terms = auxiliaries[i] + misses
+        terms[indicators & (auxiliaries[i] < 0)] += least - rows.lower[i]
         matrix, one = csr_array(np.append(row, terms)[None]), [i]
-        flags = rows.whole[one], rows.fine[one], rows.held[one]
+        flags = rows.whole[one], rows.measured[one], rows.held[one]
         return Constraints(matrix, np.array([least], float), np.array([np.inf]), *flags)
 
-    for i in switched[switched >= first_row]:
+    for i in indicated[indicated >= first_row]:
         row = chosen[[i]].toarray()[0]
         if row.min() < 0 < row.max():
             yield cut(i, np.maximum(row, 0), 0, 0)
-        elif not rows.fine[i]:
+        elif not rows.measured[i]:
             for parts in _sums_below(row, others, rows.lower[plain]):
-                yield cut(i, row, rows.lower[plain[parts]].sum(), helpers[plain[parts]].sum(axis=0))
+                yield cut(
+                    i, row, rows.lower[plain[parts]].sum(), auxiliaries[plain[parts]].sum(axis=0)
+                )
 
 
 def _sums_below(row: Floats, others: csr_array, lower: Floats) -> Iterator[list[int]]:

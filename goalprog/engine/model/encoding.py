@@ -1,256 +1,99 @@
-"""Turn elastic rows into columns, constraints and objective terms.
-
-A row's value is a straight line less some hinges, `cost * max(0, point - activity)`. Hinges need
-no binary: one column stands for each stretch between two of them. Only a reward above its
-penalty bends the other way and needs the binary of the thesis's equation 4o.
-
-The arithmetic is exact, and each number is rounded to a float once, at the end.
-"""
+"""The encoded model part-way through its levels, with every earlier level held."""
 
 import math
-from collections import defaultdict
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import partial
-from itertools import pairwise
-from typing import TypeAlias
+from typing import Self
 
 import numpy as np
-from scipy.sparse import csr_array, hstack
+from scipy.sparse import csr_array
 
 from goalprog.arrays import Floats
-from goalprog.engine.model.arrays import Columns, Constraints, sparse_rows
+from goalprog.engine.model.arrays import Columns, Constraints, Groups, Model
+from goalprog.engine.model.cuts import cover_cuts
+from goalprog.engine.model.hinges import encode
 from goalprog.engine.model.rows import ZERO, Rows
-from goalprog.engine.model.steps import in_steps
-from goalprog.engine.model.tolerances import MOST_STEPS
-from goalprog.exact import common_step, exact
-
-Hinge: TypeAlias = tuple[Fraction, Fraction]
-"""An activity, and what each step below it costs."""
+from goalprog.engine.model.steps import is_measured
+from goalprog.engine.model.tolerances import LARGEST_WHOLE, MOST_STEPS, ROUNDING, SUM_ROUNDING
+from goalprog.exact import common_step
 
 
 @dataclass(frozen=True, eq=False)
 class Encoding:
-    """What one goal adds to a model. Its helper columns follow the model's existing ones."""
-
-    columns: Columns
-    constraints: Constraints
-    gain: Floats
+    variables: Columns
+    """The decision variables, which are the model's first columns."""
+    model: Model
     gross: Floats
     """What each gain would be if none of its terms cancelled."""
-    offset: Fraction
-    step: Fraction | None
-    """The goal's values lie whole steps apart. None if it has continuous variables."""
-    fill: Callable[[Floats], Floats]
-    """The helper columns' values for given decision variables."""
+    offset: Fraction = ZERO
+    """The goals' value less the model's. It is kept apart, since it may dwarf all else."""
+    step: Fraction = ZERO
+    """The goals' values lie whole steps apart. 0 if no such step is known."""
+    fills: tuple[Callable[[Floats], Floats], ...] = ()
 
+    @classmethod
+    def over(cls, variables: Columns, groups: Groups) -> Self:
+        zeros = np.zeros(len(variables))
+        return cls(variables, Model(variables, groups, Constraints.none(len(zeros)), zeros), zeros)
 
-def encode(rows: Rows, variables: Columns, first_helper: int) -> Encoding:
-    encoder = _Encoder(rows, variables)
-    for i in range(len(rows)):
-        encoder.add_row(i)
-    if rows.minimax and not rows.hard:
-        encoder.add_worst_miss()
-    return encoder.finish(first_helper)
+    def with_objective(self, goals: Iterable[Rows], *, cuts: bool = False) -> Self:
+        """Add these goals' rows, and make their value the objective."""
+        columns, encodings = self.model.columns, []
+        for rows in goals:
+            encodings.append(encode(rows, self.variables, len(columns)))
+            columns += encodings[-1].columns
+        gain, gross = np.zeros((2, len(columns)))
+        for added in encodings:
+            gain[: len(added.gain)] += added.gain
+            gross[: len(added.gross)] += added.gross
+        gain[np.abs(gain) <= ROUNDING * gross] = 0  # rewards that cancel
+        steps = [added.step for added in encodings]
+        step = ZERO if None in steps else common_step(filter(None, steps))
 
+        parts = [self.model.constraints, *(added.constraints for added in encodings)]
+        countable = float(step) if gross.max(initial=0) <= MOST_STEPS * step else 0
+        rows_now = Constraints.stack(parts, len(columns))
+        model = Model(columns, self.model.groups, rows_now, gain, step=countable)
+        if cuts and model.groups.columns and columns.indicator[len(self.model.columns) :].any():
+            model = model.with_rows(*cover_cuts(model, first_row=len(self.model.constraints)))
+        offset = sum((added.offset for added in encodings), ZERO)
+        fills = (*self.fills, *(added.fill for added in encodings))
+        return replace(self, model=model, gross=gross, offset=offset, step=step, fills=fills)
 
-@dataclass(frozen=True)
-class _Helper:
-    upper: float
-    gain: Fraction
-    integer: bool
-    whole: bool
-    fill: Callable[[Floats], float]
-    """Its value, given the activity of every row."""
-    switch: bool = False
+    def complete(self, x: Floats) -> Floats:
+        """Round the decision variables, and work every auxiliary column out from them."""
+        x = x[: len(self.variables)]
+        x = np.where(self.variables.integer, np.rint(x), x) + 0.0
+        return np.concatenate([x, *(fill(x) for fill in self.fills)])
 
-
-@dataclass(frozen=True)
-class _Link:
-    """The constraint `factor * activity[row] + sum(terms[j] * helper j) >= lower`."""
-
-    row: int
-    factor: float
-    terms: dict[int, float]
-    lower: float
-    whole: bool
-
-
-class _Encoder:
-    """Works in each row's own steps, in which the activity of a whole row is an integer."""
-
-    def __init__(self, rows: Rows, variables: Columns) -> None:
-        self.rows = rows
-        self.matrix, self.steps = in_steps(rows, variables)
-        self.slopes = [ZERO] * len(rows)
-        self.offset = ZERO
-        self.helpers: list[_Helper] = []
-        self.links: list[_Link] = []
-
-    def add_row(self, i: int) -> None:
-        rows, row = self.rows, self.steps[i]
-        reward = exact(rows.reward[i]) * row.unit
-        if rows.hard:
-            lower = math.ceil(row.rhs) if row.whole else row.rhs - rows.give[i] / row.unit
-            self.links.append(_Link(i, 1, {}, float(lower), row.whole))
-        if rows.hard or row.rhs <= row.least:
-            self._add_line(i, reward)
-            return
-        (_, penalty), *rises = [(row.rhs, ZERO)] if rows.minimax else self._hinges(i)
-        slope = min(reward, penalty) if row.rhs < row.most or reward == penalty else ZERO
-        self._add_line(i, slope)
-        if reward > penalty and row.rhs < row.most:
-            self._add_bonus(i, reward - penalty)
-        self._add_hinges(i, [(row.rhs, penalty - slope), *rises])
-
-    def add_worst_miss(self) -> None:
-        """One column that is at least the cost of every row's miss, less the least worst cost."""
-        lines, unavoidable = [], ZERO  # each piece of a cost is `intercept - slope * activity`
-        for i, row in enumerate(self.steps):
-            slope = intercept = ZERO
-            for point, cost in self._hinges(i):
-                slope, intercept = slope + cost, intercept + cost * point
-                if cost and point > row.least:
-                    lines.append((i, slope, intercept))
-                    if math.isfinite(row.most):
-                        unavoidable = max(unavoidable, intercept - slope * Fraction(row.most))
-        self.offset -= unavoidable
-        lines = [(i, slope, intercept - unavoidable) for i, slope, intercept in lines]
-        if not lines:
-            return
-
-        unit = common_step(number for _, *numbers in lines for number in numbers)
-        largest = max(
-            abs(intercept) + slope * max(-self.steps[i].least, self.steps[i].most, 1)
-            for i, slope, intercept in lines
-        )
-        whole = all(self.steps[i].whole for i, *_ in lines) and largest <= MOST_STEPS * unit
-        unit = unit if whole else max(slope for _, slope, _ in lines)
-        pieces = [(i, float(slope / unit), float(rest / unit)) for i, slope, rest in lines]
-        worst = partial(_worst, pieces)
-        upper = worst(np.array([row.least for row in self.steps]))
-        column = self._add_helper(_Helper(upper, -unit, False, whole, worst))
-        self.links += [_Link(i, slope, {column: 1}, lower, whole) for i, slope, lower in pieces]
-
-    def _hinges(self, i: int) -> list[Hinge]:
-        row = self.steps[i]
-        hinges = self.rows.hinges(i, deepest=float(row.unit) * (row.rhs - row.least + 1))
-        if row.unit != 1:
-            hinges = [(past / row.unit, cost * row.unit) for past, cost in hinges]
-        return [(row.rhs - past, cost) for past, cost in hinges]
-
-    def _add_helper(self, helper: _Helper) -> int:
-        self.helpers.append(helper)
-        return len(self.helpers) - 1
-
-    def _add_line(self, i: int, slope: Fraction) -> None:
-        if slope:
-            self.slopes[i] = slope
-            self.offset -= slope * self.steps[i].rhs
-
-    def _add_hinges(self, i: int, hinges: list[Hinge]) -> None:
-        row, costs = self.steps[i], defaultdict[Fraction | int, Fraction](Fraction)
-        for point, cost in _on_whole_numbers(hinges) if row.whole else hinges:
-            if cost and point > row.most:  # a miss that nothing can avoid is a constant
-                self.offset -= cost * (point - Fraction(row.most))
-                point = Fraction(row.most)
-            if cost and point > row.least:
-                costs[point] += cost
-        points = sorted(costs, reverse=True)
-        terms, slope = {}, ZERO
-        for point, (top, bottom) in zip(
-            points, pairwise([*map(float, points), row.least]), strict=True
-        ):
-            slope += costs[point]
-            integer, depth = row.whole and not row.fine, partial(_depth, i, top, bottom)
-            terms[self._add_helper(_Helper(top - bottom, -slope, integer, row.whole, depth))] = 1.0
-        if points:
-            self.links.append(_Link(i, 1, terms, float(points[0]), row.whole))
-
-    def _add_bonus(self, i: int, bonus: Fraction) -> None:
-        """Pay `bonus` for each step of surplus, using the smallest M that the bounds allow."""
-        row = self.steps[i]
-        assert math.isfinite(row.most - row.least), "such a goal is given a span beforehand"
-        first = Fraction(math.ceil(row.rhs)) if row.whole else row.rhs
-        met_at, at_once = float(first), bonus * (first - row.rhs)
-        is_met, excess = partial(_reaches, i, met_at), partial(_height, i, met_at)
-        met = self._add_helper(_Helper(1, at_once, True, True, is_met, switch=True))
-        past = self._add_helper(_Helper(row.most - met_at, bonus, False, row.whole, excess))
-        self.links.append(_Link(i, 1, {met: row.least - met_at, past: -1}, row.least, row.whole))
-        self.links.append(_Link(i, 0, {met: row.most - met_at, past: -1}, 0, row.whole))
-
-    def finish(self, first_helper: int) -> Encoding:
-        helpers, matrix = self.helpers, self.matrix
-        columns = Columns(
-            lower=np.zeros(len(helpers)),
-            upper=np.array([helper.upper for helper in helpers], float),
-            integer=np.array([helper.integer for helper in helpers], bool),
-            whole=np.array([helper.whole for helper in helpers], bool),
-            switch=np.array([helper.switch for helper in helpers], bool),
-        )
-        slopes, earlier = np.array(self.slopes, float), np.zeros(first_helper - matrix.shape[1])
-        gains = np.array([helper.gain for helper in helpers], float)
-        terms = [(helper.gain, helper.whole) for helper in helpers]
-        terms += [(slope, row.whole) for slope, row in zip(self.slopes, self.steps, strict=True)]
-        stepwise = all(whole for gain, whole in terms if gain)
-        return Encoding(
-            columns,
-            self._constraints(first_helper),
-            gain=np.concatenate([slopes @ matrix, earlier, gains]),
-            gross=np.concatenate([slopes @ abs(matrix), earlier, np.abs(gains)]),
-            offset=self.offset,
-            step=common_step(gain for gain, _ in terms) if stepwise else None,
-            fill=partial(_fill, matrix, [helper.fill for helper in helpers]),
+    def noise(self, point: Floats) -> float:
+        """How far the rounding of the gains can put the model's value out, about this point."""
+        return SUM_ROUNDING * float(self.gross @ np.abs(point)) + ROUNDING * float(
+            self.gross[: len(self.variables)].max(initial=0)
         )
 
-    def _constraints(self, first_helper: int) -> Constraints:
-        links = self.links
-        left = self.matrix[np.array([link.row for link in links], np.intp)]
-        left.data *= np.repeat([link.factor for link in links], np.diff(left.indptr))
-        left.resize((len(links), first_helper))
-        right = sparse_rows([link.terms for link in links], len(self.helpers))
-        joined = hstack([left, right], format="csr")
-        joined.eliminate_zeros()
-        return Constraints(
-            joined,
-            lower=np.array([link.lower for link in links], float),
-            upper=np.full(len(links), np.inf),
-            whole=np.array([link.whole for link in links], bool),
-            fine=np.array([self.steps[link.row].fine for link in links], bool),
-            held=np.zeros(len(links), bool),
-        )
+    def at_least(self, value: float) -> Constraints:
+        """The row that keeps the model's objective at this value or above."""
+        model = self.model
+        if model.step and abs(value) <= LARGEST_WHOLE * model.step:
+            steps = value / model.step
+            return self._objective_row(math.ceil(steps - SUM_ROUNDING * abs(steps)), whole=True)
+        return self._objective_row(value - SUM_ROUNDING * abs(value), whole=False)
 
+    def holding(self, floor: Fraction) -> Self:
+        """Keep the present goals' value at `floor` or above from here on."""
+        value = floor - self.offset
+        if self.model.step and abs(value) <= LARGEST_WHOLE * self.step:
+            row = self._objective_row(math.ceil(value / self.step), whole=True)
+        else:
+            row = self.at_least(float(value))
+        return replace(self, model=self.model.with_rows(row))
 
-def _fill(matrix: csr_array, fills: list[Callable[[Floats], float]], x: Floats) -> Floats:
-    activity = matrix @ x
-    return np.array([fill(activity) for fill in fills], float)
-
-
-def _depth(row: int, top: float, bottom: float, activity: Floats) -> float:
-    return top - min(max(float(activity[row]), bottom), top)
-
-
-def _height(row: int, base: float, activity: Floats) -> float:
-    return max(float(activity[row]) - base, 0)
-
-
-def _reaches(row: int, point: float, activity: Floats) -> float:
-    return float(activity[row] >= point)
-
-
-def _worst(pieces: list[tuple[int, float, float]], activity: Floats) -> float:
-    return max([0.0, *(intercept - slope * activity[row] for row, slope, intercept in pieces)])
-
-
-def _on_whole_numbers(hinges: list[Hinge]) -> list[tuple[Fraction | int, Fraction]]:
-    """Share each hinge between the whole numbers on either side of it.
-
-    Every whole activity keeps its value, but the relaxation can no longer stop at 12.35 cadets.
-    """
-    shared: list[tuple[Fraction | int, Fraction]] = []
-    for point, cost in hinges:
-        below = math.floor(point)
-        above = cost * (point - below)
-        shared += [(below, cost - above), (below + 1, above)]
-    return shared
+    def _objective_row(self, lower: float, whole: bool) -> Constraints:
+        """Counted in steps if it is whole, and else scaled to a largest entry of 1."""
+        gain = self.model.gain
+        size = 1 if whole else np.abs(gain).max(initial=0) or 1
+        row = csr_array((np.rint(gain / self.model.step) if whole else gain / size)[None])
+        flags = np.array([[whole], [is_measured(row.data)], [True]])
+        return Constraints(row, np.array([lower / size]), np.array([np.inf]), *flags)

@@ -60,7 +60,7 @@ class Rows:
         return cls(name, labels, matrix, rhs, np.zeros(len(rhs)), np.zeros(len(rhs)), hard=True)
 
     @classmethod
-    def objective(cls, name: str, matrix: csr_array) -> Self:
+    def linear(cls, name: str, matrix: csr_array) -> Self:
         """The total of these rows, to be maximised."""
         ones = np.ones(matrix.shape[0])
         return cls(name, ("",) * len(ones), matrix, 0 * ones, ones, ones)
@@ -164,8 +164,8 @@ class Rows:
 
 
 @dataclass(frozen=True, eq=False)
-class Level:
-    """Goals that are weighed against each other."""
+class Objective:
+    """A level as the engine sees it: the rows of goals that are weighed against each other."""
 
     goals: tuple[Rows, ...]
     absolute: float = 0

@@ -23,7 +23,7 @@ class RowInSteps(NamedTuple):
     """What the row was divided by: its step if it is whole, and else about its largest entry."""
     whole: bool
     """Its variables are integers, and floats can count its steps."""
-    fine: bool
+    measured: bool
     rhs: Fraction
     least: float
     most: float
@@ -34,7 +34,7 @@ def in_steps(rows: Rows, variables: Columns) -> tuple[csr_array, list[RowInSteps
     matrix = rows.matrix.astype(float, copy=True)
     whole = row_sums(matrix, ~variables.whole[matrix.indices]) == 0
     sizes = row_sums(matrix, np.abs(matrix.data)) + np.abs(rows.rhs)
-    units, fine = [], []
+    units, measured = [], []
     for i, (start, end) in enumerate(pairwise(matrix.indptr.tolist())):
         numerators, data = rows.exact.numerators[start:end], matrix.data[start:end]
         divisor = abs(int(np.gcd.reduce(numerators))) if whole[i] and end > start else 0
@@ -46,7 +46,7 @@ def in_steps(rows: Rows, variables: Columns) -> tuple[csr_array, list[RowInSteps
             unit = Fraction(2) ** math.frexp(np.abs(data).max(initial=0))[1]
             data /= float(unit)
         units.append(unit)
-        fine.append(is_fine(data))
+        measured.append(is_measured(data))
 
     sizes = np.array(units, float)
     least, most = extreme_terms(matrix, variables)
@@ -54,11 +54,11 @@ def in_steps(rows: Rows, variables: Columns) -> tuple[csr_array, list[RowInSteps
     most = np.minimum(-_sum_downward(matrix, -most, whole), rows.span[1] / sizes)
     least, most = np.where(whole, np.floor(least), least), np.where(whole, np.ceil(most), most)
     rhs = [_rhs(rows, i, unit, whole[i]) for i, unit in enumerate(units)]
-    facts = units, whole.tolist(), fine, rhs, least.tolist(), np.maximum(most, least).tolist()
+    facts = units, whole.tolist(), measured, rhs, least.tolist(), np.maximum(most, least).tolist()
     return matrix, list(map(RowInSteps, *facts))
 
 
-def is_fine(coefficients: Floats) -> bool:
+def is_measured(coefficients: Floats) -> bool:
     values = np.unique(coefficients)
     return bool(len(values) > _COUNTING_VALUES or np.abs(values).max(initial=0) > LARGEST_COUNT)
 

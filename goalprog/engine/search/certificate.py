@@ -1,6 +1,6 @@
-"""Bounds that hold whatever produced the prices behind them.
+"""Bounds that hold whatever produced the duals behind them.
 
-Put any price on each constraint and every group may simply take its best column. The total is
+Put any dual price on each constraint and every group may simply take its best column. The total is
 an upper bound (Lagrange's), and a solution falls short of it by at least what its columns lose
 against their groups' best. That proves optima and rules columns out, in a few lines of
 arithmetic that trust no solver.
@@ -20,32 +20,32 @@ from goalprog.engine.model.tolerances import REDUCED_COST, SUM_ROUNDING
 @dataclass(frozen=True, eq=False)
 class Certificate:
     model: Model
-    prices: Floats
+    duals: Floats
     worth: Floats
-    """What a unit of each column earns at these prices."""
+    """What a unit of each column earns at these duals."""
     terms: Floats
     """The parts of the bound."""
 
     @classmethod
-    def of(cls, model: Model, prices: Floats | None = None) -> Self:
-        """Prices are positive on a lower limit and negative on an upper one. None means all 0."""
-        rows, columns, choices = model.constraints, model.columns, model.choices
-        prices = np.zeros(len(rows)) if prices is None else prices
-        limits = np.where(prices > 0, rows.lower, rows.upper)
-        prices = np.where(np.isfinite(limits), prices, 0)
-        worth = model.gain + prices @ rows.matrix if prices.any() else model.gain
+    def of(cls, model: Model, duals: Floats | None = None) -> Self:
+        """Duals are positive on a lower limit and negative on an upper one. None means all 0."""
+        rows, columns, groups = model.constraints, model.columns, model.groups
+        duals = np.zeros(len(rows)) if duals is None else duals
+        limits = np.where(duals > 0, rows.lower, rows.upper)
+        duals = np.where(np.isfinite(limits), duals, 0)
+        worth = model.gain + duals @ rows.matrix if duals.any() else model.gain
         favoured = np.where(worth > 0, columns.upper, np.where(worth < 0, columns.lower, 0))
         terms = [
-            choices.highest(np.where(columns.upper > 0, worth, -np.inf)) * choices.sizes,
-            (worth * favoured)[choices.columns :],
-            -prices * np.where(prices == 0, 0, limits),
+            groups.highest(np.where(columns.upper > 0, worth, -np.inf)) * groups.sizes,
+            (worth * favoured)[groups.columns :],
+            -duals * np.where(duals == 0, 0, limits),
             [model.offset],
         ]
-        return cls(model, prices, worth, np.concatenate(terms))
+        return cls(model, duals, worth, np.concatenate(terms))
 
     @property
     def estimate(self) -> float:
-        """The bound without its allowance for rounding, which is enough to compare prices by."""
+        """The bound without its allowance for rounding, which is enough to compare duals by."""
         return float(self.terms.sum())
 
     @property
@@ -55,23 +55,23 @@ class Certificate:
     @cached_property
     def noise(self) -> float:
         """A generous allowance for rounding error."""
-        model, choices = self.model, self.model.choices
+        model, groups = self.model, self.model.groups
         size = float(np.abs(self.terms[np.isfinite(self.terms)]).sum())
-        if self.prices.any():  # each worth is then a difference of larger numbers
-            gross = np.abs(model.gain) + np.abs(self.prices) @ abs(model.constraints.matrix)
+        if self.duals.any():  # each worth is then a difference of larger numbers
+            gross = np.abs(model.gain) + np.abs(self.duals) @ abs(model.constraints.matrix)
             may_rise = self.worth > -SUM_ROUNDING * gross
             amounts = np.where(may_rise, model.columns.reach, np.abs(model.columns.lower))
-            size += float(choices.highest(gross) @ choices.sizes)
-            size += float((gross * amounts)[choices.columns :].sum())
+            size += float(groups.highest(gross) @ groups.sizes)
+            size += float((gross * amounts)[groups.columns :].sum())
         return SUM_ROUNDING * size
 
     @cached_property
-    def loss(self) -> Floats:
+    def reduced_cost(self) -> Floats:
         """What a unit of each column costs against the bound. Negative where more is better."""
-        choices, loss = self.model.choices, -self.worth
-        best = self.terms[: len(choices.sizes)] / choices.sizes
-        loss[: choices.columns] += choices.spread(best)
-        return loss
+        groups, reduced_cost = self.model.groups, -self.worth
+        best = self.terms[: len(groups.sizes)] / groups.sizes
+        reduced_cost[: groups.columns] += groups.spread(best)
+        return reduced_cost
 
     def tighten(self, model: Model, floor: float) -> Model:
         """Shut out of `model` whatever no solution worth `floor` or more can use.
@@ -82,19 +82,19 @@ class Certificate:
         if not np.isfinite(room):
             return model
         then, now = self.model.columns, model.columns
-        reach = _reach(room, self.loss)
+        reach = _reach(room, self.reduced_cost)
         reach = np.where(then.whole, np.floor(reach), reach)
         upper, lower = now.upper.copy(), now.lower.copy()
-        costly, gainful = self.loss > 0, self.loss < 0
+        costly, gainful = self.reduced_cost > 0, self.reduced_cost < 0
         upper[costly] = np.minimum(upper[costly], then.lower[costly] + reach[costly])
         lower[gainful] = np.maximum(lower[gainful], then.upper[gainful] - reach[gainful])
 
         rows, limits = model.constraints, self.model.constraints
-        binding = rows.whole & (_reach(room, self.prices) < 1)
+        binding = rows.whole & (_reach(room, self.duals) < 1)
         rows = replace(
             rows,
-            upper=np.where(binding & (self.prices > 0), limits.lower, rows.upper),
-            lower=np.where(binding & (self.prices < 0), limits.upper, rows.lower),
+            upper=np.where(binding & (self.duals > 0), limits.lower, rows.upper),
+            lower=np.where(binding & (self.duals < 0), limits.upper, rows.lower),
         )
         return replace(model, columns=replace(now, lower=lower, upper=upper), constraints=rows)
 

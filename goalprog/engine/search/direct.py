@@ -11,52 +11,57 @@ from goalprog.engine.model.arrays import Model
 from goalprog.engine.search.certificate import Certificate
 from goalprog.engine.search.incumbent import Incumbent
 from goalprog.engine.search.rational import is_small, solve_exactly
+from goalprog.engine.settings import Backend
 from goalprog.engine.solvers import panel
-from goalprog.engine.solvers.interface import Backend, Effort
+from goalprog.engine.solvers.interface import Effort
 
 _GUESS_WORK, _EXACT_WORK = 0.2, 0.2
 """Enough for most small models, and little lost on the others."""
 
 
-def solve_directly(best: Incumbent, backend: Backend, clock: Clock, tighten: bool) -> None:
+def solve_directly(incumbent: Incumbent, backend: Backend, clock: Clock, tighten: bool) -> None:
     """With `tighten`, each column is first limited to what could improve the best point."""
-    judge, model, certificate = best.judge, best.model, Certificate.of(best.model)
-    best.take_bound(certificate.bound)
+    judge, model, certificate = incumbent.judge, incumbent.model, Certificate.of(incumbent.model)
+    incumbent.take_bound(certificate.bound)
     if tighten:
-        best.certificates.append(certificate)
-    if not judge.decided and is_small(judge, best.stage.variables, _EXACT_WORK):
-        _solve_small(best, backend, clock)
+        incumbent.certificates.append(certificate)
+    if not judge.decided and is_small(judge, incumbent.encoding.variables, _EXACT_WORK):
+        _solve_small(incumbent, backend, clock)
     if judge.decided:
         return
 
-    if best.point is not None:
-        model = certificate.tighten(model, best.value - best.noise) if tighten else model
-        model = model.admitting(best.point)
-    value_unknown = best.point is None or (judge.gap.is_loose and best.bound == math.inf)
-    effort = Effort(best.margin(best.value), judge.gap.relative / 2 if value_unknown else 0)
+    if incumbent.point is not None:
+        model = certificate.tighten(model, incumbent.value - incumbent.noise) if tighten else model
+        model = model.admitting(incumbent.point)
+    value_unknown = incumbent.point is None or (judge.gap.is_loose and incumbent.bound == math.inf)
+    effort = Effort(
+        incumbent.margin(incumbent.value), judge.gap.relative / 2 if value_unknown else 0
+    )
 
     def check(point: Floats) -> float:
-        value = best.offer(point)
-        if value == -math.inf and not best.stage.variables.integer.all():
+        value = incumbent.offer(point)
+        if value == -math.inf and not incumbent.encoding.variables.integer.all():
             fixed = _with_integers_at(model, point)  # rounding a near-integer can break a big-M row
             mended = panel.ask(fixed, "highs", effort, None, clock).point
-            return value if mended is None else best.offer(mended)
+            return value if mended is None else incumbent.offer(mended)
         return value
 
-    best.take_bound(panel.prove(model, backend, effort, best.point, clock, best.client(check)))
+    incumbent.take_bound(
+        panel.prove(model, backend, effort, incumbent.point, clock, incumbent.client(check))
+    )
 
 
-def _solve_small(best: Incumbent, backend: Backend, clock: Clock) -> None:
+def _solve_small(incumbent: Incumbent, backend: Backend, clock: Clock) -> None:
     """A brief look from the back end, made exact wherever floats leave any doubt."""
-    judge, variables = best.judge, best.stage.variables
-    effort = Effort(best.margin(best.value), work=_GUESS_WORK)
-    guess = panel.ask(best.model, backend, effort, best.point, clock)
+    judge, variables = incumbent.judge, incumbent.encoding.variables
+    effort = Effort(incumbent.margin(incumbent.value), work=_GUESS_WORK)
+    guess = panel.ask(incumbent.model, backend, effort, incumbent.point, clock)
 
     def take_guess() -> None:
         if guess.point is not None:
-            value = best.offer(guess.point)
-            if value > -math.inf and guess.resolution <= best.margin(value):
-                best.take_bound(guess.bound)
+            value = incumbent.offer(guess.point)
+            if value > -math.inf and guess.resolution <= incumbent.margin(value):
+                incumbent.take_bound(guess.bound)
 
     if variables.integer.all():
         take_guess()

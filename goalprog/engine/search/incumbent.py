@@ -8,16 +8,16 @@ import numpy as np
 
 from goalprog.arrays import Floats
 from goalprog.engine.judge import Judge, Value
+from goalprog.engine.model.encoding import Encoding
 from goalprog.engine.model.point import Point
-from goalprog.engine.model.stage import Stage
 from goalprog.engine.model.tolerances import MARGIN
 from goalprog.engine.search.certificate import Certificate
 from goalprog.engine.solvers.panel import Client
 
 
 class Incumbent:
-    def __init__(self, stage: Stage, judge: Judge) -> None:
-        self.stage, self.model, self.judge = stage, stage.model, judge
+    def __init__(self, encoding: Encoding, judge: Judge) -> None:
+        self.encoding, self.model, self.judge = encoding, encoding.model, judge
         self.certificates: list[Certificate] = []
         """They hold for the whole model, so they can tighten it for later levels."""
         gains = np.abs(self.model.gain)
@@ -33,7 +33,7 @@ class Incumbent:
         if (best := self.judge.point) is None:
             return None
         if self._completed is None or self._completed[0] is not best:
-            self._completed = best, self.stage.complete(best.x)
+            self._completed = best, self.encoding.complete(best.x)
         return self._completed[1]
 
     @property
@@ -47,7 +47,7 @@ class Incumbent:
     @property
     def noise(self) -> float:
         """How far floats can put the model's value from the stated one."""
-        return self.stage.noise(
+        return self.encoding.noise(
             np.zeros(len(self.model.gain)) if self.point is None else self.point
         )
 
@@ -65,7 +65,7 @@ class Incumbent:
 
     def take_bound(self, bound: float) -> None:
         if math.isfinite(bound):
-            self.judge.take_bound(Fraction(bound) + Fraction(self.noise) + self.stage.offset)
+            self.judge.take_bound(Fraction(bound) + Fraction(self.noise) + self.encoding.offset)
         else:
             self.judge.take_bound(bound)
 
@@ -76,12 +76,12 @@ class Incumbent:
     def allowance(self, value: float) -> float:
         """The gap that the judge allows at this value."""
         return self.judge.gap.at(
-            Fraction(value) + self.stage.offset if math.isfinite(value) else value
+            Fraction(value) + self.encoding.offset if math.isfinite(value) else value
         )
 
     def margin(self, value: float) -> float:
         """A bound that exceeds `value` by no more than this proves it."""
-        return MARGIN * max(self.allowance(value), float(self.stage.step))
+        return MARGIN * max(self.allowance(value), float(self.encoding.step))
 
     def settles(self, bound: float) -> bool:
         """Whether there is no more to do in a part of the model with this bound."""
@@ -91,8 +91,8 @@ class Incumbent:
         def note_trouble() -> None:
             self.troubled = True
 
-        integral = bool(self.stage.variables.integer.all())
+        integral = bool(self.encoding.variables.integer.all())
         return Client(check, self.margin, self.settles, note_trouble, integral)
 
     def _in_model(self, value: Value) -> float:
-        return float(value - self.stage.offset)
+        return float(value - self.encoding.offset)

@@ -3,7 +3,7 @@
 General solvers factor a matrix with a row for every group. Here the groups are eliminated by
 hand, which leaves one small dense system over the linking rows, so the work grows in step with
 the number of groups. The steps are Mehrotra's, with Gondzio's centring corrections. Nothing rests
-on their accuracy: the prices count only through a Certificate.
+on their accuracy: the duals count only through a Certificate.
 """
 
 from collections.abc import Iterator
@@ -18,16 +18,28 @@ from goalprog.engine.model.arrays import Model, activity_range
 
 _MOST_ITERATIONS = 300
 _CORRECTIONS = 2
+"""Gondzio's, for each step."""
+_BOLDER, _LEAST_GAIN = 0.3, 0.02
+"""A correction aims at a step this much longer, and is kept if it gains at least this much."""
+_NEIGHBOURHOOD = 10
+"""It pulls each primal-dual product to within this factor of the central path."""
+_MOST_CENTRING = 0.3
+"""A cap on Mehrotra's centring parameter, which the corrections make safe."""
 _DAMPING = 0.95
-_MEMBERS_PER_HELPER = 50
-"""A helper column stands for many groups, and weighs as much in the barrier as this share of
+"""The share of the way to the boundary that a step goes."""
+_FIRST_PRODUCT = 0.1
+"""Of each primal and its dual at the start, with the costs scaled to 1."""
+_REGULARISER = 1e-14
+"""Added to the diagonal, as a share of it, so that dependent rows can still be factored."""
+_GROUPS_PER_AUXILIARY = 50
+"""An auxiliary column stands for many groups, and weighs as much in the barrier as this share of
 them. Unweighted, the path takes nearly twice the steps."""
 
 
 @dataclass(frozen=True, eq=False)
 class Iterate:
     point: Floats
-    prices: Floats
+    duals: Floats
     gap: float
     """The duality gap, in the model's own objective."""
     error: float
@@ -57,16 +69,16 @@ class _State:
 
     primal: Floats
     dual: Floats
-    row_prices: Floats
-    group_prices: Floats
+    row_duals: Floats
+    group_duals: Floats
 
 
 class _StandardForm:
     """Minimise `cost @ z` over the groups, `matrix @ z = rhs`, `z >= 0`, `z[split:] <= upper`."""
 
     def __init__(self, model: Model) -> None:
-        rows, columns, choices = model.constraints, model.columns, model.choices
-        self.model, self.choices, self.split = model, choices, choices.columns
+        rows, columns, groups = model.constraints, model.columns, model.groups
+        self.model, self.groups, self.split = model, groups, groups.columns
         least, most = activity_range(rows.matrix, columns)
         low, high = np.maximum(rows.lower, least), np.minimum(rows.upper, most)
         ranged, from_top = low < high, np.isinf(rows.lower)
@@ -80,9 +92,9 @@ class _StandardForm:
         self.upper = np.append(spans, ((high - low) * self.row_scale)[ranged])
         self.cost_scale = np.abs(model.gain).max(initial=0) or 1.0
         self.cost = np.append(-model.gain / self.cost_scale, np.zeros(ranged.sum()))
-        helper = max(choices.sizes.sum() / _MEMBERS_PER_HELPER, 1)
+        auxiliary = max(groups.sizes.sum() / _GROUPS_PER_AUXILIARY, 1)
         self.emphasis = np.append(
-            choices.spread(choices.sizes), np.full(2 * len(self.upper), helper)
+            groups.spread(groups.sizes), np.full(2 * len(self.upper), auxiliary)
         )
 
         # Entries that share a row and a group are neighbours, so no sort is needed to gather them.
@@ -90,19 +102,22 @@ class _StandardForm:
         lengths = np.diff(chosen.indptr)
         self.touched = np.flatnonzero(lengths)
         place = np.repeat(np.arange(len(self.touched)), lengths[self.touched])
-        spot = place * len(choices.widths) + choices.owner[chosen.indices]
+        spot = place * len(groups.widths) + groups.owner[chosen.indices]
         starts = np.flatnonzero(np.diff(spot, prepend=-1))
         self.spots = spot[starts]
         entries = chosen.data, chosen.indices, np.append(starts, len(spot))
         self.gather = csr_array(entries, shape=(len(starts), self.split))
-        self.absorbed = np.zeros((len(self.touched), len(choices.widths)))
+        self.absorbed = np.zeros((len(self.touched), len(groups.widths)))
 
     def start(self) -> _State:
-        even = self.choices.spread(self.choices.sizes / self.choices.widths)
+        even = self.groups.spread(self.groups.sizes / self.groups.widths)
         primal = np.concatenate([even, self.upper / 2, self.upper / 2])
-        dual = 0.1 * self.emphasis / primal
+        dual = _FIRST_PRODUCT * self.emphasis / primal
         return _State(
-            primal, dual, np.zeros(len(self.rhs)), -0.1 * self.choices.widths.astype(float)
+            primal,
+            dual,
+            np.zeros(len(self.rhs)),
+            -_FIRST_PRODUCT * self.groups.widths.astype(float),
         )
 
     def normal_matrix(self, weights: Floats) -> Floats:
@@ -110,24 +125,24 @@ class _StandardForm:
         scaled = self.matrix.copy()
         scaled.data *= weights[scaled.indices]
         normal: Floats = (scaled @ self.transposed).toarray()
-        regulariser = 1e-14 * (np.diag(normal) + 1)
-        roots = np.sqrt(self.choices.total(weights))
+        regulariser = _REGULARISER * (np.diag(normal) + 1)
+        roots = np.sqrt(self.groups.total(weights))
         absorbed = self.absorbed  # the touched rows by the groups; the zeros never change
         absorbed.ravel()[self.spots] = self.gather @ (
-            weights[: self.split] / self.choices.spread(roots)
+            weights[: self.split] / self.groups.spread(roots)
         )
         normal[np.ix_(self.touched, self.touched)] -= absorbed @ absorbed.T
         normal[np.diag_indices_from(normal)] += regulariser
         return normal
 
     def per_column(self, per_group: Floats) -> Floats:
-        return np.append(self.choices.spread(per_group), np.zeros(self.count - self.split))
+        return np.append(self.groups.spread(per_group), np.zeros(self.count - self.split))
 
     def read(self, state: _State) -> Iterate:
         z = state.primal[: self.count]
         return Iterate(
             point=z[: len(self.model.columns)] + self.model.columns.lower,
-            prices=state.row_prices * self.row_scale * self.cost_scale,
+            duals=state.row_duals * self.row_scale * self.cost_scale,
             gap=float(state.primal @ state.dual * self.cost_scale),
             error=float(np.abs(self.rhs - self.matrix @ z).max(initial=0)),
         )
@@ -141,16 +156,16 @@ class _Newton:
         count, split = form.count, form.split
         z, dual = state.primal[:count], state.dual
         self.row_error = form.rhs - form.matrix @ z
-        self.group_error = form.choices.sizes - form.choices.total(z)
+        self.group_error = form.groups.sizes - form.groups.total(z)
         self.box_error = form.upper - z[split:] - state.primal[count:]
-        priced = form.transposed @ state.row_prices + form.per_column(state.group_prices)
+        priced = form.transposed @ state.row_duals + form.per_column(state.group_duals)
         self.cost_error = form.cost - priced - dual[:count]
         self.cost_error[split:] += dual[count:]
 
         ratio = dual / state.primal
         ratio[split:count] += ratio[count:]
         self.weights = 1 / ratio[:count]
-        self.totals = form.choices.total(self.weights)
+        self.totals = form.groups.total(self.weights)
         self.factor = cho_factor(form.normal_matrix(self.weights).T, check_finite=False)
 
     def direction(self, wanted: Floats) -> _State:
@@ -160,31 +175,32 @@ class _Newton:
         push = wanted[:count] / primal[:count] - self.cost_error
         push[split:] -= (wanted[count:] - dual[count:] * self.box_error) / primal[count:]
         unmet = self.row_error - form.matrix @ self._within_groups(push)[0]
-        row_prices = cho_solve(self.factor, unmet, check_finite=False)
-        move, group_prices = self._within_groups(push + form.transposed @ row_prices)
+        row_duals = cho_solve(self.factor, unmet, check_finite=False)
+        move, group_duals = self._within_groups(push + form.transposed @ row_duals)
         move = np.append(move, self.box_error - move[split:])
-        return _State(move, (wanted - dual * move) / primal, row_prices, group_prices)
+        return _State(move, (wanted - dual * move) / primal, row_duals, group_duals)
 
     def _within_groups(self, push: Floats) -> tuple[Floats, Floats]:
         """How the columns yield to a push once each group's price has restored its sum."""
-        prices = (self.group_error - self.form.choices.total(self.weights * push)) / self.totals
-        return self.weights * (push + self.form.per_column(prices)), prices
+        duals = (self.group_error - self.form.groups.total(self.weights * push)) / self.totals
+        return self.weights * (push + self.form.per_column(duals)), duals
 
 
 def _advance(form: _StandardForm, state: _State) -> _State:
     newton, products = _Newton(form, state), state.primal * state.dual
     guess = newton.direction(-products)
     progress = _products_after(state, guess, _lengths(state, guess)).sum() / products.sum()
-    centre = min(progress**3, 0.3) * products.sum() / form.emphasis.sum() * form.emphasis
+    centre = min(progress**3, _MOST_CENTRING) * products.sum() / form.emphasis.sum() * form.emphasis
 
     wanted = centre - products - guess.primal * guess.dual
     step = newton.direction(wanted)
     lengths = _lengths(state, step)
     for _ in range(_CORRECTIONS):
-        bolder = _products_after(state, step, np.minimum(lengths + 0.3, 1))
-        wanted += np.maximum(np.clip(bolder, 0.1 * centre, 10 * centre) - bolder, -10 * centre)
+        bolder = _products_after(state, step, np.minimum(lengths + _BOLDER, 1))
+        near = np.clip(bolder, centre / _NEIGHBOURHOOD, centre * _NEIGHBOURHOOD)
+        wanted += np.maximum(near - bolder, -_NEIGHBOURHOOD * centre)
         corrected = newton.direction(wanted)
-        if (longer := _lengths(state, corrected)).sum() < lengths.sum() + 0.02:
+        if (longer := _lengths(state, corrected)).sum() < lengths.sum() + _LEAST_GAIN:
             break
         step, lengths = corrected, longer
 
@@ -192,8 +208,8 @@ def _advance(form: _StandardForm, state: _State) -> _State:
     return _State(
         state.primal + forward * step.primal,
         state.dual + back * step.dual,
-        state.row_prices + back * step.row_prices,
-        state.group_prices + back * step.group_prices,
+        state.row_duals + back * step.row_duals,
+        state.group_duals + back * step.group_duals,
     )
 
 

@@ -15,7 +15,7 @@ from goalprog.clock import Clock
 from goalprog.engine.judge import Hold, Judge, Value
 from goalprog.engine.model.arrays import Columns
 from goalprog.engine.model.point import Point
-from goalprog.engine.model.rows import ZERO, Level, Rows
+from goalprog.engine.model.rows import ZERO, Objective, Rows
 from goalprog.engine.model.steps import in_steps
 from goalprog.engine.model.tolerances import ROUNDED_ROW
 from goalprog.engine.solvers.simplex import Limit, Linear, OutOfWorkError, Simplex
@@ -29,8 +29,8 @@ _ONE = Fraction(1)
 
 def is_small(judge: Judge, implied: Columns, work: float) -> bool:
     region, free = judge.region, implied.lower < implied.upper
-    held = [rows for hold in region.holds for rows in hold.level.goals]
-    every = [*region.rules, *held, *judge.level.goals]
+    held = [rows for hold in region.holds for rows in hold.objective.goals]
+    every = [*region.rules, *held, *judge.objective.goals]
     entries = sum(len(rows) + free[rows.matrix.indices].sum() for rows in every)
     return bool(entries + free.sum() <= _ENTRIES_IN_A_SECOND * math.sqrt(work))
 
@@ -67,13 +67,13 @@ class _Program:
             lp.add_variable(*(exact(bound) if math.isfinite(bound) else bound for bound in pair))
         self.approximate = None if judge.point is None else judge.point.approximate
         self.one = lp.add_variable(_ONE, _ONE)
-        for start, width in zip(region.choices.starts, region.choices.widths, strict=True):
+        for start, width in zip(region.groups.starts, region.groups.widths, strict=True):
             lp.add_row(dict.fromkeys(range(start, start + width), _ONE), _ONE, _ONE)
         for rows in region.rules:
             self._add_rules(rows)
         for hold in region.holds:
-            lp.add_row(self._value(hold.level), self._floor(hold))
-        self.objective = lp.add_row(self._value(judge.level))
+            lp.add_row(self._value(hold.objective), self._floor(hold))
+        self.objective = lp.add_row(self._value(judge.objective))
 
     def _add_rules(self, rows: Rows) -> None:
         """A rule that the judge let a solver's point graze is eased just enough for that point."""
@@ -86,7 +86,7 @@ class _Program:
 
     def _floor(self, hold: Hold) -> Fraction:
         """Likewise for a hold. Rounded numbers must not break a tie, so they ease it too."""
-        known, goals = self.judge.point, hold.level.goals
+        known, goals = self.judge.point, hold.objective.goals
         if known is None:
             return hold.floor
         value = sum((sum(rows.worth(rows.bare_slacks(known)), ZERO) for rows in goals), ZERO)
@@ -96,10 +96,10 @@ class _Program:
         )
         return min(value, hold.floor - min(hold.slip, Fraction(ROUNDED_ROW * terms)))
 
-    def _value(self, level: Level) -> Linear:
+    def _value(self, objective: Objective) -> Linear:
         """Columns whose total can reach the level's value, and cannot exceed it."""
         lp, value = self.lp, Linear()
-        for rows in level.goals:
+        for rows in objective.goals:
             worst, (_, steps) = lp.add_variable(ZERO), in_steps(rows, self.implied)
             value[worst] = -_ONE
             for i, row in enumerate(steps):

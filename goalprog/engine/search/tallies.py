@@ -25,9 +25,9 @@ class Tallied:
 
 
 def tally(model: Model) -> Tallied:
-    rows, split, width = model.constraints, model.choices.columns, len(model.columns)
+    rows, split, width = model.constraints, model.groups.columns, len(model.columns)
     counted = rows.matrix.copy()
-    counted.data *= np.repeat(~rows.fine, np.diff(counted.indptr)) & (counted.indices < split)
+    counted.data *= np.repeat(~rows.measured, np.diff(counted.indptr)) & (counted.indices < split)
     counted.eliminate_zeros()
     marks = np.random.default_rng(0).random(len(rows)) @ counted
     used = np.flatnonzero(marks)
@@ -47,7 +47,8 @@ def tally(model: Model) -> Tallied:
         model,
         columns=model.columns + Columns.integers(members @ model.columns.upper),
         constraints=Constraints.stack(
-            [rows, Constraints(sums, zeros, zeros, whole=yes, fine=~yes, held=~yes)], width + count
+            [rows, Constraints(sums, zeros, zeros, whole=yes, measured=~yes, held=~yes)],
+            width + count,
         ),
         gain=np.append(model.gain, zeros),
     )

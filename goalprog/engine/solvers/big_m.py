@@ -11,7 +11,7 @@ from goalprog.engine.model.arrays import Model, by_row, extreme_terms, row_sums,
 def with_smaller_ms(model: Model) -> Model:
     """Cut a coefficient that dwarfs its row to the least that still switches the row off."""
     columns, rows, matrix = model.columns, model.constraints, model.constraints.matrix
-    if model.choices.columns:
+    if model.groups.columns:
         return model
     lengths, sizes = np.diff(matrix.indptr), np.abs(matrix.data)
     binary = (columns.integer & (columns.lower == 0) & (columns.upper == 1))[matrix.indices]

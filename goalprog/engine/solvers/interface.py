@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal, TypeAlias, TypeVar
+from typing import TypeAlias, TypeVar
 
 import numpy as np
 
@@ -12,7 +12,6 @@ from goalprog.clock import Clock
 from goalprog.engine.model.arrays import Model
 
 T = TypeVar("T")
-Backend: TypeAlias = Literal["scip", "cp-sat", "highs"]
 
 _POLL = 0.02
 """Seconds between looks at the clock."""

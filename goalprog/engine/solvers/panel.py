@@ -13,8 +13,9 @@ import numpy as np
 from goalprog.arrays import Floats
 from goalprog.clock import Clock
 from goalprog.engine.model.arrays import Model
+from goalprog.engine.settings import Backend
 from goalprog.engine.solvers import cp_sat, highs, scip
-from goalprog.engine.solvers.interface import Backend, Effort, Reply, Solver
+from goalprog.engine.solvers.interface import Effort, Reply, Solver
 
 SOLVERS: dict[str, Solver] = {
     "scip": scip.solve,

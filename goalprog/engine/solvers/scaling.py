@@ -153,10 +153,12 @@ def _with_rows_scaled(model: Model, sizes: Floats, noise: Floats) -> tuple[Model
     upper = (rows.upper + give - row_sums(matrix, np.where(dropped, least, 0))) * factors
     rows_now = replace(rows, matrix=with_entries(matrix, data * ~dropped), lower=lower, upper=upper)
 
-    measured = rows.fine & ~rows.held & bool(model.choices.columns)  # its small entries are chance
+    side_rows = (
+        rows.measured & ~rows.held & bool(model.groups.columns)
+    )  # its small entries are chance
     wide = (largest > tol.WIDEST_ROW * smallest) | (rows.whole & ~counting)
     binding = np.isfinite(rows.lower) | np.isfinite(rows.upper)
-    return replace(model, constraints=rows_now), bool((wide & binding & ~measured).any())
+    return replace(model, constraints=rows_now), bool((wide & binding & ~side_rows).any())
 
 
 def _objective_scale(gains: Floats, gap: float) -> float:

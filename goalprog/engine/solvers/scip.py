@@ -51,12 +51,12 @@ def solve(model: Model, effort: Effort, hint: Floats | None, clock: Clock) -> Re
 
 def _settings(model: Model, effort: Effort) -> list[str]:
     settings = ["misc/catchctrlc = FALSE", f"limits/absgap = {effort.gap:.17g}"]
-    if model.choices.columns:  # presolving takes longer than the search, and undoes the tallies
+    if model.groups.columns:  # presolving takes longer than the search, and undoes the tallies
         settings += ["presolving/maxrounds = 0", "presolving/maxrestarts = 0"]
     if abs(effort.enough) < _INFINITY:
         settings.append(f"limits/primal = {effort.enough:.17g}")
     if np.isfinite(effort.work):
-        rate = _NODES_A_SECOND_ON_A_CLASS if model.choices.columns else _NODES_A_SECOND
+        rate = _NODES_A_SECOND_ON_A_CLASS if model.groups.columns else _NODES_A_SECOND
         settings.append(f"limits/totalnodes = {int(effort.work * rate)}")
     return settings
 
@@ -83,7 +83,7 @@ def _with_limits_at_zero(model: Model) -> Model:
 
 def _to_proto(model: Model) -> Any:
     """The model as an MPModelProto, loaded in one call: term by term costs more than the solve."""
-    columns, choices = model.columns, model.choices
+    columns, groups = model.columns, model.groups
     builder = model_builder_helper.ModelBuilderHelper()
     builder.fill_model_from_sparse_data(
         columns.lower,
@@ -96,7 +96,7 @@ def _to_proto(model: Model) -> Any:
         builder.set_var_integrality(column, True)
     builder.set_maximize(True)
     proto = model_builder_helper.to_mpmodel_proto(builder)
-    if choices.columns:  # branch on whether a row is met, then on how many, and last on who
-        for column in range(choices.columns, len(columns)):
-            proto.variable[column].branching_priority = 1 + int(columns.switch[column])
+    if groups.columns:  # branch on whether a row is met, then on how many, and last on who
+        for column in range(groups.columns, len(columns)):
+            proto.variable[column].branching_priority = 1 + int(columns.indicator[column])
     return proto

@@ -1,0 +1,98 @@
+"""Work every figure of a saved run out again, and compare."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from goalprog import __version__
+from goalprog.analysis.audit.findings import Finding
+from goalprog.analysis.audit.saved import Saved
+from goalprog.methods.assignment import Assignment
+from goalprog.methods.tiered import first_tier, relaxations, reported
+from goalprog.tables.sources import open_table
+from goalprog.tables.table import Layout
+from goalprog.tables.text import Reading
+from goalprog.tables.view import View
+
+_FIGURES = (
+    *("method", "status", "objective", "levels", "cadets", "top_1", "top_3"),
+    *("goals", "misses", "relaxed", "ineligible", "violations", "changes"),
+)
+_WORDING = ("cause", "miss", "reason")
+"""Sentences, which another version may word differently."""
+_CLOSE = {"rel_tol": 1e-11, "abs_tol": 0.0}
+"""The CSV files keep twelve digits."""
+_CLOSE_IN_FIRST_RELEASE = {"rel_tol": 1e-7, "abs_tol": 1e-7}
+"""It rounded each shortfall to nine decimals, and each value to eight."""
+
+
+def recomputed(claimed: Assignment) -> Assignment:
+    """The same, with each level's goals and value taken from the assignment alone."""
+    problem, relaxed = claimed.problem, claimed.relaxed
+    own = Assignment.scored(problem, claimed.afsc_of).levels
+    if claimed.first_tier is not None:
+        first = Assignment.scored(first_tier(problem).problem, claimed.first_afsc_of)
+        own, relaxed = (*reported(first.levels), *own), relaxations(first)
+    kept = zip(claimed.levels, own, strict=False)
+    levels = [theirs._replace(goals=ours.goals, value=ours.value) for theirs, ours in kept]
+    return replace(claimed, levels=(*levels, *own[len(levels) :]), relaxed=relaxed)
+
+
+def discrepancies(
+    saved: Saved, summary: dict[str, Any], tables: Mapping[str, View]
+) -> Iterator[Finding]:
+    """Where the folder's files differ from the summary and tables that its assignment gives."""
+    record = saved.record
+    close = _CLOSE_IN_FIRST_RELEASE if record.from_first_release else _CLOSE
+    same_words = record.versions.get("goalprog") == __version__
+    compare = _Comparer(close, () if same_words else _WORDING).differences
+    levels = [level._asdict() | {"goals": list(level.goals)} for level in record.levels]
+    theirs = dict(record) | {"levels": levels}
+    for name in _FIGURES:
+        yield from compare(f"summary.json, {name}", theirs.get(name), summary[name])
+    for name, view in tables.items():
+        ours = sorted(view.records(), key=_identity)
+        yield from compare(f"{name}.csv", _read(saved, name, view), ours)
+
+
+def _read(saved: Saved, name: str, like: View) -> list[dict[str, Any]]:
+    path = saved.folder / f"{name}.csv"
+    if not like.rows and path.is_file() and path.read_bytes().split() == like.csv().split():
+        return []  # a header alone, which no reader of tables accepts
+    table = open_table(path, Layout(name, ((like.header[0],),), ()), Reading())
+    rows = zip(*table.columns.values(), strict=True)
+    return sorted((dict(zip(table.columns, row, strict=True)) for row in rows), key=_identity)
+
+
+def _identity(row: dict[str, Any]) -> str:
+    return row.get("cadet") or f"{row.get('goal')} {row.get('afsc', '')}".strip()
+
+
+class _Comparer(NamedTuple):
+    close: dict[str, float]
+    skipped: tuple[str, ...]
+
+    def differences(self, place: str, theirs: Any, ours: Any) -> Iterator[Finding]:
+        if isinstance(ours, dict) and isinstance(theirs, dict):
+            for name in (name for name in ours if name not in self.skipped):
+                yield from self.differences(f"{place}, {name}", theirs.get(name), ours[name])
+        elif isinstance(ours, list) and isinstance(theirs, list):
+            if len(theirs) != len(ours):
+                yield Finding("wrong_length", place=place, theirs=len(theirs), ours=len(ours))
+                return
+            for number, (their, our) in enumerate(zip(theirs, ours, strict=True), 1):
+                named = isinstance(our, dict) and our.keys() & {"cadet", "goal"}
+                name = _identity(our) if named else number
+                yield from self.differences(f"{place}, {name}", their, our)
+        elif not _same(theirs, ours, self.close):
+            yield Finding("wrong_figure", place=place, theirs=str(theirs), ours=str(ours))
+
+
+def _same(theirs: Any, ours: Any, close: dict[str, float]) -> bool:
+    if not isinstance(ours, int | float):
+        return bool((theirs or None) == (ours or None))
+    try:
+        return math.isclose(float(theirs), ours, **close)
+    except (TypeError, ValueError):
+        return False

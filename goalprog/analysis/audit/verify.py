@@ -1,0 +1,119 @@
+"""A second opinion on a results folder, for somebody who does not trust the run."""
+
+import os
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from goalprog.analysis.audit.figures import discrepancies, recomputed
+from goalprog.analysis.audit.findings import Audit, Check, Finding, LevelCheck
+from goalprog.analysis.audit.proofs import prove_again
+from goalprog.analysis.audit.saved import Saved, is_priorities
+from goalprog.clock import Clock
+from goalprog.engine.levels import Observer
+from goalprog.errors import InputError
+from goalprog.methods.assignment import Assignment
+from goalprog.methods.replay import Round, rounds_of
+from goalprog.priorities.loading import read_priorities, to_document
+from goalprog.priorities.schema import Priorities
+from goalprog.tables.view import View
+
+Writer: TypeAlias = Callable[[Assignment], tuple[dict[str, Any], Mapping[str, View]]]
+"""Gives the summary and the tables that a run would write for an assignment."""
+
+
+def audit(
+    saved: Saved,
+    writer: Writer,
+    clock: Clock,
+    announce: Callable[[Check | LevelCheck], None],
+    observe: Observer | None = None,
+) -> Audit:
+    """The checks that need no solver come first, and the first that fails ends the audit."""
+    checks, levels, rounds = [], [], list[Round]()
+    for check in _checks(saved, writer, rounds, clock):
+        announce(check)
+        checks.append(check)
+        if check.faults:
+            skipped = [
+                LevelCheck(k, level.goals, "unconfirmed", Finding("not_reached"), level.best)
+                for k, level in enumerate(saved.record.levels, 1)
+            ]
+            return Audit(checks, skipped)
+    for level in prove_again(rounds, saved.record, clock, observe):
+        announce(level)
+        levels.append(level)
+    return Audit(checks, levels, list(_notes(saved)), rounds)
+
+
+def _checks(saved: Saved, writer: Writer, rounds: list[Round], clock: Clock) -> Iterator[Check]:
+    """Each relies on those before it having passed. The run's rounds are added to `rounds`."""
+    faults = [Finding("changed_table", table=table) for table in saved.changed_tables]
+    settings = _differing(saved.resolved[0], saved.priorities)
+    if settings and not saved.was_an_input(saved.folder / "resolved.yaml"):  # repeated in place
+        faults.append(Finding("changed_settings", settings=settings))
+    yield Check("inputs", faults)
+
+    problem = saved.problem(clock)
+    try:
+        claimed = saved.assignment(problem)
+    except InputError as error:
+        yield Check("assignment", _unreadable(error))
+        return
+    changed = claimed.fingerprint != saved.record.assignment_sha256
+    yield Check("assignment", [Finding("changed_assignment")] * changed)
+
+    assignment = recomputed(claimed)
+    if any(assignment.violations):
+        yield Check("hard rules", [Finding("violations", violations=assignment.violations)])
+        return
+    rounds += rounds_of(assignment)
+    broken = [
+        Finding("broken_in_pass", number=k, rule=rule.name)
+        for k, own in enumerate(rounds, 1)
+        for rule in own.formulation.rules
+        if rule.standing(own.afsc_of).shortfall.any()
+    ]
+    yield Check("hard rules", broken)
+    try:
+        faults = list(discrepancies(saved, *writer(assignment)))
+    except InputError as error:
+        faults = _unreadable(error)
+    yield Check("figures", faults)
+
+
+def _unreadable(error: InputError) -> list[Finding]:
+    return [Finding("unreadable", place=fault.place, cause=fault.cause) for fault in error.faults]
+
+
+def _notes(saved: Saved) -> Iterator[Finding]:
+    if saved.record.from_first_release:
+        yield Finding("first_release")
+    if saved.priorities.normalise:
+        yield Finding("normalised")
+    for number, file in enumerate(_priorities_files(saved)):
+        if not file.is_file():
+            yield Finding("priorities_missing", file=file.name)
+        elif not saved.was_an_input(file):
+            yield Finding("priorities_changed", file=file)
+        elif number == 0:
+            with suppress(InputError):  # what it extends is gone, which gets its own note
+                if settings := _differing(read_priorities(file)[0], saved.priorities):
+                    yield Finding("priorities_differ", file=file, settings=settings)
+
+
+def _priorities_files(saved: Saved) -> list[Path]:
+    """Each where it would be if it was moved together with the cadet table."""
+    inputs, now = saved.record.inputs, saved.tables["cadets"].file
+    then = next((Path(name) for name in inputs if Path(name).name == now.name), now)
+    moved = (os.path.relpath(name, then.parent) for name in inputs if is_priorities(Path(name)))
+    return [Path(os.path.normpath(now.parent / name)) for name in moved]
+
+
+def _differing(one: Priorities, other: Priorities) -> list[str]:
+    """The settings on which they differ, leaving out those that change no optimum."""
+    first, second = (
+        to_document(own) | {"solver": None, "gap": own.solver.gap} for own in (one, other)
+    )
+    return [name for name in first if first[name] != second[name]]

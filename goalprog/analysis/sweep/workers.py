@@ -1,0 +1,80 @@
+"""Where a sweep's tasks run: on local processes, or on a Dask cluster."""
+
+import logging
+import multiprocessing
+import signal
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ProcessPoolExecutor
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+
+from goalprog.errors import refuse
+
+_CONNECT_SECONDS = 10
+
+
+class ClusterLostError(Exception):
+    pass
+
+
+class Workers(NamedTuple):
+    submit: Callable[..., Future[Any]]
+    slots: int
+    check: Callable[[], None] = lambda: None
+    """Raises ClusterLostError if they can take no more work."""
+
+
+@contextmanager
+def local(workers: int) -> Iterator[Workers]:
+    others = set(multiprocessing.active_children())
+    deaf = signal.SIGINT, signal.SIG_IGN  # Ctrl-C is for the parent to act on
+    executor = ProcessPoolExecutor(
+        workers, multiprocessing.get_context("spawn"), signal.signal, deaf
+    )
+    try:
+        yield Workers(executor.submit, workers)
+    finally:
+        for worker in set(multiprocessing.active_children()) - others:
+            worker.terminate()
+        executor.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def dask(address: str) -> Iterator[Workers]:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise refuse(
+            "--dask", "Dask is not installed; install goalprog with its dask extra"
+        ) from None
+    try:
+        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise refuse(address, f"no Dask scheduler answers here ({error})") from None
+    executor = client.get_executor(pure=False)
+
+    def check() -> None:
+        if client.status != "running" or client.scheduler_comm.closed():
+            raise ClusterLostError
+
+    def submit(*call: Any) -> Future[Any]:
+        try:
+            future: Future[Any] = executor.submit(*call)
+        except Exception:
+            check()
+            raise
+        return future
+
+    with _without_dask_logs(), client:
+        yield Workers(submit, max(sum(client.nthreads().values()), 1), check)
+
+
+@contextmanager
+def _without_dask_logs() -> Iterator[None]:
+    """Dask logs a traceback for each connection that drops. One sentence of ours says it all."""
+    before = logging.root.manager.disable
+    logging.disable(logging.CRITICAL)
+    try:
+        yield
+    finally:
+        logging.disable(before)

@@ -1,0 +1,55 @@
+"""Make an assignment, or measure one."""
+
+from goalprog.analysis.replan import with_fewest_moves
+from goalprog.api.call import calling
+from goalprog.cohort.assignments import read_assignment
+from goalprog.cohort.cohort import Cohort
+from goalprog.cohort.reading import with_published
+from goalprog.errors import refuse
+from goalprog.methods.assignment import Assignment
+from goalprog.methods.problem import Problem
+from goalprog.methods.solving import run
+from goalprog.priorities.schema import Priorities
+from goalprog.report.progress import Listener
+from goalprog.report.result import Result
+from goalprog.tables.sources import Source
+from goalprog.tables.text import Reading
+
+
+def solve(cohort: Cohort, priorities: Priorities, *, progress: Listener | None = None) -> Result:
+    """Assign every cadet. At the time limit or on Ctrl-C, the result is the best so far.
+
+    Raises ConflictError if the hard rules conflict, and NoAssignmentError if none is found.
+    """
+    with calling(progress) as call:
+        return Result(run(cohort, priorities, call.clock, call.observe))
+
+
+def replan(
+    cohort: Cohort,
+    priorities: Priorities,
+    published: "Source | Result | None" = None,
+    *,
+    level: int | None = None,
+    progress: Listener | None = None,
+) -> Result:
+    """Solve again after a change, moving the fewest cadets from the published assignment.
+
+    That is a result, its folder or any table of cadets and AFSCs, and by default the cohort's own.
+    `level` is the place, from 1, of moving the fewest among the levels.
+    """
+    if published is not None:
+        table = published.assignments if isinstance(published, Result) else published
+        cohort = with_published(cohort, table)
+    if cohort.published is None:
+        raise refuse("replan", "it needs the published assignment")
+    return solve(
+        cohort, with_fewest_moves(Problem.of(cohort, priorities), level), progress=progress
+    )
+
+
+def score(cohort: Cohort, priorities: Priorities, assignment: Source) -> Result:
+    """Measure any assignment: a file or a DataFrame with the columns `cadet` and `afsc`."""
+    with calling() as call:
+        problem = call.prepare(cohort, priorities)
+    return Result(Assignment.scored(problem, read_assignment(assignment, cohort, Reading())))

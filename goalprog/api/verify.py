@@ -1,0 +1,32 @@
+"""Check a results folder without trusting it."""
+
+from pathlib import Path
+from typing import Any
+
+from goalprog.analysis.audit.saved import Saved
+from goalprog.analysis.audit.verify import audit
+from goalprog.api.call import calling, seconds
+from goalprog.methods.assignment import Assignment
+from goalprog.report import verify as report
+from goalprog.report import views
+from goalprog.report.analysis import Analysis
+from goalprog.report.progress import Listener
+from goalprog.report.summary import summary
+from goalprog.tables.view import View
+
+
+def verify(
+    folder: str | Path, *, time_limit: float = 3600, progress: Listener | None = None
+) -> Analysis:
+    """Check a run's files, and prove its levels again with HiGHS.
+
+    The summary's `verdict` is `confirmed`, `refuted` or `unconfirmed`. `write` exports the passes.
+    """
+    with calling(progress) as call:
+        saved, clock = Saved.open(Path(folder)), call.clock.within(seconds(time_limit))
+        found = audit(saved, _as_written, clock, call.announcing(report.progress), call.observe)
+        return report.present(saved.folder, found)
+
+
+def _as_written(assignment: Assignment) -> tuple[dict[str, Any], dict[str, View]]:
+    return summary(assignment), views.saved(assignment)

@@ -1,0 +1,33 @@
+"""goalprog greedy"""
+
+from typing import Annotated
+
+from typer import Option
+
+from goalprog.cli.options import BackendOption, File, Json, Out, TimeLimit
+
+
+def greedy(
+    file: File,
+    own_weights: Annotated[
+        bool, Option("--normalise", help="Start from this class's weights, not Table 1's.")
+    ] = False,
+    gap: Annotated[
+        float, Option(min=0, max=1, help="The relative gap. The default is the thesis's.")
+    ] = 1e-4,
+    backend: BackendOption = None,
+    time_limit: TimeLimit = None,
+    out: Out = None,
+    as_json: Json = False,
+) -> None:
+    """Give each goal the focus in turn, and see what it can reach."""
+    from goalprog import greedy
+    from goalprog.cli.job import job, results_folder
+
+    with job(as_json) as work:
+        inputs = work.load(file, "weighted", backend, time_limit)
+        work.note_goals(*inputs)
+        with work.working() as listen:
+            found = greedy(*inputs, normalise=own_weights, gap=gap, progress=listen)
+        work.save(results_folder(out, file, "-greedy"), found.write)
+        work.show(found)

@@ -1,0 +1,38 @@
+"""goalprog replan"""
+
+from functools import partial
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from goalprog.cli.options import BackendOption, Excel, File, Json, MethodOption, Out, TimeLimit
+
+_MOST_CHANGES_SHOWN = 30
+
+
+def replan(
+    file: File,
+    published: Annotated[Path, Argument(help="The published assignment, or its results folder.")],
+    level: Annotated[
+        int | None, Option(min=1, help="The level for moving the fewest cadets.")
+    ] = None,
+    method: MethodOption = None,
+    backend: BackendOption = None,
+    time_limit: TimeLimit = None,
+    out: Out = None,
+    as_json: Json = False,
+    excel: Excel = False,
+) -> None:
+    """Solve again after a change, moving the fewest cadets."""
+    from goalprog import replan
+    from goalprog.cli.job import job, results_folder
+    from goalprog.report import views
+    from goalprog.report.result import assignment_of
+
+    with job(as_json) as work:
+        inputs = work.load(file, method, backend, time_limit, published)
+        folder = results_folder(out, file, "-replan")
+        result = work.assign_and_save(partial(replan, level=level), inputs, folder, excel=excel)
+        if not as_json and (changes := views.changes(assignment_of(result))).rows:
+            work.terminal.table(changes, _MOST_CHANGES_SHOWN)

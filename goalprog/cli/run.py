@@ -1,0 +1,26 @@
+"""goalprog run"""
+
+from typing import Annotated
+
+from typer import Option
+
+from goalprog.cli.options import BackendOption, Excel, File, Json, MethodOption, Out, TimeLimit
+
+
+def run(
+    file: File,
+    method: MethodOption = None,
+    backend: BackendOption = None,
+    time_limit: TimeLimit = None,
+    out: Out = None,
+    as_json: Json = False,
+    excel: Excel = False,
+    afccp: Annotated[bool, Option("--afccp", help="Also write afccp's Solutions.csv.")] = False,
+) -> None:
+    """Assign the cadets, and write the results."""
+    from goalprog import solve
+    from goalprog.cli.job import job, results_folder
+
+    with job(as_json) as work:
+        inputs, folder = work.load(file, method, backend, time_limit), results_folder(out, file)
+        work.assign_and_save(solve, inputs, folder, excel=excel, afccp=afccp)

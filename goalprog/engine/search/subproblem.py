@@ -1,0 +1,66 @@
+"""Some part of a model with groups, as it is handed to the solvers."""
+
+import math
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from goalprog.arrays import Floats
+from goalprog.clock import Clock
+from goalprog.engine.model.arrays import Model
+from goalprog.engine.search.incumbent import Incumbent
+from goalprog.engine.search.presolve import Presolved, presolve
+from goalprog.engine.search.tallies import tally
+from goalprog.engine.settings import Backend
+from goalprog.engine.solvers import panel
+from goalprog.engine.solvers.interface import Effort
+
+_LOOK_WORK = 2
+"""A core is only worth searching while that is quick."""
+
+
+@dataclass(frozen=True, eq=False)
+class Subproblem:
+    incumbent: Incumbent
+    presolved: Presolved
+    model: Model
+    """Presolved, and with tallies."""
+    hint: Floats | None
+
+    @classmethod
+    def of(cls, model: Model, incumbent: Incumbent, hinted: bool) -> Self | None:
+        """None if the part is plainly empty."""
+        if (presolved := presolve(model)) is None:
+            return None
+        tallied, hint = tally(presolved.model), None
+        if hinted and incumbent.point is not None and model.accepts(incumbent.point):
+            hint = tallied.extend(presolved.project(incumbent.point))
+        return cls(incumbent, presolved, tallied.model, hint)
+
+    def look(self, backend: Backend, bound: float, clock: Clock) -> Floats | None:
+        """Give the back end a short while. Returns the best point that it found, in full."""
+        margin = self.incumbent.margin(bound)
+        effort = Effort(margin, enough=bound - margin, work=_LOOK_WORK)
+        found = panel.ask(self.model, backend, effort, self.hint, clock).point
+        return None if found is None else self._offer(found)
+
+    def prove(self, backend: Backend, bound: float, clock: Clock) -> float:
+        """Search to the end, and return a bound on this part."""
+        incumbent = self.incumbent
+        nearest_zero = np.clip(-float(incumbent.encoding.offset), incumbent.value, bound)
+        margin = incumbent.margin(float(nearest_zero))  # where a relative gap is narrowest
+        effort, client = Effort(margin, enough=bound - margin), incumbent.client(self._value)
+        return panel.prove(self.model, backend, effort, self.hint, clock, client)
+
+    def _value(self, found: Floats) -> float:
+        point = self._offer(found)
+        return -math.inf if point is None else self.presolved.source.value(point)
+
+    def _offer(self, found: Floats) -> Floats | None:
+        """Offer a solver's point. Returns it in full, or None if it is outside this part."""
+        incumbent, source = self.incumbent, self.presolved.source
+        point = incumbent.encoding.complete(self.presolved.expand(found))
+        if source.value(point) > incumbent.value - incumbent.noise:
+            incumbent.offer(point)
+        return point if source.accepts(point) else None

@@ -1,0 +1,27 @@
+"""Why a method gave no assignment, as facts. `report.failures` puts them into words."""
+
+from collections.abc import Sequence
+
+from goalprog.engine.reasons import Reason
+from goalprog.goals.measure import Measure
+from goalprog.methods.supply import Pool
+
+
+class UnsolvedError(Exception):
+    pass
+
+
+class RulesConflictError(UnsolvedError):
+    """Either a pool is too small, or some rows of the hard rules cannot hold together."""
+
+    def __init__(
+        self, pool: Pool | None, rows: Sequence[tuple[Measure, int]], pinned: int, tier: int | None
+    ) -> None:
+        super().__init__(pool, rows, pinned, tier)
+        self.pool, self.rows, self.pinned, self.tier = pool, rows, pinned, tier
+
+
+class NoSolutionError(UnsolvedError):
+    def __init__(self, reason: Reason | None) -> None:
+        super().__init__(reason)
+        self.reason = reason

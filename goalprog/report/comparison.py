@@ -1,0 +1,174 @@
+"""Several assignments side by side, as tables, sentences and a page."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from goalprog.analysis.comparison import Comparison
+from goalprog.priorities.schema import FORMAT_VERSION
+from goalprog.report import charts, verdict
+from goalprog.report.analysis import Analysis
+from goalprog.report.pages import render
+from goalprog.report.phrases import title
+from goalprog.report.summary import to_json
+from goalprog.report.workbook import workbook
+from goalprog.tables.view import View
+from goalprog.words import listing, number, plural
+
+
+def present(comparison: Comparison, excel: bool, inputs: Iterable[str]) -> Analysis:
+    tables = {
+        "overview": overview(comparison),
+        "levels": by_level(comparison),
+        "goals": by_goal(comparison),
+        "movers": _movers(comparison),
+    }
+    summary = _summary(comparison)
+
+    def files() -> dict[str, bytes]:
+        return {
+            "report.html": _page(comparison, tables),
+            "movers.csv": tables["movers"].csv(),
+            "comparison.json": to_json(summary).encode(),
+            **({"comparison.xlsx": workbook(tables)} if excel else {}),
+        }
+
+    shown = [tables[name] for name in ("goals", "levels", "overview")]
+    return Analysis(
+        summary=summary,
+        sentences=summary["sentences"],
+        tables=tables,
+        shown=shown,
+        files=files,
+        inputs=inputs,
+    )
+
+
+def in_one_table(comparison: Comparison) -> View:
+    shortfalls = ([f"shortfall of {goal}", *rest] for goal, *rest in by_goal(comparison).rows)
+    rows = [*overview(comparison).rows, *by_level(comparison).rows, *shortfalls]
+    return View("", ["", *comparison.entries], rows)
+
+
+def overview(comparison: Comparison) -> View:
+    labels, entries = list(comparison.entries), list(comparison.entries.values())
+    rows: list[list[Any]] = [
+        ["status", *(own.status for own in comparison.own.values())],
+        ["value of all goals", *(entry.objective for entry in entries)],
+        ["first choice", *(f"{entry.share_within(1):.1%}" for entry in entries)],
+        ["top three", *(f"{entry.share_within(3):.1%}" for entry in entries)],
+        *([f"differ from {a}", *(comparison.differ(a, b) for b in labels)] for a in labels),
+    ]
+    return View("Overview", ["", *labels], rows)
+
+
+def by_goal(comparison: Comparison) -> View:
+    rows = [
+        [goal.name, *(entry.shortfall(goal.name) for entry in comparison.entries.values())]
+        for goal in comparison.problem.goals
+        if goal.form != "objective"
+    ]
+    return View("Total shortfall by goal (lower is better)", ["goal", *comparison.entries], rows)
+
+
+def by_level(comparison: Comparison) -> View:
+    rows = [
+        [f"{k + 1}. {name}", *(entry.levels[k].value for entry in comparison.entries.values())]
+        for k, name in enumerate(_titles(comparison))
+    ]
+    return View("Value by level (higher is better)", ["level", *comparison.entries], rows)
+
+
+def _titles(comparison: Comparison) -> list[str]:
+    return [title(comparison.problem, level.goals) for level in comparison.problem.levels]
+
+
+def _movers(comparison: Comparison) -> View:
+    cohort, entries = comparison.problem.cohort, comparison.entries
+
+    def placed(cadet: int) -> list[str | int | None]:
+        pairs = (
+            (cohort.code(e.afsc_of[cadet]), int(e.rank[cadet]) or None) for e in entries.values()
+        )
+        return [cell for pair in pairs for cell in pair]
+
+    header = ["cadet", *(name for label in entries for name in (label, f"{label} choice"))]
+    return View(
+        "Who moves", header, [[cohort.cadets.ids[c], *placed(c)] for c in comparison.movers]
+    )
+
+
+def _sentences(comparison: Comparison) -> list[str]:
+    others = (label for label in comparison.entries if label != comparison.reference)
+    failures = (f"{label} has no assignment: {why}" for label, why in comparison.failures.items())
+    return [*(_against_reference(comparison, label) for label in others), *failures]
+
+
+def _against_reference(comparison: Comparison, label: str) -> str:
+    base, entries = comparison.reference, comparison.entries
+    if not (moved := comparison.differ(label, base)):
+        return f"{label} gives the same assignment as {base}."
+    trade = list(zip(_titles(comparison), comparison.trade(label), strict=True))
+    losses = [f"{number(-change)} on {name}" for name, change in trade if change < 0]
+    gains = [f"{number(change)} on {name}" for name, change in trade if change > 0]
+    first, top = (
+        100 * (entries[label].share_within(k) - entries[base].share_within(k)) for k in (1, 3)
+    )
+    return (
+        f"Against {base}, {label} gives up {listing(losses, 9) or 'nothing'}, and gains "
+        f"{listing(gains, 9) or 'nothing'}. It moves {plural(moved, 'cadet')}. "
+        f"The share with a first choice changes by {first:+.1f} points, "
+        f"and with a top-three choice by {top:+.1f}."
+    )
+
+
+def _summary(comparison: Comparison) -> dict[str, Any]:
+    entries = [
+        {
+            "name": label,
+            "method": comparison.own[label].method,
+            "status": comparison.own[label].status,
+            "objective": entry.objective,
+            "top_1": entry.share_within(1),
+            "top_3": entry.share_within(3),
+            "shortfall": {own.name: entry.shortfall(own.name) for own in comparison.problem.goals},
+            "levels": [
+                {"goals": list(level.goals), "value": level.value, "change": change}
+                for level, change in zip(entry.levels, comparison.trade(label), strict=True)
+            ],
+            "differ": {other: comparison.differ(label, other) for other in comparison.entries},
+        }
+        for label, entry in comparison.entries.items()
+    ]
+    return {
+        "version": FORMAT_VERSION,
+        "reference": comparison.reference,
+        "entries": entries,
+        "failures": {label: str(why) for label, why in comparison.failures.items()},
+        "sentences": _sentences(comparison),
+        "inputs": dict(comparison.problem.cohort.hashes),
+    }
+
+
+def _page(comparison: Comparison, tables: dict[str, View]) -> bytes:
+    problem, entries = comparison.problem, comparison.entries
+    afscs, own = problem.cohort.afscs, comparison.own.items()
+    counts = [
+        np.bincount(e.afsc_of + 1, minlength=len(afscs) + 1)[1:].tolist() for e in entries.values()
+    ]
+    rows = list(zip(afscs.codes, afscs.target.tolist(), *counts, strict=True))
+    return render(
+        "comparison.html",
+        title=f"{problem.priorities.name or 'Assignments'}: {listing(list(entries))}",
+        sentences=_sentences(comparison),
+        inputs=problem.cohort.hashes,
+        alarms=[f"{label}: {line}" for label, entry in own for line in verdict.alarms(entry)],
+        notes=problem.cohort.notes,
+        comparison=comparison,
+        titles=_titles(comparison),
+        tables=tables,
+        trades={k: comparison.trade(k) for k in entries if k != comparison.reference},
+        choices=charts.choices_chart(entries),
+        counts=View("Cadets by AFSC", ["afsc", "target", *entries], rows),
+    )

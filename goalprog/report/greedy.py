@@ -1,0 +1,59 @@
+"""The greedy study as a table."""
+
+from dataclasses import replace
+from typing import Any
+
+from goalprog.analysis.greedy import Run
+from goalprog.methods.problem import Problem
+from goalprog.report.analysis import Analysis
+from goalprog.report.progress import Progress
+from goalprog.tables.view import View
+
+_ANSWERS = {True: "yes", False: "no", None: "unknown"}
+
+
+def progress(run: Run) -> Progress:
+    status = run.assignment.status
+    return Progress(run.focus, status, f"{_name(run)}: {status}", run.assignment.objective)
+
+
+def present(problem: Problem, runs: list[Run]) -> Analysis:
+    table = _table(problem, runs)
+    return Analysis(
+        summary={"runs": [_record(problem, run) for run in runs]},
+        sentences=[f"Focus: {', '.join(map(_name, runs))}."],
+        tables={"greedy": table},
+        shown=[replace(table, header=["goal", *(f"({run.letter})" for run in runs)])],
+        inputs=problem.cohort.hashes,
+    )
+
+
+def _name(run: Run) -> str:
+    return f"({run.letter}) {run.focus}"
+
+
+def _table(problem: Problem, runs: list[Run]) -> View:
+    found = [run.assignment for run in runs]
+    goals = (goal.name for goal in problem.goals if goal.form != "objective")
+    rows: list[list[Any]] = [
+        *([goal, *(round(own.shortfall(goal), 2) for own in found)] for goal in goals),
+        ["top three", *(f"{own.share_within(3):.1%}" for own in found)],
+        ["status", *(own.status for own in found)],
+        ["can be hard", *(_ANSWERS[run.hard] for run in runs)],
+        ["... with targets", *(_ANSWERS[run.hard_with_targets] for run in runs)],
+    ]
+    return View("Total shortfall of each goal, by focus", ["goal", *map(_name, runs)], rows)
+
+
+def _record(problem: Problem, run: Run) -> dict[str, Any]:
+    found = run.assignment
+    return {
+        "run": run.letter,
+        "focus": run.focus,
+        "status": found.status,
+        "objective": found.objective,
+        "shortfall": {goal.name: found.shortfall(goal.name) for goal in problem.goals},
+        "top_3": found.share_within(3),
+        "can_be_hard": run.hard,
+        "can_be_hard_with_targets": run.hard_with_targets,
+    }

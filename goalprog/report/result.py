@@ -1,0 +1,88 @@
+"""An assignment as the public interface returns it."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from goalprog.methods.assignment import Assignment
+from goalprog.report import pages, verdict, views
+from goalprog.report.analysis import as_html
+from goalprog.report.summary import resolved_yaml, summary, to_json
+from goalprog.report.workbook import workbook
+from goalprog.tables.saving import save_files
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+ALWAYS_WRITTEN = ("assignments.csv", "goals.csv", "summary.json", "report.html")
+SOMETIMES_WRITTEN = ("results.xlsx", "Solutions.csv", "changes.csv")
+
+
+class Result:
+    """An assignment and its figures. Made by `solve`, `replan` and `score`."""
+
+    def __init__(self, assignment: Assignment) -> None:
+        self._assignment = assignment
+
+    @property
+    def status(self) -> str:
+        """`optimal` if proven, else `feasible`. A scored assignment may be `infeasible`."""
+        return self._assignment.status
+
+    @property
+    def objective(self) -> float:
+        """The value of all goals, or the utility under the classic and original methods."""
+        return self._assignment.objective
+
+    @property
+    def assignments(self) -> "DataFrame":
+        """A row for each cadet, in input order."""
+        return views.assignments(self._assignment).frame()
+
+    @property
+    def goals(self) -> "DataFrame":
+        """A row for each goal and AFSC."""
+        return views.goals(self._assignment).frame()
+
+    @property
+    def levels(self) -> "DataFrame":
+        """A row for each pass."""
+        return views.levels(self._assignment).frame()
+
+    @property
+    def changes(self) -> "DataFrame":
+        """A row for each cadet who moves, joins or withdrew since the published assignment."""
+        return views.changes(self._assignment).frame()
+
+    def summary(self) -> dict[str, Any]:
+        """What summary.json holds."""
+        return summary(self._assignment)
+
+    def write(self, folder: str | Path, *, excel: bool = False, afccp: bool = False) -> list[str]:
+        """Write the files that `goalprog run` writes. Returns their names."""
+        assignment, folder = self._assignment, Path(folder)
+        cohort, tables = assignment.problem.cohort, views.saved(assignment)
+        files = {f"{name}.csv": view.csv() for name, view in tables.items()}
+        files["report.html"] = pages.assignment_page(assignment)
+        repeated_in_place = str((folder / "resolved.yaml").resolve()) in cohort.hashes
+        if cohort.data and not repeated_in_place:
+            files["resolved.yaml"] = resolved_yaml(assignment.problem, folder)
+        if excel:
+            more = (views.levels, views.misses, views.choices)
+            files["results.xlsx"] = workbook(
+                tables | {own.__name__: own(assignment) for own in more}
+            )
+        if afccp:
+            files["Solutions.csv"] = views.afccp_solution(assignment).csv()
+        files["summary.json"] = to_json(self.summary()).encode()
+        return save_files(folder, files, cohort.hashes)
+
+    def __repr__(self) -> str:
+        return "\n".join([*verdict.alarms(self._assignment), *verdict.sentences(self._assignment)])
+
+    def _repr_html_(self) -> str:
+        return as_html(repr(self).splitlines(), self.levels)
+
+
+def assignment_of(result: Result) -> Assignment:
+    """The facts behind a result, for the rest of goalprog."""
+    return result._assignment

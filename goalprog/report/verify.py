@@ -1,0 +1,150 @@
+"""An audit in words, and its passes as files for other solvers."""
+
+import math
+from fractions import Fraction
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from goalprog.analysis.audit.findings import Audit, Check, Finding, LevelCheck
+from goalprog.engine.export import FORMS, export_pass
+from goalprog.engine.reasons import Reason
+from goalprog.methods.assignment import Violations
+from goalprog.report.analysis import Analysis
+from goalprog.report.phrases import broken_rules, goal_list
+from goalprog.report.progress import Progress
+from goalprog.report.reasons import reason_text
+from goalprog.tables.view import View
+from goalprog.words import listing, number
+
+_MOST_FAULTS_NAMED = 3
+_CONCLUSIONS = {
+    "confirmed": "Every figure follows from the assignment, and every level is proven again.",
+    "refuted": "These results are not what they claim to be.",
+    "unconfirmed": "Nothing was found to be false, but not every level is proven.",
+}
+_PASSED = {
+    "inputs": "the tables are as they were hashed",
+    "assignment": "it is as it was hashed",
+    "hard rules": "all are met",
+    "figures": "all follow from the assignment",
+}
+_FINDINGS = {
+    "changed_table": "{table} has changed since the run",
+    "changed_settings": "resolved.yaml and summary.json differ on {settings}",
+    "changed_assignment": "assignments.csv was changed after the run",
+    "unreadable": "{place}: {cause}",
+    "violations": "{violations}",
+    "broken_in_pass": "pass {number} breaks {rule}",
+    "wrong_length": "{place} has {theirs} entries, and should have {ours}",
+    "wrong_figure": "{place} is {theirs}, and should be {ours}",
+    "not_reached": "not reached",
+    "wrong_best": "its best is given as {stated}, and is {best}",
+    "wrong_bound": "its bound is given as {stated}, but an assignment reaches {found}",
+    "overspent": "later levels spent {spent}, more than its tolerance",
+    "unreachable": "no assignment reaches its best; the most is {bound}",
+    "beaten": "another assignment reaches {found}, {lead} more",
+    "unclaimed": "the run did not claim a proof, and an assignment reaches {found}, {lead} more",
+    "unproven": "{reason}",
+    "too_close": "it lies too near the edge of its gap to tell",
+    "proven": "proven again",
+    "first_release": "The run is from goalprog 0.1.0, so its gap is taken as purely relative.",
+    "normalised": "The normalised weights are taken as given, and not proven again.",
+    "priorities_missing": "{file} was not found, so the priorities are those in resolved.yaml.",
+    "priorities_changed": "{file} has changed since the run, which had those in resolved.yaml.",
+    "priorities_differ": "The run's priorities differ from {file} on {settings}.",
+}
+
+
+def progress(line: Check | LevelCheck) -> Progress:
+    subject = _subject(line)
+    return Progress(subject, line.verdict, f"{line.verdict:<13}{subject}: {_detail(line)}")
+
+
+def present(folder: Path, audit: Audit) -> Analysis:
+    lines: list[Check | LevelCheck] = [*audit.checks, *audit.levels]
+    notes = list(map(_sentence, audit.notes))
+    summary = {
+        "verdict": audit.verdict,
+        "checks": [
+            {"check": c.name, "verdict": c.verdict, "detail": _detail(c)} for c in audit.checks
+        ],
+        "levels": list(map(_level_record, audit.levels)),
+        "notes": notes,
+    }
+    against = (line for line in lines if line.verdict == audit.verdict != "confirmed")
+    sentences = [f"{folder}: {audit.verdict}. {_CONCLUSIONS[audit.verdict]}"]
+    sentences += [*(f"{_subject(line)}: {_detail(line)}" for line in against), *notes]
+    rows = [[_subject(line), line.verdict, _detail(line)] for line in lines]
+    return Analysis(
+        summary=summary,
+        sentences=sentences,
+        tables={"checks": View("Checks", ["check", "verdict", "detail"], rows)},
+        shown=[],
+        files=lambda: _exports(audit),
+    )
+
+
+def _level_record(line: LevelCheck) -> dict[str, Any]:
+    figures = (line.proof.best, line.proof.bound) if line.proof else (math.nan, math.nan)
+    found, bound = (float(value) if math.isfinite(value) else None for value in figures)
+    return {
+        "level": line.level,
+        "goals": list(line.goals),
+        "verdict": line.verdict,
+        "detail": _detail(line),
+        "claimed": line.claimed,
+        "found": found,
+        "bound": bound,
+        "seconds": round(line.proof.seconds, 3) if line.proof else 0,
+    }
+
+
+def _subject(line: Check | LevelCheck) -> str:
+    if isinstance(line, Check):
+        return line.name
+    goals = goal_list(line.goals)
+    return f"{goals} held hard" if line.level is None else f"level {line.level} ({goals})"
+
+
+def _detail(line: Check | LevelCheck) -> str:
+    if isinstance(line, LevelCheck):
+        return _sentence(line.finding)
+    named, more = line.faults[:_MOST_FAULTS_NAMED], len(line.faults[_MOST_FAULTS_NAMED:])
+    faults = [*map(_sentence, named), *[f"and {more:,} more"] * bool(more)]
+    return "; ".join(faults) or _PASSED[line.name]
+
+
+def _sentence(finding: Finding) -> str:
+    return _FINDINGS[finding.kind].format(**{k: _shown(fact) for k, fact in finding.facts.items()})
+
+
+def _shown(fact: object) -> object:
+    match fact:
+        case Reason():
+            return reason_text(fact)
+        case Violations():
+            return "; ".join(broken_rules(fact))
+        case list():
+            return listing(fact)
+        case int() | float() | Fraction():
+            return number(fact)
+    return fact
+
+
+def _exports(audit: Audit) -> dict[str, bytes]:
+    """Each pass as LP and MPS, and a key to their columns."""
+    files, key, last = {}, [], 0
+    for own in audit.rounds:
+        first, last, start = last + 1, last + len(own.claims), own.formulation.start().encoding
+        for k, form in product(range(first, last + 1), FORMS):
+            proof = audit.levels[k - 1].proof
+            assert proof is not None
+            files[f"pass-{k}.{form}"] = export_pass(start, proof, form).encode()
+        cohort, pairs = own.formulation.problem.cohort, own.formulation.pairs
+        for j, (cadet, afsc) in enumerate(
+            zip(pairs.cadet.tolist(), pairs.afsc.tolist(), strict=True)
+        ):
+            key.append([first, last, f"x{j}", cohort.cadets.ids[cadet], cohort.code(afsc)])
+    header = ["first_pass", "last_pass", "column", "cadet", "afsc"]
+    return files and files | {"columns.csv": View("Columns", header, key).csv()}

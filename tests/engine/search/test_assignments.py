@@ -1,0 +1,156 @@
+"""The shortcuts against the plain full model, on classes big enough for each of them to fire."""
+
+import io
+from collections import Counter
+from dataclasses import replace
+
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from benchmarks import literal
+from benchmarks.jobs import JOBS
+from goalprog import Priorities, read_cohort, solve
+from goalprog.cohort.synthetic import synthetic_tables
+from goalprog.engine.search import assignments, maximise, presolve, relaxation, subproblem
+from goalprog.engine.search.certificate import Certificate
+from goalprog.engine.solvers import panel
+from goalprog.engine.solvers.interface import Reply
+from goalprog.methods.formulation import Formulation
+from goalprog.methods.problem import Problem
+from tests.cases import forever, goals_of, on_both_backends
+
+
+def medium_class(seed, demand=2.0, percentile=(0.35, 0.65), size=140):
+    """The ten largest fields of a synthetic class."""
+    tables = synthetic_tables(size, seed, demand, percentile)
+    cadets, afscs = (pd.read_csv(io.BytesIO(table), dtype=str) for table in tables.values())
+    afscs = afscs[:10].assign(usafa_limited=[1] + [0] * 9)
+    for column in cadets.filter(like="pref_"):
+        cadets[column] = cadets[column].where(cadets[column].isin(afscs["afsc"]))
+    return cadets, afscs
+
+
+def priorities_of(job, levels=None, **solver):
+    weights = {name: {"penalty": p, "reward": r} for name, (p, r) in JOBS[job].weights.items()}
+    return Priorities(
+        goals=goals_of(weights), levels=levels or JOBS[job].levels, solver={"gap": 0, **solver}
+    )
+
+
+def level_values(cohort, priorities, shortcuts):
+    formulation = Formulation(Problem.of(cohort, priorities))
+    start = formulation.start()
+    start = replace(start, settings=replace(start.settings, shortcuts=shortcuts))
+    end = start.through(formulation.objectives, forever())[-1]
+    assert end.status == "optimal"
+    return [float(done.best) for done in end.passes]
+
+
+@settings(max_examples=settings.default.max_examples // 7)
+@given(
+    st.integers(0, 10_000),
+    st.sampled_from([1.4, 2.0, 2.6]),
+    st.sampled_from([(0.35, 0.65), (0.45, 0.55)]),
+    st.sampled_from(["lexicographic", "run1", "run2"]),
+    st.data(),
+)
+def test_shortcuts_reach_the_level_values_of_the_full_model(seed, demand, percentile, job, data):
+    cohort = read_cohort(*medium_class(seed, demand, percentile))
+    give = st.sampled_from([{}, {}, {"absolute": 1.5}])
+    levels = [
+        {"goals": level, "tolerance": data.draw(give)}
+        for level in data.draw(st.permutations(JOBS[job].levels))
+    ]
+    priorities = priorities_of(job, levels)
+    assert level_values(cohort, priorities, True) == pytest.approx(
+        level_values(cohort, priorities, False), abs=2e-5
+    )
+
+
+def test_every_shortcut_fires_on_such_a_class(monkeypatch):
+    fired, cores = Counter(), assignments.cores
+
+    def watch(owner, name, did_something):
+        original = getattr(owner, name)
+
+        def watched(*args, **options):
+            result = original(*args, **options)
+            fired[name] += bool(did_something(args, result))
+            return result
+
+        monkeypatch.setattr(owner, name, watched)
+
+    watch(presolve, "_merge", lambda args, result: len(result[0].columns) < len(args[0].columns))
+    watch(subproblem, "tally", lambda args, result: result.members.shape[0])
+    watch(
+        Certificate,
+        "tighten",
+        lambda args, result: (result.columns.upper < args[1].columns.upper).any(),
+    )
+    watch(assignments, "cores", lambda args, result: list(cores(*args)))
+    watch(
+        assignments._Search,
+        "explore",
+        lambda args, bound: len(args[0].left_out) and args[0]._settled(bound),
+    )
+    watch(assignments, "branches", lambda args, sides: sides)
+    for job in ("lexicographic", "run2"):
+        level_values(read_cohort(*medium_class(1)), priorities_of(job), True)
+    assert len(+fired) == 6, fired
+
+
+@on_both_backends
+@pytest.mark.parametrize("job", ["run2", "lexicographic", "equal"])
+def test_the_literal_model_agrees(backend, job, tmp_path):
+    for name, table in zip(
+        ["cadets.csv", "afscs.csv"], medium_class(3, demand=3, size=24), strict=True
+    ):
+        table.to_csv(tmp_path / name, index=False)
+    expected = literal.solve(tmp_path, JOBS[job].weights, JOBS[job].levels, gap=0)
+    result = solve(
+        read_cohort(tmp_path / "cadets.csv", tmp_path / "afscs.csv"),
+        priorities_of(job, backend=backend),
+    )
+    assert expected["proven"]
+    assert result.status == "optimal"
+    assert list(result.levels["value"]) == pytest.approx(expected["values"], abs=1e-5)
+
+
+def test_nonsense_from_the_relaxation_costs_only_time(monkeypatch):
+    cohort, priorities = read_cohort(*medium_class(5, size=80)), priorities_of("lexicographic")
+    expected, honest = level_values(cohort, priorities, True), relaxation.iterates
+
+    def garbled(model):
+        for iterate in honest(model):
+            yield replace(iterate, duals=iterate.duals[::-1], point=iterate.point[::-1])
+
+    monkeypatch.setattr(relaxation, "iterates", garbled)
+    assert level_values(cohort, priorities, True) == pytest.approx(expected)
+
+
+def test_a_level_that_runs_out_of_time_keeps_its_best_and_later_levels_carry_on(monkeypatch):
+    cohort, priorities = read_cohort(*medium_class(1)), priorities_of("lexicographic")
+    honest, calls = maximise.search, iter(range(1, 100))
+
+    def second_times_out(incumbent, backend, clock):
+        if next(calls) == 2:
+            object.__setattr__(clock, "deadline", 0)
+        honest(incumbent, backend, clock)
+
+    monkeypatch.setattr(maximise, "search", second_times_out)
+    result = solve(cohort, priorities)
+    assert result.status == "feasible"
+    assert list(result.levels["status"]) == ["optimal", "feasible"] + ["optimal"] * 6
+    assert (result.levels["value"] >= result.levels["best"]).all()
+    assert result.levels["bound"][1] > result.levels["best"][1]
+
+
+def test_a_solver_that_denies_the_best_point_proves_nothing(monkeypatch):
+    cohort = read_cohort(*medium_class(1))
+    formulation = Formulation(Problem.of(cohort, priorities_of("lexicographic")))
+    first, *_, last = formulation.objectives
+    start = formulation.start().then(first, forever())
+    monkeypatch.setattr(panel, "ask", lambda *args: Reply(None, -float("inf")))
+    assert start.then(last, forever()).status == "feasible"

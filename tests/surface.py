@@ -1,0 +1,69 @@
+"""The public surface as lines, each a promise that every later release must keep.
+
+Record it with `python -m tests.surface > tests/stored/surface-VERSION.txt`.
+"""
+
+import inspect
+
+import typer.main
+from pydantic import BaseModel
+
+import goalprog
+from goalprog.cli import options
+from goalprog.cli.app import app
+
+
+def lines():
+    for name in goalprog.__all__:
+        yield from _of_value(name, getattr(goalprog, name))
+    yield from (f"--method {method}" for method in options.Method)
+    yield from (f"--backend {backend}" for backend in options.Backend)
+    for name, command in typer.main.get_command(app).commands.items():
+        yield f"goalprog {name}"
+        yield from _of_command(f"goalprog {name}", command)
+
+
+def _of_value(name, value):
+    yield name
+    if inspect.isfunction(value):
+        yield from _of_function(name, value)
+    elif inspect.isclass(value) and issubclass(value, BaseModel):
+        for option, field in value.model_fields.items():
+            default = (
+                "required" if field.is_required() else field.get_default(call_default_factory=True)
+            )
+            yield f"{name}({option}={default})"
+        yield from (
+            _of_function(f"{name}.replace", value.replace) if hasattr(value, "replace") else ()
+        )
+    elif inspect.isclass(value):
+        yield from (f"{name} is a {base.__name__}" for base in value.__bases__)
+        for member, attribute in vars(value).items():
+            if not member.startswith("_") and (
+                inspect.isfunction(attribute) or isinstance(attribute, property)
+            ):
+                yield from _of_value(f"{name}.{member}", attribute)
+
+
+def _of_function(name, function):
+    required = []
+    for place, parameter in enumerate(inspect.signature(function).parameters.values()):
+        positional = parameter.kind == parameter.POSITIONAL_OR_KEYWORD
+        yield f"{name}({parameter}){f' at {place}' * positional}".replace(
+            f": {inspect.formatannotation(parameter.annotation)}", ""
+        )
+        required += [parameter.name] * (parameter.default is parameter.empty)
+    yield f"{name} requires {', '.join(required)}"
+
+
+def _of_command(name, command):
+    for place, parameter in enumerate(command.params):
+        if parameter.param_type_name == "argument":
+            yield f"{name} argument {place}"
+        else:
+            yield from (f"{name} {flag}" for flag in parameter.opts)
+    yield f"{name} requires {sum(parameter.required for parameter in command.params)}"
+
+
+if __name__ == "__main__":
+    print(*lines(), sep="\n")
