@@ -19,6 +19,7 @@ def text(page):
     return page.read_text(encoding="utf-8")
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if BLOCK.search(text(page))], ids=lambda page: page.name
 )

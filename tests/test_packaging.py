@@ -7,6 +7,7 @@ import pytest
 from tests.cases import ROOT
 
 
+@pytest.mark.long
 def test_a_wheel_built_from_the_sdist_runs_outside_the_checkout(tmp_path):
     pytest.importorskip("build", reason="the dev extra is not installed")
 

@@ -161,6 +161,7 @@ def test_a_counting_goal_draws_a_warning_exactly_when_it_cannot_be_met(case):
             assert (goal in warned) == all(case.shortfall(goal, a) for a in case.feasible())
 
 
+@pytest.mark.long
 def test_the_planted_shortages_are_named():
     inputs = load(SHIPPED / "2022.yaml")
     misses = explain(inputs, goal="target").summary()["misses"]

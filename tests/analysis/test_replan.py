@@ -3,6 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -55,6 +56,7 @@ def test_replan_lists_who_moves(cli, small):
     )
 
 
+@pytest.mark.long
 def test_a_level_of_billions_of_steps_is_held_exactly_and_the_next_is_proven():
     cohort, priorities = load(SHIPPED / "run2.yaml")
     first_choices = map(cohort.code, (cohort.cadets.rank == 1).argmax(axis=1))

@@ -82,6 +82,7 @@ def dying(cohort, priorities, depth, parent):
     return perform(cohort, priorities, depth, parent)
 
 
+@pytest.mark.long
 def test_a_worker_that_dies_fails_only_its_own_scenario(cli, small, monkeypatch):
     monkeypatch.setattr(running, "perform", dying)
     monkeypatch.syspath_prepend(ROOT)
@@ -91,6 +92,7 @@ def test_a_worker_that_dies_fails_only_its_own_scenario(cli, small, monkeypatch)
     assert [row["status"] for row in found["scenarios"]] == ["optimal", "failed", "optimal"]
 
 
+@pytest.mark.long
 def test_a_dask_cluster_gives_the_same_table(cli, small):
     distributed = pytest.importorskip("distributed", reason="the dask extra is not installed")
     cli("sweep", small, *ORDERS, "--out", "local")
@@ -134,6 +136,7 @@ def scheduler():
         process.kill()
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("mishap", ["scheduler", "interrupt"])
 def test_a_sweep_that_is_cut_short_keeps_what_it_has(cli, small, mishap, request):
     arguments = ["sweep", small, "--vary", f"seed={','.join(map(str, range(30)))}", "--json"]

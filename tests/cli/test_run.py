@@ -108,6 +108,7 @@ def test_the_main_job_is_proven_and_repeats_in_another_process(cli, tmp_path):
     assert rows(tmp_path / "assignments.csv") == rows(tmp_path / "other" / "assignments.csv")
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("method", ["lexicographic", "tiered"])
 def test_ctrl_c_writes_the_best_so_far(method, tmp_path):
     file = tmp_path / "slow.yaml"  # Table 1's weights take minutes to prove without a gap

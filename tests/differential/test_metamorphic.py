@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from tests.cases import cases, on_both_backends, solved
 from tests.differential.programs import Goal, Program, solve
 
+pytestmark = pytest.mark.long
 powers = st.integers(-7, 9)
 numbers = st.sampled_from([0, 1, 2, -1, 0.5, -3, 7.25])
 

@@ -6,12 +6,14 @@ from goalprog.engine.judge import Gap
 from tests.differential import classes, programs
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("seeds", [range(100, 130), range(300, 330)], ids=str)
 def test_random_programs(seeds):
     outcomes = [programs.trial(seed) for seed in seeds]
     assert set(outcomes) <= {"optimal", "infeasible", "unbounded", "refused"}
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("seed", range(8))
 def test_random_classes(seed):
     assert classes.trial(seed, sizes=(40, 120)) in ("optimal", "infeasible")

@@ -8,7 +8,7 @@ from benchmarks.jobs import JOBS
 from goalprog import load, solve
 from tests.cases import OUTSIDE, SHIPPED, needs_outside_data
 
-pytestmark = needs_outside_data
+pytestmark = [needs_outside_data, pytest.mark.long]
 
 
 def check(name, job, backend, tmp_path):

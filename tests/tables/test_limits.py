@@ -64,6 +64,7 @@ def device(small):
     edit(small, "cadets.csv", "/dev/zero")
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("make", "message"),
     [

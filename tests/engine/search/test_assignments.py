@@ -48,6 +48,7 @@ def level_values(cohort, priorities, shortcuts):
     return [float(done.best) for done in end.passes]
 
 
+@pytest.mark.long
 @settings(max_examples=settings.default.max_examples // 7)
 @given(
     st.integers(0, 10_000),
@@ -147,6 +148,7 @@ def test_a_level_that_runs_out_of_time_keeps_its_best_and_later_levels_carry_on(
     assert result.levels["bound"][1] > result.levels["best"][1]
 
 
+@pytest.mark.long
 def test_a_solver_that_denies_the_best_point_proves_nothing(monkeypatch):
     cohort = read_cohort(*medium_class(1))
     formulation = Formulation(Problem.of(cohort, priorities_of("lexicographic")))
