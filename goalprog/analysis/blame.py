@@ -70,10 +70,10 @@ class _Search:
 
     def least_misses(self, floor: Fraction) -> list[Fraction]:
         """Under the hard rules, and then with each further level held. None is below `floor`."""
-        *obstacles, end = self.history.steps
+        *obstacles, end = self.history.states
         last = end.passes[-1].objective
         if last.absolute or last.relative:  # nothing came after it to spend its tolerance
-            end = obstacles[-1].keeping(last, last.value(self.point))
+            end = obstacles[-1].holding(last, last.value(self.point))
         obstacles.append(end)
 
         def filled(low: Fraction, between: list[SolveState], high: Fraction) -> list[Fraction]:
@@ -95,11 +95,11 @@ class _Search:
 
         It would go if that harmed no other row, or if every optimum of the level has less of it.
         """
-        before, done = self.history.steps[own - 1], self.history.steps[own].passes[-1]
+        before, done = self.history.states[own - 1], self.history.states[own].passes[-1]
         level, value = done.objective, done.objective.value(self.point)
         if not (level.absolute or level.relative) or value >= done.best:
             return self.actual
-        unharmed = before.keeping(level, value).subject_to(map(self._no_worse, level.goals))
+        unharmed = before.holding(level, value).subject_to(map(self._no_worse, level.goals))
         at_its_best = before.then(Objective(level.goals), self.clock.part(_SHARE))
         most = Objective((Rows.linear("miss", -self.row.matrix),))
         largest = self._miss_in(at_its_best.then(most, self.clock.part(_SHARE)))

@@ -128,7 +128,7 @@ def trace_frontier(
         floor = interval.low + (
             0 if interval.barren else step * ((interval.high - interval.low) // (2 * step))
         )
-        point = best(base.keeping(second, floor - step / 4), [first, second])
+        point = best(base.holding(second, floor - step / 4), [first, second])
         certain &= point is not None and point.proven
         new = point is not None and point.second < interval.high + step / 2
         if point is not None and new:

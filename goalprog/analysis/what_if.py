@@ -40,11 +40,11 @@ class WhatIf:
 
 def insist(history: History, rule: Rows, clock: Clock, first_mover: int | None = None) -> WhatIf:
     """Hold as many levels as the rule allows, and do as well as it can on the next."""
-    passes, actual = history.steps[-1].passes, history.assignment
+    passes, actual = history.states[-1].passes, history.assignment
     for depth in reversed(range(len(passes))):
         original = passes[depth]
         strict = Objective(original.objective.goals)
-        forced = history.steps[depth].subject_to([rule]).then(strict, clock.part(0.5))
+        forced = history.states[depth].subject_to([rule]).then(strict, clock.part(0.5))
         if forced.status != "infeasible":
             break
     else:

@@ -44,7 +44,9 @@ def explain(
                 finished.problem.priorities, backend=backend, time_limit=time_limit
             )
             problem = replace(finished.problem, priorities=priorities)
-        answer = question(problem, goal, afsc, cadet)
+        answer = question(
+            problem, *(own if own is None else str(own) for own in (goal, afsc, cadet))
+        )
         clock = call.clock.within(priorities.solver.time_limit)
         if finished is None:
             history = solve_in_order(problem, clock, call.observe)

@@ -39,8 +39,7 @@ def replan(
     `level` is the place, from 1, of moving the fewest among the levels.
     """
     if published is not None:
-        table = published.assignments if isinstance(published, Result) else published
-        cohort = with_published(cohort, table)
+        cohort = with_published(cohort, _table(published))
     if cohort.published is None:
         raise refuse("replan", "it needs the published assignment")
     return solve(
@@ -48,8 +47,14 @@ def replan(
     )
 
 
-def score(cohort: Cohort, priorities: Priorities, assignment: Source) -> Result:
-    """Measure any assignment: a file or a DataFrame with the columns `cadet` and `afsc`."""
+def score(cohort: Cohort, priorities: Priorities, assignment: "Source | Result") -> Result:
+    """Measure any assignment: a result, or any table with the columns `cadet` and `afsc`."""
     with calling() as call:
         problem = call.prepare(cohort, priorities)
-    return Result(Assignment.scored(problem, read_assignment(assignment, cohort, Reading())))
+    return Result(
+        Assignment.scored(problem, read_assignment(_table(assignment), cohort, Reading()))
+    )
+
+
+def _table(assignment: "Source | Result") -> Source:
+    return assignment.assignments if isinstance(assignment, Result) else assignment

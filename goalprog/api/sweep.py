@@ -23,7 +23,7 @@ def sweep(
     priorities: Priorities,
     *,
     orders: Sequence[str | int] = (),
-    vary: Mapping[str, Iterable[object]] | None = None,
+    vary: Mapping[str, object] | None = None,
     workers: int | None = None,
     dask: str | None = None,
     journal: str | Path | None = None,
@@ -34,7 +34,7 @@ def sweep(
     It runs on local processes, or on the Dask scheduler at the address `dask`. Finished scenarios
     are kept in the folder `journal`, if one is given, and a later call resumes from there.
     """
-    varied = {setting: list(map(str, values)) for setting, values in (vary or {}).items()}
+    varied = {setting: _texts(values) for setting, values in (vary or {}).items()}
     planned = scenarios(priorities, list(map(str, orders)), varied)
     with calling(progress) as call:
         folder, announce = (
@@ -47,3 +47,9 @@ def sweep(
         if len(found.failures) == len(planned):
             raise next(iter(found.failures.values()))
         return report.present(found)
+
+
+def _texts(values: object) -> list[str]:
+    if isinstance(values, Iterable) and not isinstance(values, str):
+        return list(map(str, values))
+    return [str(values)]

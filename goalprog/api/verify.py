@@ -6,6 +6,7 @@ from typing import Any
 from goalprog.analysis.audit.saved import Saved
 from goalprog.analysis.audit.verify import audit
 from goalprog.api.call import calling, seconds
+from goalprog.errors import refuse
 from goalprog.methods.assignment import Assignment
 from goalprog.report import verify as report
 from goalprog.report import views
@@ -22,6 +23,8 @@ def verify(
 
     The summary's `verdict` is `confirmed`, `refuted` or `unconfirmed`. `write` exports the passes.
     """
+    if not isinstance(folder, str | Path):
+        raise refuse("verify", "it checks files: give it the folder that a result was written to")
     with calling(progress) as call:
         saved, clock = Saved.open(Path(folder)), call.clock.within(seconds(time_limit))
         found = audit(saved, _as_written, clock, call.announcing(report.progress), call.observe)

@@ -18,6 +18,13 @@ NOWHERE = -1
 """In place of an AFSC's index: not pinned, unmatched, or in the dummy AFSC."""
 
 
+def _freeze(*fields: object) -> None:
+    """So that no goal can change the cohort that it reads."""
+    for array in fields:
+        if isinstance(array, np.ndarray):
+            array.flags.writeable = False
+
+
 class Tier(IntEnum):
     """How well a degree suits an AFSC. An exception is eligible, and counts in no tier's goal."""
 
@@ -41,6 +48,9 @@ class Afscs:
     """The shares and percentiles, by column name."""
     usafa_limited: Flags
     degree_shares_of: Literal["target", "assigned"] = "target"
+
+    def __post_init__(self) -> None:
+        _freeze(*vars(self).values(), *self.bounds.values())
 
     def __len__(self) -> int:
         return len(self.codes)
@@ -73,6 +83,9 @@ class Cadets:
     pinned: Ints
     table: Table
     """Every column as it was read, for custom goals."""
+
+    def __post_init__(self) -> None:
+        _freeze(*vars(self).values())
 
     def __len__(self) -> int:
         return len(self.ids)

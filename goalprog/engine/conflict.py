@@ -11,6 +11,8 @@ from goalprog.engine.model.rows import Objective, Rows
 
 RowId: TypeAlias = tuple[int, int]
 """A place in a list of rules, and a row of that rule."""
+_SHARE = 0.25
+"""Of the time that remains, for each trial. One that runs out only leaves the answer larger."""
 
 
 def find_conflict(start: SolveState, rules: Sequence[Rows], clock: Clock) -> list[RowId]:
@@ -27,7 +29,7 @@ def find_conflict(start: SolveState, rules: Sequence[Rows], clock: Clock) -> lis
             for number, rows in enumerate(rules)
         ]
         attempt = start.subject_to(part for part in parts if part.labels)
-        return attempt.then(Objective(()), clock.part(0.25)).status == "infeasible"
+        return attempt.then(Objective(()), clock.part(_SHARE)).status == "infeasible"
 
     def needed(kept: list[RowId], suspects: list[RowId], kept_grew: bool) -> list[RowId]:
         if kept_grew and conflicts(kept):

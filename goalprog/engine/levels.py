@@ -99,11 +99,11 @@ class SolveState:
             self, region=self.region.subject_to(hard), encoding=self.encoding.with_objective(hard)
         )
 
-    def keeping(self, objective: Objective, floor: Fraction) -> Self:
+    def holding(self, objective: Objective, floor: Fraction) -> Self:
         """Hold a level at a value of the caller's choosing, without solving it."""
         encoding = self.encoding.with_objective(objective.goals)
         slip = Gap.of(objective, encoding.variables, relative=0).at(floor)
-        return self._holding(encoding, Hold(objective, floor, Fraction(slip)))
+        return self._with_hold(encoding, Hold(objective, floor, Fraction(slip)))
 
     @_on_one_thread()
     def then(
@@ -134,7 +134,7 @@ class SolveState:
             solved.append(state._solve_part(part, 0, _total(solved), clock.part(0.5)))
             if solved[-1].judge.point is None or solved[-1].judge.unbounded:
                 return solved
-            state = state._holding_within(solved[-1].incumbent, ZERO)
+            state = state._holding_solved(solved[-1].incumbent, ZERO)
         return [*solved, state._solve_part(lightest, self.settings.gap, _total(solved), clock)]
 
     def _solve_part(self, part: Part, gap: float, earlier: Fraction, clock: Clock) -> "_SolvedPart":
@@ -147,16 +147,16 @@ class SolveState:
         reason = None if judge.decided else why_unproven(judge, incumbent.troubled, clock)
         return _SolvedPart(self, part, incumbent, reason)
 
-    def _holding_within(self, incumbent: Incumbent, spend: Fraction) -> Self:
+    def _holding_solved(self, incumbent: Incumbent, spend: Fraction) -> Self:
         """Hold a solved level, and shut out all that its certificates show would break the hold."""
         judge, model = incumbent.judge, incumbent.model
         for certificate in incumbent.certificates:
             model = certificate.tighten(model, incumbent.value - float(spend) - incumbent.noise)
         hold = Hold(judge.objective, Fraction(judge.value) - spend, judge.spare)
-        held = self._holding(replace(incumbent.encoding, model=model), hold)
+        held = self._with_hold(replace(incumbent.encoding, model=model), hold)
         return replace(held, point=judge.point)
 
-    def _holding(self, encoding: Encoding, hold: Hold) -> Self:
+    def _with_hold(self, encoding: Encoding, hold: Hold) -> Self:
         """A level whose steps can be counted is held exactly."""
         hold = hold._replace(slip=ZERO) if encoding.model.step else hold
         return replace(
@@ -170,20 +170,20 @@ class SolveState:
 
         A level may take half the time that remains, so that a hard one leaves some for the rest.
         """
-        steps: list[SolveState] = [self]
+        states: list[SolveState] = [self]
         for number, objective in enumerate(objectives, 1):
             if observe:
                 observe(objective)
             share = clock if number == len(objectives) else clock.part(0.5)
-            step = steps[-1].then(objective, share)
-            if step.status == "unknown" and share.expired and not clock.expired:
-                step = steps[-1].then(objective, clock)
+            state = states[-1].then(objective, share)
+            if state.status == "unknown" and share.expired and not clock.expired:
+                state = states[-1].then(objective, clock)
             if observe:
-                observe(step.passes[-1])
-            steps.append(step)
-            if step.failed:
+                observe(state.passes[-1])
+            states.append(state)
+            if state.failed:
                 break
-        return steps
+        return states
 
 
 class _SolvedPart(NamedTuple):
@@ -224,5 +224,5 @@ def _held(solved: list[_SolvedPart], objective: Objective, spend: Fraction) -> S
         if own.part.lead <= spend or not own.judge.proven:
             rest = tuple(rows for later in solved[k:] for rows in later.part.objective.goals)
             together = Objective(rest) if k else objective
-            return own.before.keeping(together, _total(solved[k:]) - spend)
-    return last.before._holding_within(last.incumbent, spend)
+            return own.before.holding(together, _total(solved[k:]) - spend)
+    return last.before._holding_solved(last.incumbent, spend)

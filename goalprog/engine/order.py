@@ -26,7 +26,7 @@ class Part(NamedTuple):
 
 
 class _Terms(NamedTuple):
-    """A goal's penalties and its rewards, each as a line of an array with a column for each row."""
+    """In each array, line 0 is a goal's penalties and line 1 its rewards, by row."""
 
     size: Floats
     """What the smallest move is worth, which no step is above. 0 for a term that never counts."""
@@ -42,6 +42,7 @@ def in_order(objective: Objective, variables: Columns, groups: Groups) -> list[P
         np.concatenate([np.zeros(0), *(goal[field].ravel() for goal in terms)])
         for field in range(3)
     )
+    # Try a cut below each size, from the top. `lighter` is the range of all up to each size.
     sizes = np.unique(size[size > 0])
     lighter = np.cumsum(np.bincount(np.searchsorted(sizes, size), spread, len(sizes)))
     parts, above = [], np.inf
@@ -68,16 +69,17 @@ def _terms(rows: Rows, variables: Columns) -> _Terms:
     else:  # a reward parted from its penalty needs a binary, so they stay together if they can
         size = np.where(counts & (size.max(axis=0) <= WIDEST_ROW * size), size.max(axis=0), size)
     spread = weights * np.where(counts, np.minimum(depth, most - least), 0)
-    return _Terms(size, spread, weights * np.where(counts & [[False], [True]], depth, 0))
+    most = np.array([np.zeros(len(rows)), rows.reward * np.where(counts[1], depth[1], 0)])
+    return _Terms(size, spread, most)
 
 
 def _between(objective: Objective, terms: list[_Terms], least: float, limit: float) -> Objective:
     """The terms whose size is from `least` up to, but not including, `limit`."""
     kept = ((least <= goal.size) & (goal.size < limit) for goal in terms)
-    return Objective(tuple(map(_keeping, objective.goals, kept)))
+    return Objective(tuple(map(_with_only, objective.goals, kept)))
 
 
-def _keeping(rows: Rows, kept: Flags) -> Rows:
+def _with_only(rows: Rows, kept: Flags) -> Rows:
     penalty, reward = kept
     rises = rows.rises and Rises(rows.rises.beyond, rows.rises.extra * penalty[:, None])
     weighted = replace(rows, penalty=rows.penalty * penalty, reward=rows.reward * reward)

@@ -25,7 +25,7 @@ _COUNTED = "the amounts of a count or a share are true or false; use total or av
 
 
 class GoalError(ValueError):
-    """A goal does not fit the cohort. The arguments are the option and the cause."""
+    """A goal does not fit the cohort. Give the option and the cause, or the cause alone."""
 
 
 @dataclass(frozen=True)
@@ -108,8 +108,9 @@ class Goal(Frozen):
         return self
 
     def model_post_init(self, context: object) -> None:
-        if not hasattr(self, "family"):
-            raise TypeError(f"{type(self).__name__} needs a name, as in `family = 'volunteers'`")
+        if not (family := getattr(self, "family", "")) or family != key(family):
+            cause = "needs a name in lower case without spaces, as in `family = 'volunteers'`"
+            raise TypeError(f"{type(self).__name__} {cause}")
 
     @property
     def title(self) -> str:
@@ -126,11 +127,17 @@ class Goal(Frozen):
         """What the goal asks of each AFSC. This is all that a new goal has to say."""
 
     def measures(self, cohort: Cohort, conventions: Conventions) -> list[Measure]:
-        return [self._measure(aim, cohort, conventions) for aim in self.aims(cohort, conventions)]
+        given = self.aims(cohort, conventions)
+        aims = [given] if isinstance(given, Aim) else list(given or ())
+        if not all(isinstance(aim, Aim) for aim in aims) or [a.name for a in aims] != [*self.names]:
+            raise GoalError("", f"it must yield one Aim named {listing(list(self.names))}")
+        return [self._measure(aim, cohort, conventions) for aim in aims]
 
     def _measure(self, aim: Aim, cohort: Cohort, conventions: Conventions) -> Measure:
         afscs, (amounts, bounds) = cohort.afscs, self._arrays(aim, cohort)
         where = np.flatnonzero(self._applies(afscs, conventions) & ~np.isnan(bounds))
+        if aim.pooled and len(set(bounds[where])) > 1:
+            raise GoalError("", "a pooled aim has one row, so its AFSCs must have the same bound")
         row_of = np.full(len(afscs), NOWHERE)
         row_of[where] = 0 if aim.pooled else np.arange(len(where))
         firsts = where[:1] if aim.pooled else where
@@ -170,15 +177,18 @@ class Goal(Frozen):
         cadets, afscs = len(cohort.cadets), len(cohort.afscs)
         amounts, bound = np.asarray(aim.amounts), np.asarray(aim.bound, float)
         amounts = amounts.reshape(-1, 1) if amounts.ndim < 2 else amounts
-        counted = aim.form in ("count", "share")
+        counted, numeric = aim.form in ("count", "share"), amounts.dtype.kind in "biuf"
         for fits, cause in [
-            (aim.name in self.names, f"its aim must be named {listing(list(self.names))}"),
             (aim.form in get_args(Form), f"its form must be one of {listing(get_args(Form))}"),
             (aim.sense in (AT_LEAST, AT_MOST), "its sense must be AT_LEAST or AT_MOST"),
             (amounts.shape in product([1, cadets], [1, afscs]), "its amounts must be by cadet"),
             (bound.shape in [(), (afscs,)], "its bound must be one number, or one for each AFSC"),
-            (not np.isinf(bound).any(), "its bound must be finite, or NaN where there is none"),
-            (amounts.dtype == bool or np.isfinite(amounts).all(), "its amounts must be finite"),
+            (
+                aim.bound is not None and not np.isinf(bound).any(),
+                "its bound must be finite, or NaN where there is none",
+            ),
+            (numeric and np.isfinite(amounts).all(), "its amounts must be finite numbers"),
+            (aim.form != "share" or not (bound > 1).any(), "a share's bound runs from 0 to 1"),
             (not counted or amounts.dtype == bool or np.isin(amounts, (0, 1)).all(), _COUNTED),
         ]:
             if not fits:

@@ -96,9 +96,9 @@ class Formulation:
         start = self.start()
         if hint is not None:
             start = start.starting_from(self.point(hint))
-        steps = start.through(objectives, clock, observe)
-        self.require_solved(steps[-1], clock)
-        return steps
+        states = start.through(objectives, clock, observe)
+        self.require_solved(states[-1], clock)
+        return states
 
     def require_solved(self, end: SolveState, clock: Clock) -> None:
         if end.status == "infeasible":

@@ -12,28 +12,30 @@ from goalprog.methods.replay import rounds_of
 
 @dataclass(frozen=True, eq=False)
 class History:
-    """A solve with every step kept, so that a question can start again from any level."""
+    """A solve with every state kept, so that a question can start again from any level."""
 
     formulation: Formulation
-    steps: list[SolveState]
-    """Step k holds the first k levels."""
+    states: list[SolveState]
+    """State k holds the first k levels."""
     assignment: Assignment
 
 
 def solve_in_order(problem: Problem, clock: Clock, observe: Observer | None = None) -> History:
     formulation = Formulation(problem)
     hint = problem.cohort.published_places() if "fewest_moves" in problem.measures else None
-    steps = formulation.solve(formulation.objectives, clock, observe, hint=hint)
-    assignment = Assignment(problem, formulation.afsc_of(steps[-1]), level_results(steps[-1]))
-    return History(formulation, steps, assignment)
+    states = formulation.solve(formulation.objectives, clock, observe, hint=hint)
+    assignment = Assignment(problem, formulation.afsc_of(states[-1]), level_results(states[-1]))
+    return History(formulation, states, assignment)
 
 
 def retrace(assignment: Assignment, clock: Clock, observe: Observer | None = None) -> History:
-    """The steps that lead to a finished run's own assignment."""
+    """The states that lead to a finished run's own assignment."""
     (only,) = rounds_of(assignment)
-    steps = [only.formulation.start()]
+    states = [only.formulation.start()]
     for claim in only.claims:
         if observe:
             observe(claim.objective)
-        steps.append(claim.solve(steps[-1], clock.part(0.5)))
-    return History(only.formulation, steps, assignment)
+        states.append(claim.solve(states[-1], clock.part(0.5)))
+        if observe:
+            observe(states[-1].passes[-1])
+    return History(only.formulation, states, assignment)

@@ -82,7 +82,7 @@ def measures_of(
                     measure.name: measure for measure in goal.measures(cohort, conventions)
                 }
             except GoalError as error:
-                option, cause = error.args
+                option, cause = ("", *error.args)[-2:]
                 raise refuse(place_of(priorities, ("goals", goal.title, option)), cause) from None
     findings.raise_faults()
     return measures

@@ -42,7 +42,7 @@ def pools(measure: Measure, allowed: Flags) -> list[Pool]:
         reach = reach[(counted == allowed).all(axis=1)]
     packed = np.packbits(reach, axis=1)
     _, first, sizes = np.unique(
-        packed.view(f"V{packed.shape[1]}").ravel(), True, return_counts=True
+        packed.view(f"V{packed.shape[1]}").ravel(), return_index=True, return_counts=True
     )
     reach, places = reach[first], (np.ceil if at_least else np.floor)(measure.bound).astype(np.intp)
 

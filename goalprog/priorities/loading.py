@@ -1,6 +1,6 @@
 """A priorities file to objects, and back."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any, Literal, TypeVar
@@ -30,7 +30,8 @@ from goalprog.words import number, quoted
 M = TypeVar("M", bound=BaseModel)
 Scale = Annotated[Literal[1, 100], BeforeValidator(lambda v: {"1": 1, "100": 100}.get(str(v), v))]
 
-GOAL_KEYS: dict[str, tuple[type[Goal], dict[str, str]]] = {
+_Kinds = dict[str, tuple[type[Goal], dict[str, str]]]
+GOAL_KEYS: _Kinds = {
     goal.family + (side and f"_{side}"): (goal, {"side": side} if side else {})
     for goal in BUILT_IN
     for side in (["", "min", "max"] if issubclass(goal, TwoSided) else [""])
@@ -93,11 +94,12 @@ def _read(path: Path, reading: Reading) -> tuple[Priorities | None, dict[str, An
     return priorities, data.model_dump(exclude_none=True) if data else None
 
 
-def from_document(content: Mapping[str, Any], place: str) -> Priorities:
-    """The inverse of `to_document`."""
+def from_document(content: Mapping[str, Any], place: str, goals: Iterable[Goal] = ()) -> Priorities:
+    """The inverse of `to_document`. It also knows the classes of these goals."""
     findings = Findings()
+    own: _Kinds = {g.title: (type(g), {}) for g in goals if type(g) not in (*BUILT_IN, Custom)}
     settings = {name: value for name, value in content.items() if name not in ("version", "data")}
-    priorities = _Check({(): place}, findings).priorities(settings)
+    priorities = _Check({(): place}, findings, GOAL_KEYS | own).priorities(settings)
     findings.raise_faults()
     assert priorities is not None
     return priorities
@@ -134,8 +136,10 @@ def _place(places: Mapping[KeyPath, str], at: KeyPath) -> str:
 class _Check:
     """Builds models from a document, and turns what they refuse into faults with lines."""
 
-    def __init__(self, places: Mapping[KeyPath, str], findings: Findings) -> None:
-        self.places, self.findings = places, findings
+    def __init__(
+        self, places: Mapping[KeyPath, str], findings: Findings, kinds: _Kinds = GOAL_KEYS
+    ) -> None:
+        self.places, self.findings, self.kinds = places, findings, kinds
 
     def fault(self, at: KeyPath, cause: str) -> None:
         self.findings.fault(_place(self.places, at), cause)
@@ -173,13 +177,13 @@ class _Check:
             self.fault(at, "indent this under its goal" if name in Goal.model_fields else cause)
             return None
         custom = not settings.keys().isdisjoint(["count", "average", "at_least", "at_most"])
-        if name not in GOAL_KEYS and not custom:
+        if name not in self.kinds and not custom:
             hint = suggestion(name, GOAL_KEYS) or "; a custom goal needs at_least or at_most"
             self.fault(at, f"there is no such goal{hint}")
             return None
         for reserved in settings.keys() & {"side", "name"}:
             self.fault((*at, reserved), "this key is unknown; a goal's name says that")
-        kind, implied = GOAL_KEYS.get(name, (Custom, {"name": name}))
+        kind, implied = self.kinds.get(name, (Custom, {"name": name}))
         return self.model(kind, settings | implied, at)
 
     def model(self, kind: type[M], settings: Any, at: KeyPath) -> M | None:

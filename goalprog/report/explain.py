@@ -73,7 +73,7 @@ def _miss_sentences(problem: Problem, why: WhyMissed) -> list[str]:
     if len(why.blame.shares) > 1:
         lines.append(_shared_out(problem, miss, why.blame))
     if why.evident:
-        lacking = "qualified cadets" if miss.measure.sense == AT_LEAST else "places"
+        lacking = "cadets who count" if miss.measure.sense == AT_LEAST else "places"
         opening = f"There are too few {lacking}: " * isinstance(why.evident, Pool)
         lines.append(opening + phrases.evident_cause(miss, why.evident))
     if not why.attainable:

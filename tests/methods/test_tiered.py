@@ -32,11 +32,11 @@ def test_pass_one_is_best_and_kept_and_the_dummy_is_emptied(backend, case):
     assert first_pass_rank(case, first) == max(
         first_pass_rank(case, other) for other in case.feasible(dummy=True)
     )
-    keeping = [
+    holding = [
         a for a in case.feasible() if all(x in (y, DUMMY) for x, y in zip(first, a, strict=True))
     ]
-    assert final in keeping
-    assert result.objective == about(max(case.value(case.goals, other) for other in keeping))
+    assert final in holding
+    assert result.objective == about(max(case.value(case.goals, other) for other in holding))
     relaxed = sum(row["shortfall"] for row in result.summary()["relaxed"])
     assert relaxed == about(-sum(first_pass_rank(case, first)[:3]))
 

@@ -65,7 +65,7 @@ def _combine(
             document["levels"][place] = levels[source]
         ordering = " > ".join("+".join(levels[source]["goals"]) for source in order)
         name = ", ".join(filter(None, [ordering, *(f"{path}={value}" for path, value in settings)]))
-        yield Scenario(name, from_document(document, f"scenario {name}"))
+        yield Scenario(name, from_document(document, f"scenario {name}", priorities.goals))
 
 
 def _grid(path: str, values: Sequence[str]) -> list[tuple[str, str]]:

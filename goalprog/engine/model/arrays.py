@@ -9,7 +9,7 @@ import numpy as np
 from scipy.sparse import csr_array, vstack
 
 from goalprog.arrays import Flags, Floats, Ints
-from goalprog.engine.model.tolerances import IN_MODEL
+from goalprog.engine.model.tolerances import HALF_A_STEP, IN_MODEL
 
 
 @dataclass(frozen=True, eq=False)
@@ -138,7 +138,9 @@ class Constraints:
 
     def violated(self, point: Floats) -> Flags:
         activity = self.matrix @ point
-        allowed = np.where(self.whole, 0.5, IN_MODEL * (1 + abs(self.matrix) @ np.abs(point)))
+        allowed = np.where(
+            self.whole, HALF_A_STEP, IN_MODEL * (1 + abs(self.matrix) @ np.abs(point))
+        )
         return (activity < self.lower - allowed) | (activity > self.upper + allowed)  # type: ignore[no-any-return]
 
 
@@ -167,7 +169,7 @@ class Model:
 
     def accepts(self, point: Floats) -> bool:
         columns = self.columns
-        give = np.where(columns.whole, 0.5, IN_MODEL * (1 + np.abs(point)))
+        give = np.where(columns.whole, HALF_A_STEP, IN_MODEL * (1 + np.abs(point)))
         return bool(
             ((columns.lower - give <= point) & (point <= columns.upper + give)).all()
             and (self.groups.total(point) == self.groups.sizes).all()

@@ -17,6 +17,7 @@ from goalprog.arrays import Floats
 from goalprog.engine.model.arrays import Constraints, Model
 
 _MOST_MINIMUMS = 2
+"""In one cut. The number of cuts grows with this power of the number of rows."""
 
 
 def cover_cuts(model: Model, first_row: int) -> Iterator[Constraints]:

@@ -1,6 +1,6 @@
 """Turn elastic rows into columns, constraints and objective terms.
 
-A row's value is a straight line less some hinges, `cost * max(0, point - activity)`. Hinges need
+A row's value is a straight line less some hinges, `cost * max(0, knot - activity)`. Hinges need
 no binary: one column stands for each stretch between two of them. Only a reward above its
 penalty bends the other way and needs the binary of the thesis's equation 4o.
 
@@ -82,14 +82,14 @@ class _Encoder:
 
     def __init__(self, rows: Rows, variables: Columns) -> None:
         self.rows = rows
-        self.matrix, self.steps = in_steps(rows, variables)
+        self.matrix, self.stepped = in_steps(rows, variables)
         self.slopes = [ZERO] * len(rows)
         self.offset = ZERO
         self.auxiliaries: list[_Auxiliary] = []
         self.links: list[_Link] = []
 
     def add_row(self, i: int) -> None:
-        rows, row = self.rows, self.steps[i]
+        rows, row = self.rows, self.stepped[i]
         reward = exact(rows.reward[i]) * row.unit
         if rows.hard:
             lower = math.ceil(row.rhs) if row.whole else row.rhs - rows.give[i] / row.unit
@@ -107,11 +107,11 @@ class _Encoder:
     def add_worst_miss(self) -> None:
         """One column that is at least the cost of every row's miss, less the least worst cost."""
         lines, unavoidable = [], ZERO  # each piece of a cost is `intercept - slope * activity`
-        for i, row in enumerate(self.steps):
+        for i, row in enumerate(self.stepped):
             slope = intercept = ZERO
-            for point, cost in self._hinges(i):
-                slope, intercept = slope + cost, intercept + cost * point
-                if cost and point > row.least:
+            for knot, cost in self._hinges(i):
+                slope, intercept = slope + cost, intercept + cost * knot
+                if cost and knot > row.least:
                     lines.append((i, slope, intercept))
                     if math.isfinite(row.most):
                         unavoidable = max(unavoidable, intercept - slope * Fraction(row.most))
@@ -122,19 +122,19 @@ class _Encoder:
 
         unit = common_step(number for _, *numbers in lines for number in numbers)
         largest = max(
-            abs(intercept) + slope * max(-self.steps[i].least, self.steps[i].most, 1)
+            abs(intercept) + slope * max(-self.stepped[i].least, self.stepped[i].most, 1)
             for i, slope, intercept in lines
         )
-        whole = all(self.steps[i].whole for i, *_ in lines) and largest <= MOST_STEPS * unit
+        whole = all(self.stepped[i].whole for i, *_ in lines) and largest <= MOST_STEPS * unit
         unit = unit if whole else max(slope for _, slope, _ in lines)
         pieces = [(i, float(slope / unit), float(rest / unit)) for i, slope, rest in lines]
         worst = partial(_worst, pieces)
-        upper = worst(np.array([row.least for row in self.steps]))
+        upper = worst(np.array([row.least for row in self.stepped]))
         column = self._add_auxiliary(_Auxiliary(upper, -unit, False, whole, worst))
         self.links += [_Link(i, slope, {column: 1}, lower, whole) for i, slope, lower in pieces]
 
     def _hinges(self, i: int) -> list[Hinge]:
-        row = self.steps[i]
+        row = self.stepped[i]
         hinges = self.rows.hinges(i, deepest=float(row.unit) * (row.rhs - row.least + 1))
         if row.unit != 1:
             hinges = [(past / row.unit, cost * row.unit) for past, cost in hinges]
@@ -147,32 +147,32 @@ class _Encoder:
     def _add_line(self, i: int, slope: Fraction) -> None:
         if slope:
             self.slopes[i] = slope
-            self.offset -= slope * self.steps[i].rhs
+            self.offset -= slope * self.stepped[i].rhs
 
     def _add_hinges(self, i: int, hinges: list[Hinge]) -> None:
-        row, costs = self.steps[i], defaultdict[Fraction | int, Fraction](Fraction)
-        for point, cost in _on_whole_numbers(hinges) if row.whole else hinges:
-            if cost and point > row.most:  # a miss that nothing can avoid is a constant
-                self.offset -= cost * (point - Fraction(row.most))
-                point = Fraction(row.most)
-            if cost and point > row.least:
-                costs[point] += cost
-        points = sorted(costs, reverse=True)
+        row, costs = self.stepped[i], defaultdict[Fraction | int, Fraction](Fraction)
+        for knot, cost in _on_whole_numbers(hinges) if row.whole else hinges:
+            if cost and knot > row.most:  # a miss that nothing can avoid is a constant
+                self.offset -= cost * (knot - Fraction(row.most))
+                knot = Fraction(row.most)
+            if cost and knot > row.least:
+                costs[knot] += cost
+        knots = sorted(costs, reverse=True)
         terms, slope = {}, ZERO
-        for point, (top, bottom) in zip(
-            points, pairwise([*map(float, points), row.least]), strict=True
+        for knot, (top, bottom) in zip(
+            knots, pairwise([*map(float, knots), row.least]), strict=True
         ):
-            slope += costs[point]
+            slope += costs[knot]
             integer, depth = row.whole and not row.measured, partial(_depth, i, top, bottom)
             terms[
                 self._add_auxiliary(_Auxiliary(top - bottom, -slope, integer, row.whole, depth))
             ] = 1.0
-        if points:
-            self.links.append(_Link(i, 1, terms, float(points[0]), row.whole))
+        if knots:
+            self.links.append(_Link(i, 1, terms, float(knots[0]), row.whole))
 
     def _add_bonus(self, i: int, bonus: Fraction) -> None:
         """Pay `bonus` for each step of surplus, using the smallest M that the bounds allow."""
-        row = self.steps[i]
+        row = self.stepped[i]
         assert math.isfinite(row.most - row.least), "such a goal is given a span beforehand"
         first = Fraction(math.ceil(row.rhs)) if row.whole else row.rhs
         met_at, at_once = float(first), bonus * (first - row.rhs)
@@ -194,7 +194,7 @@ class _Encoder:
         slopes, earlier = np.array(self.slopes, float), np.zeros(first_auxiliary - matrix.shape[1])
         gains = np.array([auxiliary.gain for auxiliary in auxiliaries], float)
         terms = [(auxiliary.gain, auxiliary.whole) for auxiliary in auxiliaries]
-        terms += [(slope, row.whole) for slope, row in zip(self.slopes, self.steps, strict=True)]
+        terms += [(slope, row.whole) for slope, row in zip(self.slopes, self.stepped, strict=True)]
         stepwise = all(whole for gain, whole in terms if gain)
         return EncodedGoal(
             columns,
@@ -219,7 +219,7 @@ class _Encoder:
             lower=np.array([link.lower for link in links], float),
             upper=np.full(len(links), np.inf),
             whole=np.array([link.whole for link in links], bool),
-            measured=np.array([self.steps[link.row].measured for link in links], bool),
+            measured=np.array([self.stepped[link.row].measured for link in links], bool),
             held=np.zeros(len(links), bool),
         )
 
@@ -237,8 +237,8 @@ def _height(row: int, base: float, activity: Floats) -> float:
     return max(float(activity[row]) - base, 0)
 
 
-def _reaches(row: int, point: float, activity: Floats) -> float:
-    return float(activity[row] >= point)
+def _reaches(row: int, knot: float, activity: Floats) -> float:
+    return float(activity[row] >= knot)
 
 
 def _worst(pieces: list[tuple[int, float, float]], activity: Floats) -> float:
@@ -251,8 +251,8 @@ def _on_whole_numbers(hinges: list[Hinge]) -> list[tuple[Fraction | int, Fractio
     Every whole activity keeps its value, but the relaxation can no longer stop at 12.35 cadets.
     """
     shared: list[tuple[Fraction | int, Fraction]] = []
-    for point, cost in hinges:
-        below = math.floor(point)
-        above = cost * (point - below)
+    for knot, cost in hinges:
+        below = math.floor(knot)
+        above = cost * (knot - below)
         shared += [(below, cost - above), (below + 1, above)]
     return shared

@@ -1,4 +1,7 @@
-"""Every tolerance of the engine, with its reason."""
+"""Every tolerance that an answer depends on, with its reason.
+
+The numbers that only steer a search are at the top of its own files.
+"""
 
 from goalprog.exact import NOISE
 
@@ -9,7 +12,7 @@ DEFAULT_GAP = 1e-6
 LEAST_GAP = 1e-9
 """What a gap of 0 means for a value that does not move in steps: all that solvers can resolve."""
 SHARE_OF_A_UNIT = 0.49
-"""The most of the cheapest unit that the default gap may hide: nothing that rounds to a unit."""
+"""The most of the cheapest unit that the default gap may hide. It is just under half."""
 ROUNDED_ROW = 2 * NOISE
 """A row with a number such as the root of 2 is known only to this share of its numbers' sum."""
 CONTINUOUS_ROW = 1e-9
@@ -22,6 +25,9 @@ NEAR_A_STEP = 0.005
 """A bound within this share of a step below a possible value is not rounded down past it."""
 MARGIN = 0.99
 """The share of the gap, or of a step, that a search may leave open. The rest is for rounding."""
+
+HALF_A_STEP = 0.5
+"""A whole row or column is met or broken by whole steps, so any test between two will do."""
 
 # What floats can hold.
 
@@ -47,6 +53,10 @@ ON_A_BOUND = 1e-9
 TYPICAL = 2.0**10
 """Rows and continuous columns are scaled to this size: well above FEASIBILITY, and far from the
 size at which float noise would reach it."""
+BETWEEN_STEPS = 0.25
+"""A scaled whole row is eased by this many steps, so that noise cannot cut off a point on it."""
+GAP_BESIDE_ROUNDING = 0.25
+"""The share of the gap that CP-SAT may leave open on a model that was rounded for it."""
 LARGEST_COUNT = 2.0**17
 """A whole coefficient up to this size is safe as it is: times FEASIBILITY it is far below 1."""
 LARGEST_LIMIT = 1e6

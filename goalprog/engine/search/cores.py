@@ -57,6 +57,6 @@ def cores(relaxation: Relaxation) -> Iterator[Core]:
         if size > _LARGEST_SHARE * len(use):
             return
         shut = np.zeros(len(relaxation.point), bool)
-        shut[np.lexsort((relaxation.reduced_costs, -merit))[size:]] = True
+        shut[np.lexsort((relaxation.group_reduced_costs, -merit))[size:]] = True
         yield Core(presolved.free[shut[presolved.image]], size, every_tie)
         extra *= _GROWTH if every_tie else _GROWTH_AMONG_TIES

@@ -17,6 +17,10 @@ from goalprog.engine.solvers.interface import Effort
 
 _GUESS_WORK, _EXACT_WORK = 0.2, 0.2
 """Enough for most small models, and little lost on the others."""
+_OF_THE_GAP = 0.5
+"""A solver measures a relative gap on the model's value, which lacks the level's constants."""
+_EXACT_SHARE = 0.25
+"""Of the time that remains, so that under a short limit the back end still has its turn."""
 
 
 def solve_directly(incumbent: Incumbent, backend: Backend, clock: Clock, tighten: bool) -> None:
@@ -35,7 +39,7 @@ def solve_directly(incumbent: Incumbent, backend: Backend, clock: Clock, tighten
         model = model.admitting(incumbent.point)
     value_unknown = incumbent.point is None or (judge.gap.is_loose and incumbent.bound == math.inf)
     effort = Effort(
-        incumbent.margin(incumbent.value), judge.gap.relative / 2 if value_unknown else 0
+        incumbent.margin(incumbent.value), _OF_THE_GAP * judge.gap.relative if value_unknown else 0
     )
 
     def check(point: Floats) -> float:
@@ -66,13 +70,13 @@ def _solve_small(incumbent: Incumbent, backend: Backend, clock: Clock) -> None:
     if variables.integer.all():
         take_guess()
     if not judge.decided:
-        solve_exactly(judge, variables, guess.point, _EXACT_WORK, clock.part(0.25))
+        solve_exactly(judge, variables, guess.point, _EXACT_WORK, clock.part(_EXACT_SHARE))
     if not judge.proven:
         # The work ran out, or the rows are met only to within noise, as by shares of 0.3333333333.
         denied = judge.infeasible
         take_guess()
         if denied and judge.point is not None:
-            solve_exactly(judge, variables, guess.point, _EXACT_WORK, clock.part(0.25))
+            solve_exactly(judge, variables, guess.point, _EXACT_WORK, clock.part(_EXACT_SHARE))
 
 
 def _with_integers_at(model: Model, point: Floats) -> Model:

@@ -21,7 +21,7 @@ class Incumbent:
         self.certificates: list[Certificate] = []
         """They hold for the whole model, so they can tighten it for later levels."""
         gains = np.abs(self.model.gain)
-        self.unit = float(gains[gains > 0].min(initial=judge.gap.unit))
+        self.smallest_gain = float(gains[gains > 0].min(initial=judge.gap.unit))
         """The smallest gain, or the cheapest unit of a goal if that is less."""
         self.troubled = False
         """Some solver finished, and its answer did not stand up."""

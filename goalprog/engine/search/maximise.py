@@ -11,9 +11,9 @@ from goalprog.engine.model.encoding import Encoding
 from goalprog.engine.model.point import Point
 from goalprog.engine.model.rows import ZERO, Objective, Rows
 from goalprog.engine.model.tolerances import DEFAULT_GAP
-from goalprog.engine.search.assignments import search
 from goalprog.engine.search.certificate import Certificate
 from goalprog.engine.search.direct import solve_directly
+from goalprog.engine.search.grouped import search
 from goalprog.engine.search.incumbent import Incumbent
 from goalprog.engine.search.rational import is_small, solve_exactly
 from goalprog.engine.settings import Settings
@@ -21,6 +21,7 @@ from goalprog.engine.settings import Settings
 _TRIES = 3
 """Each try that finds a better point lets the next one work on narrower, better scaled columns."""
 _LAST_RESORT_WORK = 10
+"""Seconds of exact fractions, which bounds the wait when there is no time limit."""
 
 
 def maximise(encoding: Encoding, judge: Judge, settings: Settings, clock: Clock) -> Incumbent:

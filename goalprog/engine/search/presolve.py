@@ -11,7 +11,7 @@ from scipy.sparse import csr_array, vstack
 
 from goalprog.arrays import Flags, Floats, Ints
 from goalprog.engine.model.arrays import Constraints, Groups, Model, activity_range, same_columns
-from goalprog.engine.model.tolerances import IN_MODEL
+from goalprog.engine.model.tolerances import HALF_A_STEP, IN_MODEL
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,7 +74,9 @@ def presolve(model: Model) -> Presolved | None:
     matrix, spent = rows.matrix[:, free], rows.matrix @ settled
     rest = replace(rows, matrix=matrix, lower=rows.lower - spent, upper=rows.upper - spent)
     least, most = activity_range(matrix, columns[free])
-    give = np.where(rows.whole, 0.5, IN_MODEL * (1 + np.abs(spent) + np.maximum(-least, most)))
+    give = np.where(
+        rows.whole, HALF_A_STEP, IN_MODEL * (1 + np.abs(spent) + np.maximum(-least, most))
+    )
     if (most < rest.lower - give).any() or (least > rest.upper + give).any():
         return None
     binding = ((least < rest.lower) | (most > rest.upper)) & (least < most)

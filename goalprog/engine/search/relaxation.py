@@ -32,11 +32,13 @@ class Relaxation:
         return self.presolved.share_out(self.point)
 
     @cached_property
-    def reduced_costs(self) -> Floats:
+    def group_reduced_costs(self) -> Floats:
         """Of the presolved model's group columns."""
-        reduced_costs = np.zeros(len(self.point))
-        reduced_costs[self.presolved.image] = self.certificate.reduced_cost[self.presolved.free]
-        return reduced_costs[: self.presolved.model.groups.columns]
+        group_reduced_costs = np.zeros(len(self.point))
+        group_reduced_costs[self.presolved.image] = self.certificate.reduced_cost[
+            self.presolved.free
+        ]
+        return group_reduced_costs[: self.presolved.model.groups.columns]
 
 
 def relax(presolved: Presolved, precision: float, enough: float, clock: Clock) -> Relaxation:

@@ -1,4 +1,4 @@
-"""A last resort when time is up: round the relaxation's point."""
+"""Round the relaxation's point, so that there is some answer when time is up."""
 
 import math
 

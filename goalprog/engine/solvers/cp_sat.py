@@ -10,13 +10,15 @@ import numpy as np
 from goalprog.arrays import Floats
 from goalprog.clock import Clock
 from goalprog.engine.model.arrays import Model
-from goalprog.engine.model.tolerances import LARGEST_COUNT, LARGEST_LIMIT, ROUNDING
+from goalprog.engine.model.tolerances import (
+    GAP_BESIDE_ROUNDING,
+    LARGEST_COUNT,
+    LARGEST_LIMIT,
+    ROUNDING,
+)
 from goalprog.engine.solvers.integers import in_integers
 from goalprog.engine.solvers.interface import Effort, Reply, watched
 from goalprog.engine.solvers.scaling import about_its_origin
-
-_GAP_BESIDE_ROUNDING = 0.25
-"""The share of the gap that the search may leave open when the model was rounded."""
 
 
 def solve(model: Model, effort: Effort, hint: Floats | None, clock: Clock) -> Reply:
@@ -44,7 +46,7 @@ def _solve(model: Model, effort: Effort, hint: Floats | None, clock: Clock, dari
         return Reply(None, -np.inf)
     proto, parameters, solver = sat.CpModelProto(), sat.SatParameters(), sat.SolveWrapper()
     _fill(proto, whole, None if hint is None else (hint - origin) / units)
-    gap = math.floor(effort.gap * scale * (1 if exact else _GAP_BESIDE_ROUNDING))
+    gap = math.floor(effort.gap * scale * (1 if exact else GAP_BESIDE_ROUNDING))
     parameters.parse_text_format("\n".join(_settings(whole, effort, gap, clock)))
     parameters.cp_model_presolve = bool(daring or not large)
     solver.set_parameters(parameters)

@@ -12,6 +12,7 @@ from goalprog.engine.solvers.interface import Effort, Reply, watched
 from goalprog.engine.solvers.scaling import scaled
 
 _NODES_A_SECOND = 100
+"""Roughly. HiGHS does far more at each node than SCIP does."""
 
 
 @scaled

@@ -72,7 +72,8 @@ def about_its_origin(model: Model) -> tuple[Model, Floats, Floats]:
     """
     columns, rows = model.columns, model.constraints
     width = columns.upper - columns.lower
-    origin = np.where(np.abs(columns.lower) > 2 * width, columns.lower, 0)
+    narrow = np.abs(columns.lower) > 2 * width  # its whole range lies far to one side of 0
+    origin = np.where(narrow, columns.lower, 0)
     if not origin.any() and width.all():
         return model, origin, np.zeros(len(rows))
     spent, gross = rows.matrix @ origin, abs(rows.matrix) @ np.abs(origin)
@@ -145,7 +146,7 @@ def _with_rows_scaled(model: Model, sizes: Floats, noise: Floats) -> tuple[Model
 
     # A row that nothing costly can make up for is met or broken by whole steps: aim between them.
     rigid = rows.held | (row_sums(matrix, ~columns.integer[matrix.indices]) == 0)
-    give = np.where(rows.whole & rigid & (factors != 1), 0.25, 0)
+    give = np.where(rows.whole & rigid & (factors != 1), tol.BETWEEN_STEPS, 0)
     data = matrix.data * np.repeat(factors, np.diff(matrix.indptr))
     least, most = extreme_terms(matrix, columns)
     dropped = (np.abs(data) < tol.SMALLEST_ENTRY) & np.isfinite(most - least)
@@ -153,12 +154,11 @@ def _with_rows_scaled(model: Model, sizes: Floats, noise: Floats) -> tuple[Model
     upper = (rows.upper + give - row_sums(matrix, np.where(dropped, least, 0))) * factors
     rows_now = replace(rows, matrix=with_entries(matrix, data * ~dropped), lower=lower, upper=upper)
 
-    side_rows = (
-        rows.measured & ~rows.held & bool(model.groups.columns)
-    )  # its small entries are chance
+    # Over groups, a measurement's small entries are chance, and no solver needs to resolve them.
+    measured = rows.measured & ~rows.held & bool(model.groups.columns)
     wide = (largest > tol.WIDEST_ROW * smallest) | (rows.whole & ~counting)
     binding = np.isfinite(rows.lower) | np.isfinite(rows.upper)
-    return replace(model, constraints=rows_now), bool((wide & binding & ~side_rows).any())
+    return replace(model, constraints=rows_now), bool((wide & binding & ~measured).any())
 
 
 def _objective_scale(gains: Floats, gap: float) -> float:

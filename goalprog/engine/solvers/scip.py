@@ -16,7 +16,7 @@ from goalprog.engine.solvers.interface import Effort, Reply, watched
 from goalprog.engine.solvers.scaling import scaled
 
 _NODES_A_SECOND = 2000
-_NODES_A_SECOND_ON_A_CLASS = 25
+_NODES_A_SECOND_WITH_GROUPS = 25
 """There the first nodes are slow, and are the ones that find solutions."""
 _INFINITY = 1e19
 """SCIP's own is 1e20."""
@@ -56,7 +56,7 @@ def _settings(model: Model, effort: Effort) -> list[str]:
     if abs(effort.enough) < _INFINITY:
         settings.append(f"limits/primal = {effort.enough:.17g}")
     if np.isfinite(effort.work):
-        rate = _NODES_A_SECOND_ON_A_CLASS if model.groups.columns else _NODES_A_SECOND
+        rate = _NODES_A_SECOND_WITH_GROUPS if model.groups.columns else _NODES_A_SECOND
         settings.append(f"limits/totalnodes = {int(effort.work * rate)}")
     return settings
 

@@ -13,7 +13,7 @@ from benchmarks import literal
 from benchmarks.jobs import JOBS
 from goalprog import Priorities, read_cohort, solve
 from goalprog.cohort.synthetic import synthetic_tables
-from goalprog.engine.search import assignments, maximise, presolve, relaxation, subproblem
+from goalprog.engine.search import grouped, maximise, presolve, relaxation, subproblem
 from goalprog.engine.search.certificate import Certificate
 from goalprog.engine.solvers import panel
 from goalprog.engine.solvers.interface import Reply
@@ -71,7 +71,7 @@ def test_shortcuts_reach_the_level_values_of_the_full_model(seed, demand, percen
 
 
 def test_every_shortcut_fires_on_such_a_class(monkeypatch):
-    fired, cores = Counter(), assignments.cores
+    fired, cores = Counter(), grouped.cores
 
     def watch(owner, name, did_something):
         original = getattr(owner, name)
@@ -90,13 +90,13 @@ def test_every_shortcut_fires_on_such_a_class(monkeypatch):
         "tighten",
         lambda args, result: (result.columns.upper < args[1].columns.upper).any(),
     )
-    watch(assignments, "cores", lambda args, result: list(cores(*args)))
+    watch(grouped, "cores", lambda args, result: list(cores(*args)))
     watch(
-        assignments._Search,
+        grouped._Search,
         "explore",
         lambda args, bound: len(args[0].left_out) and args[0]._settled(bound),
     )
-    watch(assignments, "branches", lambda args, sides: sides)
+    watch(grouped, "branches", lambda args, sides: sides)
     for job in ("lexicographic", "run2"):
         level_values(read_cohort(*medium_class(1)), priorities_of(job), True)
     assert len(+fired) == 6, fired

@@ -67,7 +67,9 @@ class _Search:
         if not (presolved.model.groups.columns and len(presolved.model.constraints)):
             return self._prove(model, incumbent.bound, hinted=True)
 
-        impossible = model.least_value() - incumbent.unit - incumbent.margin(model.least_value())
+        impossible = (
+            model.least_value() - incumbent.smallest_gain - incumbent.margin(model.least_value())
+        )
         enough = max(incumbent.to_beat, impossible)
         relaxation = relax(presolved, self._precision(model), enough, self.clock)
         certificate = relaxation.certificate
@@ -81,7 +83,7 @@ class _Search:
         if self._settled(bound) or self._clearly_breaks_a_left_out_row(relaxation.shares):
             return bound
 
-        sides = branches(relaxation, incumbent.unit) if depth < MOST_BRANCHES else []
+        sides = branches(relaxation, incumbent.smallest_gain) if depth < MOST_BRANCHES else []
         if not self._search_cores(model, relaxation, bound, briefly=bool(sides)):
             return bound
         floor = incumbent.to_beat
@@ -105,7 +107,7 @@ class _Search:
             if self._settled(bound) or (found is not None and self.left_out.violated(found).any()):
                 return False
             reached = -math.inf if found is None else model.value(found)
-            contenders = relaxation.reduced_costs <= certificate.bound - incumbent.to_beat
+            contenders = relaxation.group_reduced_costs <= certificate.bound - incumbent.to_beat
             near_a_proof = briefly or contenders.sum() < _CORES_IN_A_PROOF * core.size
             stalled = -math.inf < reached <= before + incumbent.allowance(reached)
             if stalled or (core.holds_every_tie and near_a_proof):
@@ -128,7 +130,7 @@ class _Search:
         return -math.inf if part is None else part.prove(self.backend, bound, self.clock)
 
     def _precision(self, model: Model) -> float:
-        unit, finest = self.incumbent.unit, _FINEST_STEP * self.incumbent.judge.gap.unit
+        unit, finest = self.incumbent.smallest_gain, _FINEST_STEP * self.incumbent.judge.gap.unit
         return _PRECISION * (unit if model.step else min(unit, finest))
 
     def _settled(self, bound: float) -> bool:
