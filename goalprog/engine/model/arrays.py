@@ -119,9 +119,11 @@ class Constraints:
         return cls(csr_array((0, width)), floats, floats, flags, flags, flags)
 
     @classmethod
-    def counting(cls, row: csr_array, least: float) -> Self:
-        yes = np.ones(1, bool)
-        return cls(row, np.array([least], float), np.array([np.inf]), yes, measured=~yes, held=~yes)
+    def counting(
+        cls, matrix: csr_array, least: Floats | float, most: Floats | float = np.inf
+    ) -> Self:
+        yes, zeros = np.ones(matrix.shape[0], bool), np.zeros(matrix.shape[0])
+        return cls(matrix, zeros + least, zeros + most, yes, measured=~yes, held=~yes)
 
     def __len__(self) -> int:
         return len(self.lower)

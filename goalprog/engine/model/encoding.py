@@ -10,12 +10,13 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from goalprog.arrays import Floats
-from goalprog.engine.model.arrays import Columns, Constraints, Groups, Model
+from goalprog.engine.model.arrays import Columns, Constraints, Groups, Model, extreme_terms
 from goalprog.engine.model.cuts import cover_cuts
 from goalprog.engine.model.hinges import encode
 from goalprog.engine.model.rows import ZERO, Rows
 from goalprog.engine.model.steps import is_measured
 from goalprog.engine.model.tolerances import LARGEST_WHOLE, MOST_STEPS, ROUNDING, SUM_ROUNDING
+from goalprog.engine.model.worst import Worst
 from goalprog.exact import common_step
 
 
@@ -31,6 +32,8 @@ class Encoding:
     step: Fraction = ZERO
     """The goals' values lie whole steps apart. 0 if no such step is known."""
     fills: tuple[Callable[[Floats], Floats], ...] = ()
+    worsts: tuple[Worst, ...] = ()
+    """Those of the present objective."""
 
     @classmethod
     def over(cls, variables: Columns, groups: Groups) -> Self:
@@ -59,7 +62,8 @@ class Encoding:
             model = model.with_rows(*cover_cuts(model, first_row=len(self.model.constraints)))
         offset = sum((added.offset for added in encodings), ZERO)
         fills = (*self.fills, *(added.fill for added in encodings))
-        return replace(self, model=model, gross=gross, offset=offset, step=step, fills=fills)
+        worsts = tuple(added.worst for added in encodings if added.worst)
+        return type(self)(self.variables, model, gross, offset, step, fills, worsts)
 
     def complete(self, x: Floats) -> Floats:
         """Round the decision variables, and work every auxiliary column out from them."""
@@ -88,7 +92,23 @@ class Encoding:
             row = self._objective_row(math.ceil(value / self.step), whole=True)
         else:
             row = self.at_least(float(value))
-        return replace(self, model=self.model.with_rows(row))
+        model = self.model.with_rows(row)
+        for worst in self.worsts:
+            model = worst.at_most(model, self._most_of(worst.column, float(value)))
+        return replace(self, model=model)
+
+    def _most_of(self, column: int, value: float) -> float:
+        """The most of a costly column that the objective can bear, and still reach this value."""
+        gain = self.model.gain.copy()
+        price, gain[column] = -gain[column], 0
+        most = float(extreme_terms(csr_array(gain[None]), self.model.columns)[1].sum())
+        room = (
+            most
+            - value
+            + SUM_ROUNDING * abs(value)
+            + self.noise(np.where(gain == 0, 0, self.model.columns.reach))
+        )
+        return float(room / price) if math.isfinite(room) else math.inf
 
     def _objective_row(self, lower: float, whole: bool) -> Constraints:
         """Counted in steps if it is whole, and else scaled to a largest entry of 1."""

@@ -9,12 +9,12 @@ The arithmetic is exact, and each number is rounded to a float once, at the end.
 
 import math
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 from itertools import pairwise
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from scipy.sparse import csr_array, hstack
@@ -24,6 +24,7 @@ from goalprog.engine.model.arrays import Columns, Constraints, sparse_rows
 from goalprog.engine.model.rows import ZERO, Rows
 from goalprog.engine.model.steps import in_steps
 from goalprog.engine.model.tolerances import MOST_STEPS
+from goalprog.engine.model.worst import Worst
 from goalprog.exact import common_step, exact
 
 Hinge: TypeAlias = tuple[Fraction, Fraction]
@@ -44,6 +45,7 @@ class EncodedGoal:
     """The goal's values lie whole steps apart. None if it has continuous variables."""
     fill: Callable[[Floats], Floats]
     """The auxiliary columns' values for given decision variables."""
+    worst: Worst | None
 
 
 def encode(rows: Rows, variables: Columns, first_auxiliary: int) -> EncodedGoal:
@@ -77,6 +79,31 @@ class _Link:
     whole: bool
 
 
+class _Miss(NamedTuple):
+    row: int
+    unavoidable: Fraction
+    """The cost of the part that no point escapes."""
+    rates: dict[int, Fraction]
+    """The auxiliary for each stretch of the rest, shallowest first, and what a step of it costs."""
+
+
+class _Cost(NamedTuple):
+    """A row's miss, in the unit of the worst one's column."""
+
+    start: float
+    stretches: list[tuple[float, _Auxiliary]]
+
+    def at(self, activity: Floats) -> float:
+        return self.start + sum(rate * stretch.fill(activity) for rate, stretch in self.stretches)
+
+    def laid_out(self) -> Iterator[tuple[float, float, float]]:
+        """Each stretch's cost at its start, its rate and its length."""
+        start = self.start
+        for rate, stretch in self.stretches:
+            yield start, rate, stretch.upper
+            start += rate * stretch.upper
+
+
 class _Encoder:
     """Works in each row's own steps, in which the activity of a whole row is an integer."""
 
@@ -87,6 +114,7 @@ class _Encoder:
         self.offset = ZERO
         self.auxiliaries: list[_Auxiliary] = []
         self.links: list[_Link] = []
+        self.worst: Worst | None = None
 
     def add_row(self, i: int) -> None:
         rows, row = self.rows, self.stepped[i]
@@ -102,36 +130,48 @@ class _Encoder:
         self._add_line(i, slope)
         if reward > penalty and row.rhs < row.most:
             self._add_bonus(i, reward - penalty)
-        self._add_hinges(i, [(row.rhs, penalty - slope), *rises])
+        hinges = [(row.rhs, penalty - slope), *rises]
+        self.offset -= self._add_miss(i, hinges, charged=True).unavoidable
 
     def add_worst_miss(self) -> None:
         """One column that is at least the cost of every row's miss, less the least worst cost."""
-        lines, unavoidable = [], ZERO  # each piece of a cost is `intercept - slope * activity`
-        for i, row in enumerate(self.stepped):
-            slope = intercept = ZERO
-            for knot, cost in self._hinges(i):
-                slope, intercept = slope + cost, intercept + cost * knot
-                if cost and knot > row.least:
-                    lines.append((i, slope, intercept))
-                    if math.isfinite(row.most):
-                        unavoidable = max(unavoidable, intercept - slope * Fraction(row.most))
+        misses = [self._add_miss(i, self._hinges(i), charged=False) for i in range(len(self.rows))]
+        unavoidable = max((miss.unavoidable for miss in misses), default=ZERO)
         self.offset -= unavoidable
-        lines = [(i, slope, intercept - unavoidable) for i, slope, intercept in lines]
-        if not lines:
+        misses = [
+            miss._replace(unavoidable=miss.unavoidable - unavoidable)
+            for miss in misses
+            if miss.rates
+        ]
+        if not misses:
             return
 
-        unit = common_step(number for _, *numbers in lines for number in numbers)
+        unit = common_step(n for miss in misses for n in (miss.unavoidable, *miss.rates.values()))
         largest = max(
-            abs(intercept) + slope * max(-self.stepped[i].least, self.stepped[i].most, 1)
-            for i, slope, intercept in lines
+            float(rate) * self.auxiliaries[j].upper * len(miss.rates) - miss.unavoidable
+            for miss in misses
+            for j, rate in miss.rates.items()
         )
-        whole = all(self.stepped[i].whole for i, *_ in lines) and largest <= MOST_STEPS * unit
-        unit = unit if whole else max(slope for _, slope, _ in lines)
-        pieces = [(i, float(slope / unit), float(rest / unit)) for i, slope, rest in lines]
-        worst = partial(_worst, pieces)
+        counted = all(self.stepped[miss.row].whole for miss in misses)
+        whole = counted and largest <= MOST_STEPS * unit
+        unit = unit if whole else max(rate for miss in misses for rate in miss.rates.values())
+        costs = [
+            _Cost(
+                float(miss.unavoidable / unit),
+                [(float(rate / unit), self.auxiliaries[j]) for j, rate in miss.rates.items()],
+            )
+            for miss in misses
+        ]
+        worst = partial(_worst, costs)
         upper = worst(np.array([row.least for row in self.stepped]))
         column = self._add_auxiliary(_Auxiliary(upper, -unit, False, whole, worst))
-        self.links += [_Link(i, slope, {column: 1}, lower, whole) for i, slope, lower in pieces]
+        for miss, cost in zip(misses, costs, strict=True):
+            terms = {j: -float(rate / unit) for j, rate in miss.rates.items()}
+            self.links.append(_Link(miss.row, 0, {column: 1, **terms}, cost.start, whole))
+        if counted and not any(self.stepped[miss.row].measured for miss in misses):
+            stretches = np.array([j for miss in misses for j in miss.rates])
+            facts = np.array([stretch for cost in costs for stretch in cost.laid_out()])
+            self.worst = Worst(column, stretches, *facts.T)
 
     def _hinges(self, i: int) -> list[Hinge]:
         row = self.stepped[i]
@@ -149,26 +189,28 @@ class _Encoder:
             self.slopes[i] = slope
             self.offset -= slope * self.stepped[i].rhs
 
-    def _add_hinges(self, i: int, hinges: list[Hinge]) -> None:
+    def _add_miss(self, i: int, hinges: list[Hinge], *, charged: bool) -> _Miss:
+        """A column for each stretch of a row's miss. If `charged`, the objective pays for it."""
         row, costs = self.stepped[i], defaultdict[Fraction | int, Fraction](Fraction)
+        unavoidable = ZERO
         for knot, cost in _on_whole_numbers(hinges) if row.whole else hinges:
-            if cost and knot > row.most:  # a miss that nothing can avoid is a constant
-                self.offset -= cost * (knot - Fraction(row.most))
+            if cost and knot > row.most:
+                unavoidable += cost * (knot - Fraction(row.most))
                 knot = Fraction(row.most)
             if cost and knot > row.least:
                 costs[knot] += cost
         knots = sorted(costs, reverse=True)
-        terms, slope = {}, ZERO
+        rates, rate = {}, ZERO
         for knot, (top, bottom) in zip(
             knots, pairwise([*map(float, knots), row.least]), strict=True
         ):
-            slope += costs[knot]
+            rate += costs[knot]
             integer, depth = row.whole and not row.measured, partial(_depth, i, top, bottom)
-            terms[
-                self._add_auxiliary(_Auxiliary(top - bottom, -slope, integer, row.whole, depth))
-            ] = 1.0
+            stretch = _Auxiliary(top - bottom, -rate * charged, integer, row.whole, depth)
+            rates[self._add_auxiliary(stretch)] = rate
         if knots:
-            self.links.append(_Link(i, 1, terms, float(knots[0]), row.whole))
+            self.links.append(_Link(i, 1, dict.fromkeys(rates, 1.0), float(knots[0]), row.whole))
+        return _Miss(i, unavoidable, rates)
 
     def _add_bonus(self, i: int, bonus: Fraction) -> None:
         """Pay `bonus` for each step of surplus, using the smallest M that the bounds allow."""
@@ -204,6 +246,7 @@ class _Encoder:
             offset=self.offset,
             step=common_step(gain for gain, _ in terms) if stepwise else None,
             fill=partial(_fill, matrix, [auxiliary.fill for auxiliary in auxiliaries]),
+            worst=self.worst and self.worst.shifted(first_auxiliary),
         )
 
     def _constraints(self, first_auxiliary: int) -> Constraints:
@@ -241,8 +284,8 @@ def _reaches(row: int, knot: float, activity: Floats) -> float:
     return float(activity[row] >= knot)
 
 
-def _worst(pieces: list[tuple[int, float, float]], activity: Floats) -> float:
-    return max([0.0, *(intercept - slope * activity[row] for row, slope, intercept in pieces)])
+def _worst(costs: list[_Cost], activity: Floats) -> float:
+    return max([0.0, *(cost.at(activity) for cost in costs)])
 
 
 def _on_whole_numbers(hinges: list[Hinge]) -> list[tuple[Fraction | int, Fraction]]:

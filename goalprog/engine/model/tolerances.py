@@ -41,6 +41,8 @@ SUM_ROUNDING = 2e-14
 """The same for a long sum of such coefficients, with room to spare."""
 REDUCED_COST = 1e-9
 """The share by which a reduced cost, being a difference of larger numbers, may be too high."""
+SAME_COST = 1e-11
+"""A miss that costs this share more than the limit on the worst miss is still let through."""
 IN_MODEL = 1e-11
 """How far, as a share of its terms, a point may break an encoded row and still belong to it."""
 

@@ -5,16 +5,22 @@ time but cannot change the answer.
 """
 
 import math
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import islice
+from typing import Self
 
 import numpy as np
 
 from goalprog.arrays import Flags, Floats
 from goalprog.clock import Clock
 from goalprog.engine.model.arrays import Constraints, Model
+from goalprog.engine.search.bisection import bisect, lone_worst
 from goalprog.engine.search.branching import MOST_BRANCHES, branches
 from goalprog.engine.search.certificate import Certificate
-from goalprog.engine.search.cores import cores
+from goalprog.engine.search.cores import Core, cores
+from goalprog.engine.search.counts import only_counts_matter, search_counts, with_counts_of
 from goalprog.engine.search.incumbent import Incumbent
 from goalprog.engine.search.presolve import presolve
 from goalprog.engine.search.relaxation import Relaxation, relax
@@ -30,17 +36,30 @@ _CLEARLY_BROKEN = 0.01
 """A relaxed point breaks a row if it misses by this share of a coefficient. Less may be noise."""
 _CORES_IN_A_PROOF = 4
 """Once the columns that could still win would fill fewer cores than this, prove at once."""
+_CORES_TO_MEND = 3
+"""Counts that these cannot fill within the side rows are given up."""
 
 
 def search(incumbent: Incumbent, backend: Backend, clock: Clock) -> None:
-    model, rows = incumbent.model, incumbent.model.constraints
+    model = incumbent.model
     incumbent.take_certificate(Certificate.of(model))
-    side = _side_rows(model)
+    if worst := lone_worst(incumbent):
+        relaxed = model.without_rows(_side_rows(model))
+        if relaxation := _Search.of(incumbent, backend, clock).relax(relaxed):
+            incumbent.take_certificate(relaxation.certificate)
+        bisect(worst, incumbent, partial(_explore, incumbent, backend, clock, depth=1), clock)
+    incumbent.take_bound(_explore(incumbent, backend, clock, model, depth=0))
+
+
+def _explore(
+    incumbent: Incumbent, backend: Backend, clock: Clock, model: Model, depth: int
+) -> float:
+    """Without the side rows first, and with them if they turn out to matter."""
+    whole, side, bound = _Search.of(incumbent, backend, clock), _side_rows(model), math.inf
     if side.any():
-        relaxed = _Search(incumbent, backend, clock, left_out=rows[side])
-        incumbent.take_bound(relaxed.explore(model.without_rows(side)))
-    whole = _Search(incumbent, backend, clock, left_out=Constraints.none(len(model.columns)))
-    incumbent.take_bound(whole.explore(model))
+        relaxed = replace(whole, left_out=model.constraints[side])
+        bound = relaxed.explore(model.without_rows(side), incumbent.bound, depth)
+    return whole.explore(model, min(bound, incumbent.bound), depth)
 
 
 def _side_rows(model: Model) -> Flags:
@@ -57,34 +76,34 @@ class _Search:
     left_out: Constraints
     """Rows that the models it is given lack. It gives up as soon as they turn out to matter."""
 
-    def explore(self, model: Model, depth: int = 0) -> float:
-        """Search a part of the model, and return a bound on that part."""
-        incumbent = self.incumbent
-        if self._settled(incumbent.bound):
-            return incumbent.bound
-        if (presolved := presolve(model)) is None:
-            return -math.inf
-        if not (presolved.model.groups.columns and len(presolved.model.constraints)):
-            return self._prove(model, incumbent.bound, hinted=True)
+    @classmethod
+    def of(cls, incumbent: Incumbent, backend: Backend, clock: Clock) -> Self:
+        return cls(incumbent, backend, clock, Constraints.none(len(incumbent.model.columns)))
 
-        impossible = (
-            model.least_value() - incumbent.smallest_gain - incumbent.margin(model.least_value())
-        )
-        enough = max(incumbent.to_beat, impossible)
-        relaxation = relax(presolved, self._precision(model), enough, self.clock)
-        certificate = relaxation.certificate
-        if certificate.bound <= impossible:
+    def explore(self, model: Model, bound: float, depth: int) -> float:
+        """Search a part of the model that has this bound, and return a better one."""
+        incumbent = self.incumbent
+        if self._settled(bound):
+            return bound
+        if (relaxation := self.relax(model)) is None:
             return -math.inf
+        certificate = relaxation.certificate
         if depth == 0:
             incumbent.take_certificate(certificate)
         if self.clock.expired:
             offer_rounded(incumbent, relaxation.shares)
-        bound = min(certificate.bound, incumbent.bound)
+        bound = min(certificate.bound, incumbent.bound, bound)
         if self._settled(bound) or self._clearly_breaks_a_left_out_row(relaxation.shares):
             return bound
+        if not relaxation.presolved.is_linked:
+            return min(bound, self._prove(model, bound, hinted=True))
 
+        if only_counts_matter(model):
+            bound = self._search_counts(relaxation, bound)
+            if self._settled(bound) or len(self.left_out):
+                return bound
         sides = branches(relaxation, incumbent.smallest_gain) if depth < MOST_BRANCHES else []
-        if not self._search_cores(model, relaxation, bound, briefly=bool(sides)):
+        if not self._search_cores(relaxation, cores(relaxation), bound, briefly=bool(sides)):
             return bound
         floor = incumbent.to_beat
         rest = certificate.tighten(model, floor)
@@ -92,21 +111,40 @@ class _Search:
             return min(bound, max(floor, self._prove_rest(model, rest, bound)))
         if incumbent.point is not None and model.accepts(incumbent.point):
             rest = rest.admitting(incumbent.point)
-        bounds = [self.explore(rest.with_rows(side), depth + 1) for side in sides]
+        bounds = [self.explore(rest.with_rows(side), bound, depth + 1) for side in sides]
         return min(bound, max(floor, *bounds))
 
+    def relax(self, model: Model) -> Relaxation | None:
+        """None if the model turns out to be empty."""
+        if (presolved := presolve(model)) is None:
+            return None
+        incumbent, least = self.incumbent, model.least_value()
+        impossible = least - incumbent.smallest_gain - incumbent.margin(least)
+        enough = max(incumbent.to_beat, impossible)
+        relaxation = relax(presolved, self._precision(model), enough, self.clock)
+        return relaxation if relaxation.certificate.bound > impossible else None
+
+    def _search_counts(self, relaxation: Relaxation, bound: float) -> float:
+        """Find the best counts, and then a way to fill them that also obeys the side rows."""
+        bound, filled = search_counts(relaxation, self.incumbent, bound, self.backend, self.clock)
+        if filled is not None and not self._settled(bound):
+            model = with_counts_of(relaxation.presolved.source.with_rows(self.left_out), filled)
+            whole = self.of(self.incumbent, self.backend, self.clock)
+            if (mending := whole.relax(model)) and not self._settled(mending.certificate.bound):
+                whole._search_cores(mending, islice(cores(mending), _CORES_TO_MEND), bound, False)
+        return bound
+
     def _search_cores(
-        self, model: Model, relaxation: Relaxation, bound: float, briefly: bool
+        self, relaxation: Relaxation, tries: Iterable[Core], bound: float, briefly: bool
     ) -> bool:
         """Try larger cores while they pay. Returns whether a proof is still worth seeking."""
         incumbent, certificate, before = self.incumbent, relaxation.certificate, -math.inf
-        for core in cores(relaxation):
-            promising = certificate.tighten(model, incumbent.value - incumbent.noise)
+        for core in tries:
+            promising = certificate.tighten(certificate.model, incumbent.value - incumbent.noise)
             part = Subproblem.of(core.of(promising), incumbent, hinted=True)
-            found = None if part is None else part.look(self.backend, bound, self.clock)
-            if self._settled(bound) or (found is not None and self.left_out.violated(found).any()):
+            reached = -math.inf if part is None else part.look(self.backend, bound, self.clock)
+            if self._settled(bound) or (len(self.left_out) and reached > incumbent.to_beat):
                 return False
-            reached = -math.inf if found is None else model.value(found)
             contenders = relaxation.group_reduced_costs <= certificate.bound - incumbent.to_beat
             near_a_proof = briefly or contenders.sum() < _CORES_IN_A_PROOF * core.size
             stalled = -math.inf < reached <= before + incumbent.allowance(reached)

@@ -12,6 +12,7 @@ from goalprog.engine.model.encoding import Encoding
 from goalprog.engine.model.point import Point
 from goalprog.engine.model.tolerances import MARGIN
 from goalprog.engine.search.certificate import Certificate
+from goalprog.engine.solvers.interface import Effort
 from goalprog.engine.solvers.panel import Client
 
 
@@ -86,6 +87,12 @@ class Incumbent:
     def settles(self, bound: float) -> bool:
         """Whether there is no more to do in a part of the model with this bound."""
         return bound <= self.to_beat or self.judge.proven
+
+    def effort(self, bound: float) -> Effort:
+        """What a solver must do to prove a part of the model with this bound."""
+        nearest_zero = np.clip(-float(self.encoding.offset), self.value, bound)
+        margin = self.margin(float(nearest_zero))  # where a relative gap is narrowest
+        return Effort(margin, enough=bound - margin)
 
     def client(self, check: Callable[[Floats], float]) -> Client:
         def note_trouble() -> None:

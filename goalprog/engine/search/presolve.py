@@ -27,6 +27,11 @@ class Presolved:
     settled: Floats
     """The source's point with every free column at 0."""
 
+    @property
+    def is_linked(self) -> bool:
+        """Some groups still have a choice, and some rows still bind."""
+        return bool(self.model.groups.columns and len(self.model.constraints))
+
     def project(self, point: Floats) -> Floats:
         return np.bincount(self.image, point[self.free], len(self.model.columns)).astype(float)
 

@@ -46,7 +46,7 @@ def relax(presolved: Presolved, precision: float, enough: float, clock: Clock) -
     model = presolved.model
     tallied = tally(model)
     best, point = Certificate.of(model), np.ones(len(model.columns))
-    for iterate in () if clock.expired else iterates(tallied.model):
+    for iterate in iterates(tallied.model) if presolved.is_linked and not clock.expired else ():
         point = iterate.point[: len(model.columns)]
         certificate = Certificate.of(model, iterate.duals[: len(model.constraints)])
         if certificate.estimate < best.estimate + precision:

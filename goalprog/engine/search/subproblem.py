@@ -4,8 +4,6 @@ import math
 from dataclasses import dataclass
 from typing import Self
 
-import numpy as np
-
 from goalprog.arrays import Floats
 from goalprog.clock import Clock
 from goalprog.engine.model.arrays import Model
@@ -38,29 +36,25 @@ class Subproblem:
             hint = tallied.extend(presolved.project(incumbent.point))
         return cls(incumbent, presolved, tallied.model, hint)
 
-    def look(self, backend: Backend, bound: float, clock: Clock) -> Floats | None:
-        """Give the back end a short while. Returns the best point that it found, in full."""
+    def look(self, backend: Backend, bound: float, clock: Clock) -> float:
+        """Give the back end a short while. Returns the value that it claims to have reached."""
         margin = self.incumbent.margin(bound)
         effort = Effort(margin, enough=bound - margin, work=_LOOK_WORK)
         found = panel.ask(self.model, backend, effort, self.hint, clock).point
-        return None if found is None else self._offer(found)
+        if found is None:
+            return -math.inf
+        self._offer(found)
+        return self.model.value(found)
 
     def prove(self, backend: Backend, bound: float, clock: Clock) -> float:
         """Search to the end, and return a bound on this part."""
-        incumbent = self.incumbent
-        nearest_zero = np.clip(-float(incumbent.encoding.offset), incumbent.value, bound)
-        margin = incumbent.margin(float(nearest_zero))  # where a relative gap is narrowest
-        effort, client = Effort(margin, enough=bound - margin), incumbent.client(self._value)
+        effort, client = self.incumbent.effort(bound), self.incumbent.client(self._offer)
         return panel.prove(self.model, backend, effort, self.hint, clock, client)
 
-    def _value(self, found: Floats) -> float:
-        point = self._offer(found)
-        return -math.inf if point is None else self.presolved.source.value(point)
-
-    def _offer(self, found: Floats) -> Floats | None:
-        """Offer a solver's point. Returns it in full, or None if it is outside this part."""
+    def _offer(self, found: Floats) -> float:
+        """Offer a solver's point. Returns its true value, or -inf if it is outside this part."""
         incumbent, source = self.incumbent, self.presolved.source
         point = incumbent.encoding.complete(self.presolved.expand(found))
         if source.value(point) > incumbent.value - incumbent.noise:
             incumbent.offer(point)
-        return point if source.accepts(point) else None
+        return source.value(point) if source.accepts(point) else -math.inf

@@ -40,16 +40,12 @@ def tally(model: Model) -> Tallied:
     if not same_columns(counted, twin):  # two fingerprints collided
         return Tallied(model, csr_array((0, width)))
 
-    zeros, yes = np.zeros(count), np.ones(count, bool)
     rows = replace(rows, matrix=hstack([rows.matrix - counted, restated], format="csr"))
     sums = hstack([members, -eye_array(count)], format="csr")
     extended = replace(
         model,
         columns=model.columns + Columns.integers(members @ model.columns.upper),
-        constraints=Constraints.stack(
-            [rows, Constraints(sums, zeros, zeros, whole=yes, measured=~yes, held=~yes)],
-            width + count,
-        ),
-        gain=np.append(model.gain, zeros),
+        constraints=Constraints.stack([rows, Constraints.counting(sums, 0, 0)], width + count),
+        gain=np.append(model.gain, np.zeros(count)),
     )
     return Tallied(extended, members)

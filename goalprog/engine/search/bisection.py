@@ -1,0 +1,53 @@
+"""Minimise a worst miss by trying limits on it. Each trial has only hard, whole rows."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from goalprog.clock import Clock
+from goalprog.engine.model.arrays import Model
+from goalprog.engine.model.worst import Worst
+from goalprog.engine.search.incumbent import Incumbent
+
+_MOST_TRIALS = 40
+"""The optimum is seldom more than a step of each row from the relaxation's, which takes six."""
+
+
+def lone_worst(incumbent: Incumbent) -> Worst | None:
+    """The worst miss that is the whole objective, if there is one."""
+    gainful = np.flatnonzero(incumbent.model.gain).tolist()
+    return next((worst for worst in incumbent.encoding.worsts if [worst.column] == gainful), None)
+
+
+def bisect(
+    worst: Worst, incumbent: Incumbent, explore: Callable[[Model], float], clock: Clock
+) -> None:
+    """`explore` searches a part of the model, and returns a bound on that part."""
+    model = incumbent.model
+    price = -model.gain[worst.column]
+    least = max(-(incumbent.bound + incumbent.margin(incumbent.bound)) / price, 0)
+    costs = worst.next_costs(least) if least else np.zeros(1)
+    for _ in range(_MOST_TRIALS):
+        if len(costs):  # no solution's worst miss costs less than the first of them
+            incumbent.take_bound(-price * costs[0])
+        before = incumbent.to_beat
+        costs = costs[-price * costs > before]
+        if not len(costs) or incumbent.judge.decided or clock.expired:
+            return
+        trial = costs[(len(costs) - 1) // 2]
+        bound = explore(_fixed(worst, model, trial))
+        if incumbent.to_beat > before:
+            continue
+        if bound > before:
+            return
+        costs = worst.next_costs(trial)
+
+
+def _fixed(worst: Worst, model: Model, cost: float) -> Model:
+    """The limit on each row's miss says all that the column's own rows did, without rounding."""
+    own_rows = model.constraints.matrix[:, [worst.column]].toarray()[:, 0] != 0
+    model = worst.at_most(model, cost).without_rows(own_rows)
+    lower = model.columns.lower.copy()
+    lower[worst.column] = model.columns.upper[worst.column]
+    return replace(model, columns=replace(model.columns, lower=lower))

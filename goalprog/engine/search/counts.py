@@ -1,0 +1,165 @@
+"""Solve for how many, and let a flow settle who.
+
+Without its group columns, a model of thousands of groups is one of some hundreds of counts. That
+is a relaxation, so its optimum is a bound. Among the counts that reach it, those nearest the linear
+relaxation's point can usually be filled. If not, the flow says which row the counts were lacking.
+"""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+from scipy.sparse import csr_array, eye_array, hstack
+
+from goalprog.arrays import Flags, Floats
+from goalprog.clock import Clock
+from goalprog.engine.model.arrays import Columns, Constraints, Groups, Model
+from goalprog.engine.search.filling import Network, Overdrawn
+from goalprog.engine.search.incumbent import Incumbent
+from goalprog.engine.search.relaxation import Relaxation
+from goalprog.engine.search.tallies import tally
+from goalprog.engine.settings import Backend
+from goalprog.engine.solvers import panel
+from goalprog.engine.solvers.interface import Effort
+
+_MOST_TALLIES = 2000
+"""With more, the counts are no easier than the groups."""
+_MOST_FLOWS = 12
+"""One or two are usual. Far more means that the counts are zigzagging round a curved face."""
+_NEARLY = Effort(gap=0.1, relative_gap=0.5, work=0.01)
+"""How hard to look for the nearest counts. Any that are near will do."""
+
+
+def only_counts_matter(model: Model) -> bool:
+    """Whether the objective depends on nothing but how many go where."""
+    rows, gainful = model.constraints, model.gain != 0
+    measured = abs(rows.matrix[rows.measured & ~rows.held]) @ gainful
+    return not (gainful[: model.groups.columns].any() or measured.any())
+
+
+def search_counts(
+    relaxation: Relaxation, incumbent: Incumbent, bound: float, backend: Backend, clock: Clock
+) -> tuple[float, Floats | None]:
+    """A bound, and a point that reaches it if measurements are ignored. It has been offered."""
+    if relaxation.tally.max() > _MOST_TALLIES:
+        return bound, None
+    counts, best = _Counts.of(relaxation), None
+    for _ in range(_MOST_FLOWS):
+        if best is None:
+            bound, best = counts.optimum(incumbent, bound, backend, clock)
+        if best is None or incumbent.settles(bound) or clock.expired:
+            break
+        near = counts.nearest(best, backend, clock)
+        if near is None and not counts.model.accepts(best):
+            best = None
+            continue
+        near = best if near is None else near
+        filled = counts.network.fill(np.rint(near[counts.first :]))
+        if not isinstance(filled, Overdrawn):
+            point = relaxation.presolved.expand(np.append(filled, near[: counts.first]))
+            incumbent.offer(point)
+            return bound, incumbent.encoding.complete(point)
+        counts = counts.within_supply(filled.sets)
+    return bound, None
+
+
+def with_counts_of(model: Model, point: Floats) -> Model:
+    """The part of the model that misses each counting row by as much as the point does.
+
+    A share also keeps both of its counts, after which its relaxation has no fraction to exploit.
+    """
+    rows, columns, split = model.constraints, model.columns, model.groups.columns
+    fixed = abs(rows.matrix[rows.measured & ~rows.held]).sum(axis=0) == 0
+    fixed[:split] = False
+    lower, upper = np.where(fixed, point, columns.lower), np.where(fixed, point, columns.upper)
+    counting = rows.matrix[~rows.measured & ~rows.held][:, :split]
+    sides = [1.0 * (counting > 0), 1.0 * (counting < 0)]
+    shares = (sides[0].sum(axis=1) > 0) & (sides[1].sum(axis=1) > 0)
+    kept = [(side[shares], side[shares] @ point[:split]) for side in sides]
+    return replace(model, columns=replace(columns, lower=lower, upper=upper)).with_rows(
+        *(Constraints.counting(side, count, count) for side, count in kept)
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class _Counts:
+    model: Model
+    """The auxiliary columns, then the groups' columns that no row counts, then the tallies."""
+    first: int
+    """The first column that is not auxiliary."""
+    network: Network
+    centre: Floats
+    """The counts at the linear relaxation's point."""
+
+    @classmethod
+    def of(cls, relaxation: Relaxation) -> Self:
+        model = relaxation.presolved.model
+        groups, split, tallied = model.groups, model.groups.columns, tally(model).model
+        first, units = len(model.columns) - split, np.array([groups.sizes.sum()])
+        columns = tallied.columns[np.arange(split, len(tallied.columns))]
+        rows = tallied.constraints[np.diff(tallied.constraints.matrix[:, :split].indptr) == 0]
+        auxiliary, tallies = np.split(np.arange(len(columns)), [first])
+        parts = rows.matrix[:, split + auxiliary], rows.matrix[:, split + tallies]
+        counts = Model(
+            columns[auxiliary] + Columns.integers(units) + columns[tallies],
+            Groups.none(),
+            replace(rows, matrix=hstack([parts[0], csr_array((len(rows), 1)), parts[1]], "csr")),
+            np.insert(tallied.gain[split:], first, 0),
+            model.offset,
+            model.step,
+        )
+        network = Network(groups, relaxation.tally[:split], len(tallies) + 1)
+        everyone = csr_array(np.append(np.zeros(first), np.ones(network.count))[None])
+        counts = counts.with_rows(Constraints.counting(everyone, units, units))
+        centre = np.bincount(network.tally, relaxation.point[:split], network.count)
+        likely = network.nearly_full(relaxation.point)
+        return cls(counts, first, network, centre.astype(float)).within_supply(likely)
+
+    def within_supply(self, sets: Flags) -> Self:
+        """Add Hall's row for each set of tallies. A large one is stated over the other tallies."""
+        sets, units = np.unique(sets, axis=0), self.network.groups.sizes.sum()
+        supply = np.array([self.network.supply(tallies) for tallies in sets])
+        large = sets.mean(axis=1) > 0.5
+        matrix = np.pad(sets - 1.0 * large[:, None], ((0, 0), (self.first, 0)))
+        rows = Constraints.counting(csr_array(-matrix), units * large - supply)
+        return replace(self, model=self.model.with_rows(rows[supply < units]))
+
+    def optimum(
+        self, incumbent: Incumbent, bound: float, backend: Backend, clock: Clock
+    ) -> tuple[float, Floats | None]:
+        """A bound no worse than the one given, and the best counts that were found."""
+        model, found = self.model, list[Floats]()
+
+        def check(counts: Floats) -> float:
+            counts = np.where(model.columns.integer, np.rint(counts), counts)
+            if not model.accepts(counts):
+                return -math.inf
+            found.append(counts)
+            return model.value(counts)
+
+        effort, client = incumbent.effort(bound), incumbent.client(check)
+        bound = min(bound, panel.prove(model, backend, effort, None, clock, client))
+        return bound, max(found, key=model.value, default=None)
+
+    def nearest(self, best: Floats, backend: Backend, clock: Clock) -> Floats | None:
+        """Counts near the centre that miss each row by as much as `best` does."""
+        columns, count, centre = self.model.columns, self.network.count, np.rint(self.centre)
+        lower, upper = columns.lower.copy(), columns.upper.copy()
+        lower[: self.first] = upper[: self.first] = best[: self.first]
+        own, before = eye_array(count), csr_array((count, self.first))
+        distances = Columns.integers(np.full(count, self.network.groups.sizes.sum()))
+        model = Model(
+            replace(columns, lower=lower, upper=upper) + distances,
+            Groups.none(),
+            self.model.constraints,
+            # a count's natural scatter grows with its root
+            np.append(np.zeros(len(columns)), -1 / np.sqrt(centre + 1)),
+        ).with_rows(
+            *(
+                Constraints.counting(hstack([before, sign * own, own], "csr"), sign * centre)
+                for sign in (1, -1)
+            )
+        )
+        found = panel.ask(model, backend, _NEARLY, None, clock).point
+        return None if found is None else found[: len(columns)]
