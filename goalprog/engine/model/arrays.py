@@ -157,6 +157,8 @@ class Model:
     offset: float = 0.0
     step: float = 0.0
     """Every gain is a whole number of these, and on a whole column. 0 if there is no such step."""
+    branch_first: tuple[range, ...] = ()
+    """Runs of columns for a solver to branch on ahead of the rest, each ahead of the one before."""
 
     def value(self, point: Floats) -> float:
         return float(self.gain @ point) + self.offset

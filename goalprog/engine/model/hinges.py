@@ -23,7 +23,7 @@ from goalprog.arrays import Floats
 from goalprog.engine.model.arrays import Columns, Constraints, sparse_rows
 from goalprog.engine.model.rows import ZERO, Rows
 from goalprog.engine.model.steps import in_steps
-from goalprog.engine.model.tolerances import MOST_STEPS
+from goalprog.engine.model.tolerances import LARGEST_COUNT, MOST_STEPS
 from goalprog.engine.model.worst import Worst
 from goalprog.exact import common_step, exact
 
@@ -153,8 +153,9 @@ class _Encoder:
             for j, rate in miss.rates.items()
         )
         counted = all(self.stepped[miss.row].whole for miss in misses)
-        whole = counted and largest <= MOST_STEPS * unit
-        unit = unit if whole else max(rate for miss in misses for rate in miss.rates.values())
+        steepest = max(rate for miss in misses for rate in miss.rates.values())
+        whole = counted and largest <= MOST_STEPS * unit and steepest <= LARGEST_COUNT * unit
+        unit = unit if whole else steepest
         costs = [
             _Cost(
                 float(miss.unavoidable / unit),

@@ -27,15 +27,18 @@ _MOST_TALLIES = 2000
 """With more, the counts are no easier than the groups."""
 _MOST_FLOWS = 12
 """One or two are usual. Far more means that the counts are zigzagging round a curved face."""
+_CLEAR_DROP = 0.002
+"""As a share of the range of the prices. Less may be the noise of an interior point."""
 _NEARLY = Effort(gap=0.1, relative_gap=0.5, work=0.01)
 """How hard to look for the nearest counts. Any that are near will do."""
 
 
 def only_counts_matter(model: Model) -> bool:
-    """Whether the objective depends on nothing but how many go where."""
-    rows, gainful = model.constraints, model.gain != 0
+    """Whether the objective and the held levels depend on nothing but how many go where."""
+    rows, gainful, split = model.constraints, model.gain != 0, model.groups.columns
     measured = abs(rows.matrix[rows.measured & ~rows.held]) @ gainful
-    return not (gainful[: model.groups.columns].any() or measured.any())
+    held = rows.matrix[rows.measured & rows.held][:, :split]
+    return not (gainful[:split].any() or measured.any() or held.nnz)
 
 
 def search_counts(
@@ -82,6 +85,16 @@ def with_counts_of(model: Model, point: Floats) -> Model:
     )
 
 
+def _dearest(prices: Floats) -> Flags:
+    """The tallies above each clear drop in dual price.
+
+    Hall's rows for these sets add up to the linear relaxation's own bound.
+    """
+    levels = np.sort(prices)
+    drops = np.diff(levels) > _CLEAR_DROP * np.ptp(levels)
+    return np.asarray(prices > levels[:-1][drops, None])
+
+
 @dataclass(frozen=True, eq=False)
 class _Counts:
     model: Model
@@ -98,7 +111,9 @@ class _Counts:
         groups, split, tallied = model.groups, model.groups.columns, tally(model).model
         first, units = len(model.columns) - split, np.array([groups.sizes.sum()])
         columns = tallied.columns[np.arange(split, len(tallied.columns))]
-        rows = tallied.constraints[np.diff(tallied.constraints.matrix[:, :split].indptr) == 0]
+        own = tallied.constraints[np.arange(len(model.constraints))]
+        counting = np.diff(own.matrix[:, :split].indptr) == 0
+        rows = own[counting]
         auxiliary, tallies = np.split(np.arange(len(columns)), [first])
         parts = rows.matrix[:, split + auxiliary], rows.matrix[:, split + tallies]
         counts = Model(
@@ -113,7 +128,8 @@ class _Counts:
         everyone = csr_array(np.append(np.zeros(first), np.ones(network.count))[None])
         counts = counts.with_rows(Constraints.counting(everyone, units, units))
         centre = np.bincount(network.tally, relaxation.point[:split], network.count)
-        likely = network.nearly_full(relaxation.point)
+        prices = relaxation.certificate.duals[relaxation.presolved.rows][counting] @ parts[1]
+        likely = np.vstack([network.nearly_full(relaxation.point), _dearest(np.append(0, prices))])
         return cls(counts, first, network, centre.astype(float)).within_supply(likely)
 
     def within_supply(self, sets: Flags) -> Self:
@@ -147,19 +163,16 @@ class _Counts:
         columns, count, centre = self.model.columns, self.network.count, np.rint(self.centre)
         lower, upper = columns.lower.copy(), columns.upper.copy()
         lower[: self.first] = upper[: self.first] = best[: self.first]
-        own, before = eye_array(count), csr_array((count, self.first))
-        distances = Columns.integers(np.full(count, self.network.groups.sizes.sum()))
+        no, units = np.zeros(2 * count, bool), self.network.groups.sizes.sum()
+        departures = Columns(0.0 * no, no + units, integer=no, whole=~no, indicator=no)
+        cost = 1 / np.sqrt(centre + 1)  # a count's natural scatter grows with its root
+        own = eye_array(count)
+        sums = hstack([csr_array((count, self.first)), own, own, -own], "csr")
         model = Model(
-            replace(columns, lower=lower, upper=upper) + distances,
+            replace(columns, lower=lower, upper=upper) + departures,
             Groups.none(),
             self.model.constraints,
-            # a count's natural scatter grows with its root
-            np.append(np.zeros(len(columns)), -1 / np.sqrt(centre + 1)),
-        ).with_rows(
-            *(
-                Constraints.counting(hstack([before, sign * own, own], "csr"), sign * centre)
-                for sign in (1, -1)
-            )
-        )
+            np.concatenate([np.zeros(len(columns)), -cost, -cost]),
+        ).with_rows(Constraints.counting(sums, centre, centre))
         found = panel.ask(model, backend, _NEARLY, None, clock).point
         return None if found is None else found[: len(columns)]

@@ -56,7 +56,7 @@ def _explore(
 ) -> float:
     """Without the side rows first, and with them if they turn out to matter."""
     whole, side, bound = _Search.of(incumbent, backend, clock), _side_rows(model), math.inf
-    if side.any():
+    if side.any() and _gains_elsewhere(model, side):
         relaxed = replace(whole, left_out=model.constraints[side])
         bound = relaxed.explore(model.without_rows(side), incumbent.bound, depth)
     return whole.explore(model, min(bound, incumbent.bound), depth)
@@ -66,6 +66,13 @@ def _side_rows(model: Model) -> Flags:
     """Sums of measurements. They are usually slack, and they keep groups from merging."""
     rows = model.constraints
     return np.asarray(rows.measured & ~rows.held & (rows.matrix @ model.columns.indicator == 0))
+
+
+def _gains_elsewhere(model: Model, rows: Flags) -> bool:
+    """Whether any objective would be left without these rows."""
+    theirs = abs(model.constraints.matrix[rows]).sum(axis=0) > 0
+    theirs[: model.groups.columns] = False
+    return bool(model.gain[~theirs].any() or not model.gain.any())
 
 
 @dataclass(frozen=True, eq=False)

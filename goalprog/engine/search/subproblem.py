@@ -9,7 +9,7 @@ from goalprog.clock import Clock
 from goalprog.engine.model.arrays import Model
 from goalprog.engine.search.incumbent import Incumbent
 from goalprog.engine.search.presolve import Presolved, presolve
-from goalprog.engine.search.tallies import tally
+from goalprog.engine.search.tallies import tally, with_totals
 from goalprog.engine.settings import Backend
 from goalprog.engine.solvers import panel
 from goalprog.engine.solvers.interface import Effort
@@ -23,7 +23,7 @@ class Subproblem:
     incumbent: Incumbent
     presolved: Presolved
     model: Model
-    """Presolved, and with tallies."""
+    """Presolved, and with tallies and totals."""
     hint: Floats | None
 
     @classmethod
@@ -31,7 +31,7 @@ class Subproblem:
         """None if the part is plainly empty."""
         if (presolved := presolve(model)) is None:
             return None
-        tallied, hint = tally(presolved.model), None
+        tallied, hint = with_totals(tally(presolved.model)), None
         if hinted and incumbent.point is not None and model.accepts(incumbent.point):
             hint = tallied.extend(presolved.project(incumbent.point))
         return cls(incumbent, presolved, tallied.model, hint)

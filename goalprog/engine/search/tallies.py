@@ -5,13 +5,14 @@ one integer column for their sum, and the counting rows are restated over those.
 becomes several times sparser, and one branch on a tally does the work of hundreds on its members.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.sparse import csr_array, eye_array, hstack
+from scipy.sparse import csr_array, eye_array, hstack, vstack
 
-from goalprog.arrays import Floats
-from goalprog.engine.model.arrays import Columns, Constraints, Model, same_columns
+from goalprog.arrays import Floats, Ints
+from goalprog.engine.model.arrays import Columns, Constraints, Model, same_columns, sparse_rows
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,3 +50,44 @@ def tally(model: Model) -> Tallied:
         gain=np.append(model.gain, np.zeros(count)),
     )
     return Tallied(extended, members)
+
+
+def with_totals(tallied: Tallied) -> Tallied:
+    """Also give a column to each sum of tallies that a whole row counts alike.
+
+    A share is then a row over just two integers, its part and its whole. A solver can round such
+    a row, and can branch on a whole field where a branch on one tally would only shift the rest.
+    """
+    model, members = tallied.model, tallied.members
+    rows, width, count = model.constraints, len(model.columns), members.shape[0]
+    first = width - count
+    counted = rows.matrix[:, first:].sorted_indices()
+    totals: dict[tuple[int, ...], int] = {}
+    terms: list[dict[int, float]] = [{} for _ in range(len(rows))]
+    for i in np.flatnonzero(rows.whole[:-count] & (np.diff(counted.indptr)[:-count] > 1)):
+        own = slice(*counted.indptr[i : i + 2])
+        for tallies, coefficient in _nested_sums(counted.indices[own], counted.data[own]):
+            terms[i][totals.setdefault(tallies, len(totals))] = coefficient
+    if not totals:
+        return tallied
+
+    sums = sparse_rows([dict.fromkeys(tallies, 1.0) for tallies in totals], count)
+    restated = sparse_rows(terms, len(totals))
+    matrix = hstack([rows.matrix[:, :first], counted - restated @ sums, restated], format="csr")
+    definitions = hstack([csr_array((len(totals), first)), sums, -eye_array(len(totals))], "csr")
+    extended = replace(
+        model,
+        columns=model.columns + Columns.integers(sums @ model.columns.upper[first:]),
+        constraints=replace(rows, matrix=matrix),
+        gain=np.append(model.gain, np.zeros(len(totals))),
+        branch_first=(range(first, width), range(width, width + len(totals))),
+    ).with_rows(Constraints.counting(definitions, 0, 0))
+    return Tallied(extended, vstack([members, sums @ members], format="csr"))
+
+
+def _nested_sums(tallies: Ints, coefficients: Floats) -> Iterator[tuple[tuple[int, ...], float]]:
+    """A row as one coefficient on all its tallies, and a correction on those of each other one."""
+    base = coefficients[0]
+    yield tuple(tallies.tolist()), base
+    for other in np.unique(coefficients[coefficients != base]):
+        yield tuple(tallies[coefficients == other].tolist()), other - base

@@ -97,6 +97,9 @@ def _to_proto(model: Model) -> Any:
     builder.set_maximize(True)
     proto = model_builder_helper.to_mpmodel_proto(builder)
     if groups.columns:  # branch on whether a row is met, then on how many, and last on who
-        for column in range(groups.columns, len(columns)):
-            proto.variable[column].branching_priority = 1 + int(columns.indicator[column])
+        indicators = np.flatnonzero(columns.indicator).tolist()
+        runs = range(groups.columns, len(columns)), *model.branch_first, indicators
+        for priority, run in enumerate(runs, 1):
+            for column in run:
+                proto.variable[column].branching_priority = priority
     return proto
