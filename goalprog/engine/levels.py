@@ -26,6 +26,11 @@ from goalprog.engine.settings import Settings
 
 _thread_pools = cache(ThreadpoolController)
 
+_SECONDS_A_LEVEL = 1.0
+"""What is kept back for each lower level, unless a higher one has taken longer to prove."""
+_LEAST_RESERVE, _MOST_RESERVE = 0.1, 0.5
+"""All that is kept back stays between these shares of the time that remains."""
+
 Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unbounded", "unknown"]
 """`optimal` is proven within the gap. `unknown` has neither a solution nor a proof of none."""
 
@@ -168,13 +173,13 @@ class SolveState:
     ) -> "list[SolveState]":
         """Solve the levels in order, and return this state and the one after each level.
 
-        A level may take half the time that remains, so that a hard one leaves some for the rest.
+        A level may take all the time but what the lower ones are likely to need.
         """
         states: list[SolveState] = [self]
         for number, objective in enumerate(objectives, 1):
             if observe:
                 observe(objective)
-            share = clock if number == len(objectives) else clock.part(0.5)
+            share = states[-1]._leaving_time_for(len(objectives) - number, clock)
             state = states[-1].then(objective, share)
             if state.status == "unknown" and share.expired and not clock.expired:
                 state = states[-1].then(objective, clock)
@@ -184,6 +189,13 @@ class SolveState:
             if state.failed:
                 break
         return states
+
+    def _leaving_time_for(self, lower_levels: int, clock: Clock) -> Clock:
+        if not lower_levels or math.isinf(clock.remaining) or clock.expired:
+            return clock
+        proven = [done.seconds for done in self.passes if done.status == "optimal"]
+        needed = lower_levels * max([_SECONDS_A_LEVEL, *proven]) / max(clock.remaining, 1)
+        return clock.part(1 - min(max(needed, _LEAST_RESERVE), _MOST_RESERVE))
 
 
 class _SolvedPart(NamedTuple):

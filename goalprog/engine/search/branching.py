@@ -5,6 +5,7 @@ a solver is slow to see it.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,10 +20,23 @@ _FRACTIONAL = 0.01
 """An interior point is this near a whole count only if it is converging on it."""
 _WORTHWHILE = 0.1
 """The share of the smallest gain that one unit of the count must be worth at its dual price."""
+_SHARE_OF_THE_GAP = 0.5
+"""The same, as a share of the gap that the cores have left."""
 
 
-def branches(relaxation: Relaxation, smallest_gain: float) -> list[Constraints]:
-    """The two sides of a fractional count, the nearer first, or none."""
+class Branch(NamedTuple):
+    sides: list[Constraints]
+    """The nearer first."""
+    worth: float
+    """What one unit of the count is worth at its dual price."""
+
+    def could_close(self, gap: float) -> bool:
+        """Otherwise each side would take as long to prove as both together."""
+        return math.isinf(gap) or self.worth >= _SHARE_OF_THE_GAP * gap
+
+
+def branch_of(relaxation: Relaxation, smallest_gain: float) -> Branch | None:
+    """The branch on a fractional count, if one is worth taking."""
     model = relaxation.presolved.source
     rows, split = model.constraints, model.groups.columns
     counting = rows.whole & ~rows.measured & ~rows.held
@@ -32,9 +46,9 @@ def branches(relaxation: Relaxation, smallest_gain: float) -> list[Constraints]:
     for i in lopsided if len(lopsided) <= MOST_BRANCHES else []:
         heavy = 1.0 * (sizes[[i]] == spans[i].max())
         count = float((heavy @ relaxation.shares[:split])[0])
-        matters = abs(duals[i]) * spans[i].max() > _WORTHWHILE * smallest_gain
-        if matters and abs(count - round(count)) > _FRACTIONAL:
+        worth = float(abs(duals[i]) * spans[i].max())
+        if worth > _WORTHWHILE * smallest_gain and abs(count - round(count)) > _FRACTIONAL:
             below = Constraints.counting(-heavy, -math.floor(count))
             above = Constraints.counting(heavy, math.ceil(count))
-            return [below, above] if round(count) < count else [above, below]
-    return []
+            return Branch([below, above] if round(count) < count else [above, below], worth)
+    return None

@@ -17,7 +17,7 @@ from goalprog.arrays import Flags, Floats
 from goalprog.clock import Clock
 from goalprog.engine.model.arrays import Constraints, Model
 from goalprog.engine.search.bisection import bisect, lone_worst
-from goalprog.engine.search.branching import MOST_BRANCHES, branches
+from goalprog.engine.search.branching import MOST_BRANCHES, branch_of
 from goalprog.engine.search.certificate import Certificate
 from goalprog.engine.search.cores import Core, cores
 from goalprog.engine.search.counts import only_counts_matter, search_counts, with_counts_of
@@ -109,16 +109,16 @@ class _Search:
             bound = self._search_counts(relaxation, bound)
             if self._settled(bound) or len(self.left_out):
                 return bound
-        sides = branches(relaxation, incumbent.smallest_gain) if depth < MOST_BRANCHES else []
-        if not self._search_cores(relaxation, cores(relaxation), bound, briefly=bool(sides)):
+        branch = branch_of(relaxation, incumbent.smallest_gain) if depth < MOST_BRANCHES else None
+        if not self._search_cores(relaxation, cores(relaxation), bound, briefly=bool(branch)):
             return bound
         floor = incumbent.to_beat
         rest = certificate.tighten(model, floor)
-        if not sides:
+        if branch is None or not branch.could_close(certificate.bound - floor):
             return min(bound, max(floor, self._prove_rest(model, rest, bound)))
         if incumbent.point is not None and model.accepts(incumbent.point):
             rest = rest.admitting(incumbent.point)
-        bounds = [self.explore(rest.with_rows(side), bound, depth + 1) for side in sides]
+        bounds = [self.explore(rest.with_rows(side), bound, depth + 1) for side in branch.sides]
         return min(bound, max(floor, *bounds))
 
     def relax(self, model: Model) -> Relaxation | None:

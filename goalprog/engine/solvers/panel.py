@@ -27,6 +27,8 @@ SOLVERS: dict[str, Solver] = {
 _BRIEF, _LONG, _FULL = 1, 60, np.inf
 """The work of a turn. CP-SAT's word is final, but it can be far slower than the others, so unless
 it was chosen it gets a brief turn before the second opinion and a long one after."""
+_BRIEF_COLUMNS = 5000
+"""On a larger model, CP-SAT spends a brief turn on loading it."""
 _ARBITERS = [("cp-sat", _BRIEF), ("daring cp-sat", _BRIEF)]
 _TURNS: dict[Backend, list[tuple[str, float]]] = {
     "scip": [("scip", _FULL), *_ARBITERS, ("highs", _FULL), ("cp-sat", _LONG)],
@@ -75,7 +77,8 @@ def prove(
     reached = -np.inf if hint is None else model.value(hint)
     replies, bound = [], np.inf
     for solver, work in _TURNS[backend]:
-        if "cp-sat" in solver and not client.integral:
+        too_slow = backend != "cp-sat" and work == _BRIEF and len(model.columns) > _BRIEF_COLUMNS
+        if "cp-sat" in solver and (too_slow or not client.integral):
             continue
         reply = ask(model, solver, replace(effort, work=work), hint, clock)
         if reply.point is not None and (value := client.check(reply.point)) > reached:

@@ -96,7 +96,7 @@ def test_every_shortcut_fires_on_such_a_class(monkeypatch):
         "explore",
         lambda args, bound: len(args[0].left_out) and args[0]._settled(bound),
     )
-    watch(grouped, "branches", lambda args, sides: sides)
+    watch(grouped, "branch_of", lambda args, branch: branch)
     for job in ("lexicographic", "run2"):
         level_values(read_cohort(*medium_class(1)), priorities_of(job), True)
     assert len(+fired) == 6, fired
