@@ -1,4 +1,4 @@
-"""Time goalprog beside the literal model on SCIP and on HiGHS: `python -m benchmarks.run`.
+"""Time goalprog beside its peer and the literal model: `python -m benchmarks.run`.
 
 Everything runs as a whole process, one at a time, at the same gap. The tables are Markdown.
 """
@@ -6,12 +6,13 @@ Everything runs as a whole process, one at a time, at the same gap. The tables a
 import argparse
 import json
 import math
-import statistics
 import tempfile
 from pathlib import Path
 
+from benchmarks.grid import mixes, plain
 from benchmarks.jobs import JOBS
 from benchmarks.processes import median, timed
+from benchmarks.tables import describe, heading, row, summarise, verdict
 from goalprog.cohort.synthetic import synthetic_tables
 
 ROOT = Path(__file__).parents[1]
@@ -31,7 +32,9 @@ GENERATED = {
     "tight": {"percentile_bounds": (0.48, 0.52)},
 }
 CLASSES = ["class-a", "class-b", "class-c", "shipped", *GENERATED]
-PARTS = [*TARGETS, "tiered", "scale", "startup"]
+PEER_TARGETS = {"lexicographic": 20, "run1": 3, "run2": 3}
+FRESH = {"fresh": {}, "fresh, scarce": {"demand": 1.4}, "fresh, oversupplied": {"demand": 0.85}}
+PARTS = ["peer", "grid", *TARGETS, "tiered", "scale", "startup"]
 
 
 class Bench:
@@ -57,16 +60,19 @@ class Bench:
                 row(name, "skipped: ../shared/data is not here")
 
     def goalprog(self, job, folder, seconds=None):
-        """The median of three runs, or one run if it is slow."""
+        return self.run(JOBS[job].priorities(folder, time_limit=seconds or self.options.time_limit))
+
+    def run(self, priorities, quick=5):
+        """The median of three runs, or one run if it is not that quick."""
         file = self.scratch / "job.yaml"
-        file.write_text(JOBS[job].priorities(folder, time_limit=seconds or self.options.time_limit))
+        file.write_text(priorities)
         arguments = ["-m", "goalprog", "run", file, "--json", "--out", self.scratch / "out"]
         runs = [timed(arguments)]
-        runs += [timed(arguments) for _ in range(2 if runs[0].seconds < 5 else 0)]
+        runs += [timed(arguments) for _ in range(2 if runs[0].seconds < quick else 0)]
         run = sorted(runs)[len(runs) // 2]
         return run, json.loads(run.output)
 
-    def literal(self, job, folder, solver, patience):
+    def baseline(self, script, job, folder, patience, **more):
         spec = JOBS[job]
         task = {
             "folder": str(folder),
@@ -74,11 +80,46 @@ class Bench:
             "levels": spec.levels,
             "gap": spec.gap,
         }
-        run = timed(
-            [ROOT / "benchmarks" / "literal.py", json.dumps(task | {"solver_name": solver})],
-            patience,
-        )
+        run = timed([ROOT / "benchmarks" / script, json.dumps(task | more)], patience)
         return run, None if run.stopped else json.loads(run.output.splitlines()[-1])["values"]
+
+    def peer(self):
+        for job, target in PEER_TARGETS.items():
+            heading(f"{job}, against the peer", "class", "goalprog", "status", "HiGHS", "ratio")
+            ratios = []
+            for name, folder in self.classes():
+                ours, summary = self.goalprog(job, folder)
+                patience = self.options.patience * target * ours.seconds or None
+                run, theirs = self.baseline("peer.py", job, folder, patience)
+                values = [level["value"] for level in summary["levels"]]
+                outcome = "stopped" if run.stopped else judge(theirs, values, JOBS[job].gap)
+                ratios.append(run.seconds / ours.seconds)
+                cells = verdict(summary), f"{describe(run)}, {outcome}", f"{ratios[-1]:.1f}"
+                row(name, describe(ours), *cells)
+            summarise(ratios, f"target {target}")
+
+    def grid(self):
+        """Each mix with a limit of ten plain runs, and if it takes over two, again with two."""
+        folders = {name: folder for name, folder in self.classes() if name not in GENERATED}
+        for seed, (name, settings) in enumerate(FRESH.items(), 10):
+            folders[name] = self.generate(name, seed, **settings)
+
+        def run(place, settings, seconds, quick=0):
+            solver = settings.get("solver", {}) | {"time_limit": seconds}
+            stated = settings | {"data": str(folders[place]), "solver": solver}
+            return self.run(json.dumps(stated), quick)
+
+        plain_run = {place: run(place, plain(), 60, quick=5)[0].seconds for place in folders}
+        heading("grid", "class", "mix", "goalprog", "status", "plain runs", "within two")
+        ratios = []
+        for mix in mixes(list(folders), self.options.seed):
+            unit = plain_run[mix.place]
+            ours, summary = run(mix.place, mix.settings(), 10 * unit)
+            ratios.append(ours.seconds / unit)
+            hurried = run(mix.place, mix.settings(), 2 * unit)[1] if ratios[-1] > 2 else summary
+            cells = verdict(summary), f"{ratios[-1]:.1f}", shortfall(hurried, summary)
+            row(mix.place, mix.name, describe(ours), *cells)
+        summarise(ratios, "target at most 3, with every mix proven")
 
     def against_baselines(self, job):
         heading(job, "class", "goalprog", "status", "values", "SCIP", "HiGHS", "ratio")
@@ -88,17 +129,17 @@ class Bench:
             values = [level["value"] for level in summary["levels"]]
             shown = ", ".join(f"{value:.10g}" for value in values)
             if summary["status"] != "optimal":
-                last = next(level for level in summary["levels"] if level["status"] != "optimal")
-                state = f"unproven, gap {(last['bound'] - last['value']) / abs(last['value']):.0e}"
-                row(name, describe(ours), state, shown, "not run", "not run", "none")
+                row(name, describe(ours), verdict(summary), shown, "not run", "not run", "none")
                 continue
             patience = self.options.patience * TARGETS[job] * ours.seconds or None
             reached, spent, cells = [], [], []
             for solver in ("SCIP", "HIGHS"):
-                run, theirs = self.literal(job, folder, solver, min(reached, default=patience))
-                verdict = "stopped" if run.stopped else judge(theirs, values, JOBS[job].gap)
-                (spent if verdict.startswith(("worse", "none")) else reached).append(run.seconds)
-                cells.append(f"{describe(run)}, {verdict}")
+                run, theirs = self.baseline(
+                    "literal.py", job, folder, min(reached, default=patience), solver_name=solver
+                )
+                outcome = "stopped" if run.stopped else judge(theirs, values, JOBS[job].gap)
+                (spent if outcome.startswith(("worse", "none")) else reached).append(run.seconds)
+                cells.append(f"{describe(run)}, {outcome}")
             baseline = min(reached or spent)
             ratios.append(baseline / ours.seconds)
             floor = "at least " if patience and baseline >= patience else ""
@@ -165,30 +206,18 @@ def judge(theirs, ours, gap):
     return "same"
 
 
-def describe(run):
-    return f"{run.seconds:.{2 if run.seconds < 10 else 0}f} s, {run.megabytes:,.0f} MB"
-
-
-def heading(title, *columns):
-    print(f"\n### {title}\n")
-    row(*columns)
-    row(*["---"] * len(columns))
-
-
-def row(*cells):
-    print(f"| {' | '.join(cells)} |", flush=True)
-
-
-def summarise(ratios, target):
-    if ratios:
-        mean = statistics.geometric_mean(ratios)
-        print(f"\nGeometric mean of {len(ratios)}: {mean:.1f}; {target}.", flush=True)
+def shortfall(hurried, best):
+    """The highest level at which one run falls short of another, and by how much."""
+    for own, other in zip(hurried["levels"], best["levels"], strict=True):
+        if not math.isclose(own["best"], other["best"], rel_tol=1e-6):
+            return f"{own['goals'][0]}: {own['best']:.6g} against {other['best']:.6g}"
+    return "same values"
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
-        "--quick", action="store_true", help="Run 1 on two classes, tiered and startup"
+        "--quick", action="store_true", help="the peer on two classes, tiered and startup"
     )
     parser.add_argument("--parts", nargs="+", choices=PARTS, default=PARTS)
     parser.add_argument("--classes", nargs="+", choices=CLASSES, default=CLASSES)
@@ -203,7 +232,7 @@ def main():
     options = parser.parse_args()
     if options.quick:
         options.parts, options.classes, options.patience = (
-            ["run1", "tiered", "startup"],
+            ["peer", "tiered", "startup"],
             ["class-a", "shipped"],
             1,
         )

@@ -9,11 +9,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from benchmarks import literal
+from benchmarks import grid, literal, peer
 from benchmarks.jobs import JOBS
 from goalprog import Priorities, read_cohort, solve
 from goalprog.cohort.synthetic import synthetic_tables
-from goalprog.engine.search import grouped, maximise, presolve, relaxation, subproblem
+from goalprog.engine.search import counts, grouped, maximise, presolve, relaxation, subproblem
 from goalprog.engine.search.certificate import Certificate
 from goalprog.engine.solvers import panel
 from goalprog.engine.solvers.interface import Reply
@@ -70,6 +70,26 @@ def test_shortcuts_reach_the_level_values_of_the_full_model(seed, demand, percen
     )
 
 
+def mixed(*options, seed=0):
+    stated = grid.Mix("", options, seed).settings()
+    return Priorities(**stated | {"goals": goals_of(stated["goals"]), "solver": {"gap": 0}})
+
+
+@pytest.mark.long
+@settings(max_examples=settings.default.max_examples // 7)
+@given(
+    st.integers(0, 10_000),
+    st.sampled_from([1.4, 2.0, 2.6]),
+    st.lists(st.sampled_from(grid.OPTIONS), min_size=1, max_size=3, unique=True),
+)
+def test_so_do_they_under_any_mix_of_options(seed, demand, options):
+    cohort = read_cohort(*medium_class(seed, demand, size=70))
+    priorities = mixed(*options, seed=seed)
+    assert level_values(cohort, priorities, True) == pytest.approx(
+        level_values(cohort, priorities, False), abs=2e-5
+    )
+
+
 def test_every_shortcut_fires_on_such_a_class(monkeypatch):
     fired, cores = Counter(), grouped.cores
 
@@ -97,9 +117,19 @@ def test_every_shortcut_fires_on_such_a_class(monkeypatch):
         lambda args, bound: len(args[0].left_out) and args[0]._settled(bound),
     )
     watch(grouped, "branch_of", lambda args, branch: branch)
-    for job in ("lexicographic", "run2"):
-        level_values(read_cohort(*medium_class(1)), priorities_of(job), True)
-    assert len(+fired) == 6, fired
+    watch(subproblem, "with_totals", lambda args, result: result.model.branch_first)
+    watch(grouped, "search_counts", lambda args, result: args[1].settles(result[0]))
+    watch(counts.Network, "fill", lambda args, result: isinstance(result, counts.Overdrawn))
+    watch(grouped, "with_counts_of", lambda args, model: True)
+    watch(grouped, "bisect", lambda args, _: args[1].judge.proven and args[1].value < 0)
+    cohort = read_cohort(*medium_class(1))
+    for priorities in [
+        priorities_of("lexicographic"),
+        priorities_of("run2"),
+        mixed(grid.minimax, grid.assigned, grid.custom_average),
+    ]:
+        level_values(cohort, priorities, True)
+    assert len(+fired) == 11, fired
 
 
 @on_both_backends
@@ -115,6 +145,9 @@ def test_the_literal_model_agrees(backend, job, tmp_path):
         priorities_of(job, backend=backend),
     )
     assert expected["proven"]
+    if job != "equal":  # which has rewards above penalties
+        compact = peer.solve(tmp_path, JOBS[job].weights, JOBS[job].levels, gap=0)
+        assert compact["values"] == pytest.approx(expected["values"], abs=1e-4)
     assert result.status == "optimal"
     assert list(result.levels["value"]) == pytest.approx(expected["values"], abs=1e-5)
 
