@@ -32,6 +32,8 @@ _PRECISION = 0.01
 """The relaxation is solved to this share of the smallest gain, so its bound rounds to a step."""
 _FINEST_STEP = 1e-4
 """An objective without steps is treated as moving in this share of its cheapest unit."""
+_SHARE_OF_A_LOOSE_GAP = 0.5
+"""A gap that was asked for to save time needs no more precision than this."""
 _CLEARLY_BROKEN = 0.01
 """A relaxed point breaks a row if it misses by this share of a coefficient. Less may be noise."""
 _CORES_IN_A_PROOF = 4
@@ -128,7 +130,7 @@ class _Search:
         incumbent, least = self.incumbent, model.least_value()
         impossible = least - incumbent.smallest_gain - incumbent.margin(least)
         enough = max(incumbent.to_beat, impossible)
-        relaxation = relax(presolved, self._precision(model), enough, self.clock)
+        relaxation = relax(presolved, self._precision_at, enough, self.clock)
         return relaxation if relaxation.certificate.bound > impossible else None
 
     def _search_counts(self, relaxation: Relaxation, bound: float) -> float:
@@ -174,9 +176,11 @@ class _Search:
         part = Subproblem.of(model, self.incumbent, hinted)
         return -math.inf if part is None else part.prove(self.backend, bound, self.clock)
 
-    def _precision(self, model: Model) -> float:
-        unit, finest = self.incumbent.smallest_gain, _FINEST_STEP * self.incumbent.judge.gap.unit
-        return _PRECISION * (unit if model.step else min(unit, finest))
+    def _precision_at(self, bound: float) -> float:
+        incumbent, gap = self.incumbent, self.incumbent.judge.gap
+        gain, finest = incumbent.smallest_gain, _FINEST_STEP * gap.unit
+        fine = _PRECISION * (gain if incumbent.model.step else min(gain, finest))
+        return max(fine, _SHARE_OF_A_LOOSE_GAP * incumbent.allowance(bound) * gap.is_loose)
 
     def _settled(self, bound: float) -> bool:
         return self.incumbent.settles(bound) or self.clock.expired

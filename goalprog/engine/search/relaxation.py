@@ -1,5 +1,6 @@
 """Solve a model's linear relaxation for a bound, and for a guide to where the optimum lies."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -41,14 +42,17 @@ class Relaxation:
         return group_reduced_costs[: self.presolved.model.groups.columns]
 
 
-def relax(presolved: Presolved, precision: float, enough: float, clock: Clock) -> Relaxation:
-    """Solve to within `precision`, or until the bound falls to `enough`."""
+def relax(
+    presolved: Presolved, precision_at: Callable[[float], float], enough: float, clock: Clock
+) -> Relaxation:
+    """Solve to within the precision for its bound, or until the bound falls to `enough`."""
     model = presolved.model
     tallied = tally(model)
     best, point = Certificate.of(model), np.ones(len(model.columns))
     for iterate in iterates(tallied.model) if presolved.is_linked and not clock.expired else ():
         point = iterate.point[: len(model.columns)]
         certificate = Certificate.of(model, iterate.duals[: len(model.constraints)])
+        precision = precision_at(min(certificate.estimate, best.estimate))
         if certificate.estimate < best.estimate + precision:
             best = certificate
         solved = iterate.gap < precision * (
