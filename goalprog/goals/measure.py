@@ -9,6 +9,7 @@ from scipy.sparse import csr_array
 
 from goalprog.arrays import Flags, Floats, Ints
 from goalprog.cohort.cohort import NOWHERE
+from goalprog.engine.model.arrays import compact
 from goalprog.engine.model.point import Point
 from goalprog.engine.model.rows import ZERO, Rises, Rows
 from goalprog.exact import denoise, exact
@@ -105,7 +106,7 @@ class Measure:
             amounts = denoise(amounts - bound, np.maximum(np.abs(amounts), np.abs(bound)))
         kept = amounts != 0
         entries = self.sense * amounts[kept], (row[kept], used[kept])
-        matrix = csr_array(entries, shape=(len(rhs), len(pairs.cadet)))
+        matrix = compact(csr_array(entries, shape=(len(rhs), len(pairs.cadet))), len(pairs.cadet))
         weights = self.penalty, self.reward, self.rises, self.hard, self.minimax
         unit = np.abs(amounts).max(initial=0) if self.form == "objective" else 1  # a cadet's worth
         return Rows(self.name, self.labels, matrix, self.sense * rhs, *weights, unit=unit)

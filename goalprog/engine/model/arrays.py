@@ -135,7 +135,7 @@ class Constraints:
     def stack(cls, parts: "list[Constraints]", width: int) -> Self:
         """One part below another, each padded on the right to `width` columns."""
         matrices, *others = zip(*(vars(part).values() for part in parts), strict=True)
-        padded = [csr_array((m.data, m.indices, m.indptr), (m.shape[0], width)) for m in matrices]
+        padded = [compact(matrix, width) for matrix in matrices]
         return cls(vstack(padded, format="csr"), *(np.concatenate(field) for field in others))
 
     def violated(self, point: Floats) -> Flags:
@@ -205,6 +205,13 @@ class Model:
     def with_rows(self, *more: Constraints) -> Self:
         rows = Constraints.stack([self.constraints, *more], len(self.columns))
         return replace(self, constraints=rows)
+
+
+def compact(matrix: csr_array, width: int) -> csr_array:
+    """The matrix at this width. Indices of 32 bits, where they will do, save a quarter of it."""
+    kind = np.int32 if max(width, matrix.nnz) <= np.iinfo(np.int32).max else np.int64
+    places = (own.astype(kind, copy=False) for own in (matrix.indices, matrix.indptr))
+    return csr_array((matrix.data, *places), (matrix.shape[0], width))
 
 
 def same_columns(matrix: csr_array, twin: Ints) -> bool:
