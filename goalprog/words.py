@@ -4,8 +4,10 @@ import re
 from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 from fractions import Fraction
+from functools import lru_cache
 
 
+@lru_cache(maxsize=4096)
 def key(name: str) -> str:
     """A name without its case, and with `_` for each run of spaces or hyphens."""
     return re.sub(r"[\s_-]+", "_", name.strip().casefold())

@@ -1,8 +1,6 @@
 """The `goalprog` command."""
 
-import gc
 import io
-import os
 import sys
 from typing import Annotated
 
@@ -20,6 +18,7 @@ from goalprog.cli.replan import replan
 from goalprog.cli.run import run
 from goalprog.cli.schema import schema
 from goalprog.cli.score import score
+from goalprog.cli.startup import lean_process
 from goalprog.cli.sweep import sweep
 from goalprog.cli.targets import targets
 from goalprog.cli.verify import verify
@@ -64,12 +63,8 @@ def _root(
 
 
 def main() -> None:
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its threads are never used
-    gc.set_threshold(100_000)  # collecting through the imports is a tenth of a short run
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    try:
+    with lean_process():
         app(prog_name="goalprog")
-    finally:
-        gc.freeze()  # and so is collecting on the way out

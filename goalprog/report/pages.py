@@ -1,11 +1,16 @@
 """The HTML reports: single files that fetch nothing."""
 
 import math
+import sys
+from contextlib import suppress
 from functools import cache
 from html import escape
+from importlib.util import cache_from_source
+from pathlib import Path
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2.bccache import Bucket, FileSystemBytecodeCache
 from markupsafe import Markup
 
 from goalprog import __version__
@@ -72,11 +77,24 @@ def _table_rows(view: View) -> Markup:
     return Markup("\n".join(f"<tr>{''.join(row)}</tr>" for row in zip(*columns, strict=True)))
 
 
+class _CompiledTemplates(FileSystemBytecodeCache):
+    """Kept beside Python's own bytecode, and like that done without where it cannot be written."""
+
+    def __init__(self) -> None:
+        super().__init__(str(Path(cache_from_source(__file__)).parent))
+
+    def dump_bytecode(self, bucket: Bucket) -> None:
+        if not sys.dont_write_bytecode:
+            with suppress(OSError):
+                super().dump_bytecode(bucket)
+
+
 @cache
 def _templates() -> Environment:
     loader = PackageLoader("goalprog.report")
     environment = Environment(
         loader=loader,
+        bytecode_cache=_CompiledTemplates(),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,
