@@ -25,6 +25,8 @@ class Certificate:
     """What a unit of each column earns at these duals."""
     terms: Floats
     """The parts of the bound."""
+    counts_loss: float = 0
+    """What every solution is known to lose besides, outside the groups' columns."""
 
     @classmethod
     def of(cls, model: Model, duals: Floats | None = None) -> Self:
@@ -50,7 +52,7 @@ class Certificate:
 
     @property
     def bound(self) -> float:
-        return self.estimate + self.noise
+        return self.estimate + self.noise - self.counts_loss
 
     @cached_property
     def noise(self) -> float:
@@ -78,11 +80,12 @@ class Certificate:
 
         `model` has this certificate's columns and rows, with the same bounds or tighter ones.
         """
-        room = max(self.bound - floor, 0) + self.noise
+        room = max(self.bound - floor, 0) + self.noise + self.counts_loss
         if not np.isfinite(room):
             return model
         then, now = self.model.columns, model.columns
-        reach = _reach(room, self.reduced_cost)
+        in_a_group = np.arange(len(then)) < self.model.groups.columns
+        reach = _reach(room - self.counts_loss * in_a_group, self.reduced_cost)
         reach = np.where(then.whole, np.floor(reach), reach)
         upper, lower = now.upper.copy(), now.lower.copy()
         costly, gainful = self.reduced_cost > 0, self.reduced_cost < 0
@@ -99,7 +102,7 @@ class Certificate:
         return replace(model, columns=replace(now, lower=lower, upper=upper), constraints=rows)
 
 
-def _reach(room: float, costs: Floats) -> Floats:
+def _reach(room: Floats | float, costs: Floats) -> Floats:
     """How many units of each cost fit in the room."""
     with np.errstate(over="ignore"):
         units = np.divide(room, np.abs(costs), out=np.full(len(costs), np.inf), where=costs != 0)

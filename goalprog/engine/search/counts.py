@@ -6,6 +6,7 @@ relaxation's point can usually be filled. If not, the flow says which row the co
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -15,8 +16,10 @@ from scipy.sparse import csr_array, eye_array, hstack
 from goalprog.arrays import Flags, Floats
 from goalprog.clock import Clock
 from goalprog.engine.model.arrays import Columns, Constraints, Groups, Model
+from goalprog.engine.search.certificate import Certificate
 from goalprog.engine.search.filling import Network, Overdrawn
 from goalprog.engine.search.incumbent import Incumbent
+from goalprog.engine.search.presolve import Presolved
 from goalprog.engine.search.relaxation import Relaxation
 from goalprog.engine.search.tallies import tally
 from goalprog.engine.settings import Backend
@@ -29,6 +32,8 @@ _MOST_FLOWS = 12
 """One or two are usual. Far more means that the counts are zigzagging round a curved face."""
 _CLEAR_DROP = 0.002
 """As a share of the range of the prices. Less may be the noise of an interior point."""
+_SHARE_OF_THE_GAP, _PRICED_WORK = 0.01, 0.05
+"""How closely, and for how long, the cheapest counts are sought. The last of it comes slowly."""
 _NEARLY = Effort(gap=0.1, relative_gap=0.5, work=0.01)
 """How hard to look for the nearest counts. Any that are near will do."""
 
@@ -45,13 +50,60 @@ def search_counts(
     relaxation: Relaxation, incumbent: Incumbent, bound: float, backend: Backend, clock: Clock
 ) -> tuple[float, Floats | None]:
     """A bound, and a point that reaches it if measurements are ignored. It has been offered."""
+
+    def optimum(model: Model) -> Floats | None:
+        nonlocal bound
+        bound, best = _optimum(model, incumbent, bound, backend, clock)
+        return None if incumbent.settles(bound) else best
+
     if relaxation.tally.max() > _MOST_TALLIES:
         return bound, None
-    counts, best = _Counts.of(relaxation), None
+    filled = _offer_filled(_Counts.of(relaxation), optimum, incumbent, backend, clock)
+    return bound, filled
+
+
+def charge_for_whole_counts(
+    relaxation: Relaxation, gap: float, backend: Backend, clock: Clock
+) -> Certificate:
+    """The relaxation's certificate, less the least that whole counts lose at its prices.
+
+    This is Lagrangian decomposition. Under shares of those assigned it closes most of the `gap`.
+    """
+    if relaxation.tally.max() > _MOST_TALLIES:
+        return relaxation.certificate
+    counts = _Counts.of(relaxation).priced()
+    effort = Effort(_SHARE_OF_THE_GAP * gap, work=_PRICED_WORK)
+    loose = Certificate.of(counts.model, counts.duals)
+    loss = loose.estimate - loose.noise - panel.quick_bound(counts.model, backend, effort, clock)
+    return replace(relaxation.certificate, counts_loss=max(loss, 0))
+
+
+def fill_cheap_counts(
+    relaxation: Relaxation, incumbent: Incumbent, backend: Backend, clock: Clock
+) -> Floats | None:
+    """A point whose counts lose little at the relaxation's prices. It has been offered."""
+
+    def cheapest(model: Model) -> Floats | None:
+        effort = Effort(incumbent.smallest_gain, work=_PRICED_WORK)
+        return panel.ask(model, backend, effort, None, clock).point
+
+    if relaxation.tally.max() > _MOST_TALLIES:
+        return None
+    return _offer_filled(_Counts.of(relaxation).priced(), cheapest, incumbent, backend, clock)
+
+
+def _offer_filled(
+    counts: "_Counts",
+    optimum: Callable[[Model], Floats | None],
+    incumbent: Incumbent,
+    backend: Backend,
+    clock: Clock,
+) -> Floats | None:
+    """Fill counts that are as good as the optimum. Each flow that fails adds a row to them."""
+    best = None
     for _ in range(_MOST_FLOWS):
-        if best is None:
-            bound, best = counts.optimum(incumbent, bound, backend, clock)
-        if best is None or incumbent.settles(bound) or clock.expired:
+        best = optimum(counts.model) if best is None else best
+        if best is None or clock.expired:
             break
         near = counts.nearest(best, backend, clock)
         if near is None and not counts.model.accepts(best):
@@ -60,11 +112,29 @@ def search_counts(
         near = best if near is None else near
         filled = counts.network.fill(np.rint(near[counts.first :]))
         if not isinstance(filled, Overdrawn):
-            point = relaxation.presolved.expand(np.append(filled, near[: counts.first]))
+            point = counts.presolved.expand(np.append(filled, near[: counts.first]))
             incumbent.offer(point)
-            return bound, incumbent.encoding.complete(point)
+            return incumbent.encoding.complete(point)
         counts = counts.within_supply(filled.sets)
-    return bound, None
+    return None
+
+
+def _optimum(
+    model: Model, incumbent: Incumbent, bound: float, backend: Backend, clock: Clock
+) -> tuple[float, Floats | None]:
+    """A bound no worse than the one given, and the best counts that were found."""
+    found = list[Floats]()
+
+    def check(counts: Floats) -> float:
+        counts = np.where(model.columns.integer, np.rint(counts), counts)
+        if not model.accepts(counts):
+            return -math.inf
+        found.append(counts)
+        return model.value(counts)
+
+    effort, client = incumbent.effort(bound), incumbent.client(check)
+    bound = min(bound, panel.prove(model, backend, effort, None, clock, client))
+    return bound, max(found, key=model.value, default=None)
 
 
 def with_counts_of(model: Model, point: Floats) -> Model:
@@ -104,6 +174,11 @@ class _Counts:
     network: Network
     centre: Floats
     """The counts at the linear relaxation's point."""
+    own_duals: Floats
+    """The relaxation's, for the model's first rows, which are the ones that came from it."""
+    prices: Floats
+    """What a unit of each column earns once the groups and all other rows are paid their duals."""
+    presolved: Presolved
 
     @classmethod
     def of(cls, relaxation: Relaxation) -> Self:
@@ -128,9 +203,12 @@ class _Counts:
         everyone = csr_array(np.append(np.zeros(first), np.ones(network.count))[None])
         counts = counts.with_rows(Constraints.counting(everyone, units, units))
         centre = np.bincount(network.tally, relaxation.point[:split], network.count)
-        prices = relaxation.certificate.duals[relaxation.presolved.rows][counting] @ parts[1]
-        likely = np.vstack([network.nearly_full(relaxation.point), _dearest(np.append(0, prices))])
-        return cls(counts, first, network, centre.astype(float)).within_supply(likely)
+        duals = relaxation.certificate.duals[relaxation.presolved.rows]
+        owed = np.append(0, duals[counting] @ parts[1])
+        earned = (tallied.gain + (duals * ~counting) @ own.matrix)[split + auxiliary]
+        likely = np.vstack([network.nearly_full(relaxation.point), _dearest(owed)])
+        prices = duals[counting], np.append(earned, -owed), relaxation.presolved
+        return cls(counts, first, network, centre.astype(float), *prices).within_supply(likely)
 
     def within_supply(self, sets: Flags) -> Self:
         """Add Hall's row for each set of tallies. A large one is stated over the other tallies."""
@@ -141,22 +219,12 @@ class _Counts:
         rows = Constraints.counting(csr_array(-matrix), units * large - supply)
         return replace(self, model=self.model.with_rows(rows[supply < units]))
 
-    def optimum(
-        self, incumbent: Incumbent, bound: float, backend: Backend, clock: Clock
-    ) -> tuple[float, Floats | None]:
-        """A bound no worse than the one given, and the best counts that were found."""
-        model, found = self.model, list[Floats]()
+    def priced(self) -> Self:
+        return replace(self, model=replace(self.model, gain=self.prices, offset=0, step=0))
 
-        def check(counts: Floats) -> float:
-            counts = np.where(model.columns.integer, np.rint(counts), counts)
-            if not model.accepts(counts):
-                return -math.inf
-            found.append(counts)
-            return model.value(counts)
-
-        effort, client = incumbent.effort(bound), incumbent.client(check)
-        bound = min(bound, panel.prove(model, backend, effort, None, clock, client))
-        return bound, max(found, key=model.value, default=None)
+    @property
+    def duals(self) -> Floats:
+        return np.pad(self.own_duals, (0, len(self.model.constraints) - len(self.own_duals)))
 
     def nearest(self, best: Floats, backend: Backend, clock: Clock) -> Floats | None:
         """Counts near the centre that miss each row by as much as `best` does."""

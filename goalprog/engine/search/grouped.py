@@ -5,7 +5,7 @@ time but cannot change the answer.
 """
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
@@ -20,7 +20,13 @@ from goalprog.engine.search.bisection import bisect, lone_worst
 from goalprog.engine.search.branching import MOST_BRANCHES, branch_of
 from goalprog.engine.search.certificate import Certificate
 from goalprog.engine.search.cores import Core, cores
-from goalprog.engine.search.counts import only_counts_matter, search_counts, with_counts_of
+from goalprog.engine.search.counts import (
+    charge_for_whole_counts,
+    fill_cheap_counts,
+    only_counts_matter,
+    search_counts,
+    with_counts_of,
+)
 from goalprog.engine.search.incumbent import Incumbent
 from goalprog.engine.search.presolve import presolve
 from goalprog.engine.search.relaxation import Relaxation, relax
@@ -38,6 +44,10 @@ _CLEARLY_BROKEN = 0.01
 """A relaxed point breaks a row if it misses by this share of a coefficient. Less may be noise."""
 _CORES_IN_A_PROOF = 4
 """Once the columns that could still win would fill fewer cores than this, prove at once."""
+_MOST_EMPTY_CORES = 3
+"""The next would be slow to show that it is empty too."""
+_LARGE_PROOF = 3000
+"""Columns. With more, pricing the counts takes less time than it saves."""
 _CORES_TO_MEND = 3
 """Counts that these cannot fill within the side rows are given up."""
 
@@ -112,12 +122,14 @@ class _Search:
             if self._settled(bound) or len(self.left_out):
                 return bound
         branch = branch_of(relaxation, incumbent.smallest_gain) if depth < MOST_BRANCHES else None
-        if not self._search_cores(relaxation, cores(relaxation), bound, briefly=bool(branch)):
+        tries = self._cores_or_counts(relaxation, bound)
+        if not self._search_cores(relaxation, tries, bound, briefly=bool(branch)):
             return bound
+        gap = certificate.bound - incumbent.to_beat if incumbent.has_moved else math.inf
+        if branch is None or not branch.could_close(gap):
+            return self._finish(relaxation, bound, depth)
         floor = incumbent.to_beat
         rest = certificate.tighten(model, floor)
-        if branch is None or not branch.could_close(certificate.bound - floor):
-            return min(bound, max(floor, self._prove_rest(model, rest, bound)))
         if incumbent.point is not None and model.accepts(incumbent.point):
             rest = rest.admitting(incumbent.point)
         bounds = [self.explore(rest.with_rows(side), bound, depth + 1) for side in branch.sides]
@@ -136,12 +148,16 @@ class _Search:
     def _search_counts(self, relaxation: Relaxation, bound: float) -> float:
         """Find the best counts, and then a way to fill them that also obeys the side rows."""
         bound, filled = search_counts(relaxation, self.incumbent, bound, self.backend, self.clock)
+        self._keep_counts(relaxation, filled, bound)
+        return bound
+
+    def _keep_counts(self, relaxation: Relaxation, filled: Floats | None, bound: float) -> None:
+        """Search the points that have this one's counts, with the side rows in."""
         if filled is not None and not self._settled(bound):
             model = with_counts_of(relaxation.presolved.source.with_rows(self.left_out), filled)
             whole = self.of(self.incumbent, self.backend, self.clock)
             if (mending := whole.relax(model)) and not self._settled(mending.certificate.bound):
                 whole._search_cores(mending, islice(cores(mending), _CORES_TO_MEND), bound, False)
-        return bound
 
     def _search_cores(
         self, relaxation: Relaxation, tries: Iterable[Core], bound: float, briefly: bool
@@ -154,20 +170,47 @@ class _Search:
             reached = -math.inf if part is None else part.look(self.backend, bound, self.clock)
             if self._settled(bound) or (len(self.left_out) and reached > incumbent.to_beat):
                 return False
-            contenders = relaxation.group_reduced_costs <= certificate.bound - incumbent.to_beat
-            near_a_proof = briefly or contenders.sum() < _CORES_IN_A_PROOF * core.size
+            near_a_proof = (
+                briefly or relaxation.contenders(incumbent.to_beat) < _CORES_IN_A_PROOF * core.size
+            )
             stalled = -math.inf < reached <= before + incumbent.allowance(reached)
             if stalled or (core.holds_every_tie and near_a_proof):
                 break
             before = reached
         return True
 
+    def _cores_or_counts(self, relaxation: Relaxation, bound: float) -> Iterator[Core]:
+        """Cores that hold no solution lack the right counts, so then those are sought instead."""
+        incumbent, tries = self.incumbent, cores(relaxation)
+        yield from islice(tries, _MOST_EMPTY_CORES)
+        if not (incumbent.has_moved or only_counts_matter(relaxation.presolved.source)):
+            filled = fill_cheap_counts(relaxation, incumbent, self.backend, self.clock)
+            self._keep_counts(relaxation, filled, bound)
+            if incumbent.has_moved:
+                return
+        yield from tries
+
+    def _finish(self, relaxation: Relaxation, bound: float, depth: int) -> float:
+        """Narrow what is left if it is large, and leave it to the solvers."""
+        incumbent, certificate = self.incumbent, relaxation.certificate
+        gap = certificate.bound - incumbent.to_beat
+        if 0 < gap < math.inf and relaxation.contenders(incumbent.to_beat) > _LARGE_PROOF:
+            certificate = charge_for_whole_counts(relaxation, gap, self.backend, self.clock)
+            bound = min(bound, certificate.bound)
+            if depth == 0:
+                incumbent.take_certificate(certificate)
+        if self._settled(bound):
+            return bound
+        floor, model = incumbent.to_beat, certificate.model
+        rest = certificate.tighten(model, floor)
+        return min(bound, max(floor, self._prove_rest(model, rest, bound)))
+
     def _prove_rest(self, model: Model, rest: Model, bound: float) -> float:
-        """A solver does best from a known point, unless a short row can demand a better one."""
+        """From the best point if this part has it, and else with a row that demands better."""
         incumbent, point = self.incumbent, self.incumbent.point
         if point is None:
             return self._prove(rest, bound, hinted=False)
-        if model.accepts(point) and not _gains_are_few(model):
+        if model.accepts(point):
             return self._prove(rest.admitting(point), bound, hinted=True)
         better = incumbent.encoding.at_least(incumbent.to_beat)
         return self._prove(rest.with_rows(better), bound, hinted=False)
@@ -189,8 +232,3 @@ class _Search:
         rows = self.left_out
         give = _CLEARLY_BROKEN * np.abs(rows.matrix.data).max(initial=0)
         return bool((rows.matrix @ shares < rows.lower - give).any())
-
-
-def _gains_are_few(model: Model) -> bool:
-    """Only auxiliary columns are in the objective, so a row that holds it is short."""
-    return not model.gain[: model.groups.columns].any()

@@ -26,6 +26,7 @@ class Incumbent:
         """The smallest gain, or the cheapest unit of a goal if that is less."""
         self.troubled = False
         """Some solver finished, and its answer did not stand up."""
+        self._start = judge.point
         self._completed: tuple[Point, Floats] | None = None
 
     @property
@@ -36,6 +37,11 @@ class Incumbent:
         if self._completed is None or self._completed[0] is not best:
             self._completed = best, self.encoding.complete(best.x)
         return self._completed[1]
+
+    @property
+    def has_moved(self) -> bool:
+        """From the point that the level above left, which took no account of this one."""
+        return self.judge.point is not self._start
 
     @property
     def value(self) -> float:

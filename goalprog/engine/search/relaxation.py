@@ -41,6 +41,10 @@ class Relaxation:
         ]
         return group_reduced_costs[: self.presolved.model.groups.columns]
 
+    def contenders(self, floor: float) -> int:
+        """How many of those could be in a solution that is worth this much."""
+        return int((self.group_reduced_costs <= self.certificate.bound - floor).sum())
+
 
 def relax(
     presolved: Presolved, precision_at: Callable[[float], float], enough: float, clock: Clock

@@ -40,7 +40,7 @@ class Subproblem:
         """Give the back end a short while. Returns the value that it claims to have reached."""
         margin = self.incumbent.margin(bound)
         effort = Effort(margin, enough=bound - margin, work=_LOOK_WORK)
-        found = panel.ask(self.model, backend, effort, self.hint, clock).point
+        found = panel.look(self.model, backend, effort, self.hint, clock).point
         if found is None:
             return -math.inf
         self._offer(found)

@@ -35,6 +35,9 @@ _TURNS: dict[Backend, list[tuple[str, float]]] = {
     "highs": [("highs", _FULL), *_ARBITERS, ("scip", _FULL), ("cp-sat", _LONG)],
     "cp-sat": [("daring cp-sat", _BRIEF), ("cp-sat", _FULL), ("scip", _FULL), ("highs", _FULL)],
 }
+_KNAPSACK_TURNS = [("scip", 0.04), ("cp-sat", 8.0)]
+"""These come first on a small model with groups and sums of measurements. If SCIP's first node does
+not close it, the gap is in those knapsacks, where CP-SAT's learning beats SCIP's branching."""
 
 
 class Client(NamedTuple):
@@ -62,6 +65,25 @@ def ask(model: Model, solver: str, effort: Effort, hint: Floats | None, clock: C
     return Reply() if clock.expired else SOLVERS[solver](model, effort, hint, clock)
 
 
+def look(
+    model: Model, backend: Backend, effort: Effort, hint: Floats | None, clock: Clock
+) -> Reply:
+    """The best point that a short search finds. Its bound is not to be relied on."""
+    for solver, work in _opening(model, backend) or [(backend, effort.work)]:
+        reply = ask(model, solver, replace(effort, work=min(work, effort.work)), hint, clock)
+        hint = hint if reply.point is None else reply.point
+        reached = -np.inf if hint is None else model.value(hint)
+        if reached >= min(reply.bound - effort.gap, effort.enough):
+            break
+    return Reply(hint)
+
+
+def quick_bound(model: Model, backend: Backend, effort: Effort, clock: Clock) -> float:
+    """The back end's bound within this effort, or infinity if its word alone is not enough."""
+    reply = ask(model, backend, effort, None, clock)
+    return np.inf if reply.point is None else _believed([reply], effort.gap)
+
+
 def prove(
     model: Model,
     backend: Backend,
@@ -76,7 +98,7 @@ def prove(
     """
     reached = -np.inf if hint is None else model.value(hint)
     replies, bound = [], np.inf
-    for solver, work in _TURNS[backend]:
+    for solver, work in [*_opening(model, backend), *_TURNS[backend]]:
         too_slow = backend != "cp-sat" and work == _BRIEF and len(model.columns) > _BRIEF_COLUMNS
         if "cp-sat" in solver and (too_slow or not client.integral):
             continue
@@ -92,6 +114,13 @@ def prove(
         if work == _FULL:
             client.note_trouble()
     return bound
+
+
+def _opening(model: Model, backend: Backend) -> list[tuple[str, float]]:
+    small = model.groups.columns and len(model.columns) <= _BRIEF_COLUMNS
+    return (
+        _KNAPSACK_TURNS if backend == "scip" and small and model.constraints.measured.any() else []
+    )
 
 
 def _believed(replies: list[Reply], gap: float) -> float:
