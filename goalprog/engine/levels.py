@@ -30,6 +30,8 @@ _SECONDS_A_LEVEL = 1.0
 """What is kept back for each lower level, unless a higher one has taken longer to prove."""
 _LEAST_RESERVE, _MOST_RESERVE = 0.1, 0.5
 """All that is kept back stays between these shares of the time that remains."""
+_LEAST_SPARE = 0.05
+"""A second try with less than this share of the first one's time would not get past its start."""
 
 Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unbounded", "unknown"]
 """`optimal` is proven within the gap. `unknown` has neither a solution nor a proof of none."""
@@ -54,6 +56,11 @@ class Pass:
     seconds: float
     reason: Reason | None = None
     """Why it is only `feasible` or `unknown`."""
+
+    def after(self, first: "Pass") -> "Pass":
+        """This second try at a level, together with what the first one took and showed."""
+        bound = max(min(self.bound, first.bound), self.best)
+        return replace(self, bound=bound, seconds=first.seconds + self.seconds)
 
 
 Observer: TypeAlias = Callable[[Objective | Pass], None]
@@ -173,8 +180,38 @@ class SolveState:
     ) -> "list[SolveState]":
         """Solve the levels in order, and return this state and the one after each level.
 
-        A level may take all the time but what the lower ones are likely to need.
+        A level may take all the time but what the lower ones are likely to need. What they leave
+        goes back to the highest level that ran out.
         """
+        states = self._in_turn(objectives, clock, observe)
+        for k, objective in enumerate(objectives[:-1] if not states[-1].failed else []):
+            first, *lower = states[-1].passes[len(self.passes) + k :]
+            spare = clock.remaining - sum(done.seconds for done in lower)
+            if first.reason != Reason("time_limit") or spare <= _LEAST_SPARE * first.seconds:
+                continue
+            if observe:
+                observe(objective)
+            again = replace(states[k], point=states[k + 1].point).then(
+                objective, clock.within(spare)
+            )
+            both = again.passes[-1].after(first) if again.passes[-1].best >= first.best else first
+            if observe:
+                observe(both)
+            if both.best > first.best:
+                states[k + 1 :] = again._in_turn(objectives[k + 1 :], clock, observe)
+            states[k + 1 :] = [
+                state._with_pass(len(self.passes) + k, both) for state in states[k + 1 :]
+            ]
+            if states[-1].failed:
+                break
+        return states
+
+    def _with_pass(self, place: int, done: Pass) -> Self:
+        return replace(self, passes=(*self.passes[:place], done, *self.passes[place + 1 :]))
+
+    def _in_turn(
+        self, objectives: Sequence[Objective], clock: Clock, observe: Observer | None
+    ) -> "list[SolveState]":
         states: list[SolveState] = [self]
         for number, objective in enumerate(objectives, 1):
             if observe:

@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 from scipy.sparse import csr_array
 
@@ -22,3 +23,27 @@ def test_a_level_may_take_all_the_time_that_lower_ones_will_not_need(limit, give
     start = levels.SolveState.over(Columns.binary(1), Groups.none(), Settings())
     assert start.through([most] * 3, Clock.start(limit))[-1].status == "optimal"
     assert (allowed[0], allowed[-1]) == pytest.approx((given, limit))
+
+
+@pytest.mark.parametrize("start", [[0, 1], [1, 0]])
+def test_time_that_lower_levels_leave_goes_back_to_an_unproven_one(start, monkeypatch):
+    """The first level runs out at once, at its optimum or short of it."""
+    honest, now, calls = levels.maximise, [0], []
+
+    def slow_at_first(encoding, judge, settings, clock):
+        calls.append(judge.objective.names[0])
+        if len(calls) == 1:
+            now[0] = clock.deadline
+        return honest(encoding, judge, settings, clock)
+
+    monkeypatch.setattr(levels, "maximise", slow_at_first)
+    monkeypatch.setattr("goalprog.clock.time.monotonic", lambda: now[0])
+    x, y = (
+        Objective((Rows.linear(n, csr_array([row])),))
+        for n, row in zip("xy", np.eye(2), strict=True)
+    )
+    state = levels.SolveState.over(Columns.binary(2), Groups.pick_one(np.array([2])), Settings())
+    end = state.starting_from(np.array(start, float)).through([x, y], Clock.start(100))[-1]
+    assert [(done.status, done.best) for done in end.passes] == [("optimal", 1), ("optimal", 0)]
+    assert list(end.point.x) == [1, 0]
+    assert calls == (["x", "y", "x", "y"] if start == [0, 1] else ["x", "y"])

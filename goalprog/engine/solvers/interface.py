@@ -13,6 +13,9 @@ from goalprog.engine.model.arrays import Model
 
 T = TypeVar("T")
 
+GLANCE = 0.04
+"""The work of a first node alone, with few cuts."""
+
 _POLL = 0.02
 """Seconds between looks at the clock."""
 _GRACE_AT_THE_LIMIT = 5.0

@@ -15,7 +15,7 @@ from goalprog.clock import Clock
 from goalprog.engine.model.arrays import Model
 from goalprog.engine.settings import Backend
 from goalprog.engine.solvers import cp_sat, highs, scip
-from goalprog.engine.solvers.interface import Effort, Reply, Solver
+from goalprog.engine.solvers.interface import GLANCE, Effort, Reply, Solver
 
 SOLVERS: dict[str, Solver] = {
     "scip": scip.solve,
@@ -35,9 +35,11 @@ _TURNS: dict[Backend, list[tuple[str, float]]] = {
     "highs": [("highs", _FULL), *_ARBITERS, ("scip", _FULL), ("cp-sat", _LONG)],
     "cp-sat": [("daring cp-sat", _BRIEF), ("cp-sat", _FULL), ("scip", _FULL), ("highs", _FULL)],
 }
-_KNAPSACK_TURNS = [("scip", 0.04), ("cp-sat", 8.0)]
+_KNAPSACK_TURNS = [("scip", GLANCE), ("cp-sat", 20.0)]
 """These come first on a small model with groups and sums of measurements. If SCIP's first node does
 not close it, the gap is in those knapsacks, where CP-SAT's learning beats SCIP's branching."""
+_KNAPSACK_COLUMNS = 12_000
+"""On more, CP-SAT's linear programs are too slow."""
 
 
 class Client(NamedTuple):
@@ -117,7 +119,7 @@ def prove(
 
 
 def _opening(model: Model, backend: Backend) -> list[tuple[str, float]]:
-    small = model.groups.columns and len(model.columns) <= _BRIEF_COLUMNS
+    small = model.groups.columns and len(model.columns) <= _KNAPSACK_COLUMNS
     return (
         _KNAPSACK_TURNS if backend == "scip" and small and model.constraints.measured.any() else []
     )

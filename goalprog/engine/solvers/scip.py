@@ -12,7 +12,7 @@ from goalprog.arrays import Floats
 from goalprog.clock import Clock
 from goalprog.engine.model.arrays import Columns, Model
 from goalprog.engine.model.tolerances import FEASIBILITY, TYPICAL
-from goalprog.engine.solvers.interface import Effort, Reply, watched
+from goalprog.engine.solvers.interface import GLANCE, Effort, Reply, watched
 from goalprog.engine.solvers.scaling import scaled
 
 _NODES_A_SECOND = 2000
@@ -53,6 +53,8 @@ def _settings(model: Model, effort: Effort) -> list[str]:
     settings = ["misc/catchctrlc = FALSE", f"limits/absgap = {effort.gap:.17g}"]
     if model.groups.columns:  # presolving takes longer than the search, and undoes the tallies
         settings += ["presolving/maxrounds = 0", "presolving/maxrestarts = 0"]
+        if effort.work <= GLANCE:
+            settings.append("separating/maxroundsroot = 5")
     if abs(effort.enough) < _INFINITY:
         settings.append(f"limits/primal = {effort.enough:.17g}")
     if np.isfinite(effort.work):

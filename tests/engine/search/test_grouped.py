@@ -3,6 +3,7 @@
 import io
 from collections import Counter
 from dataclasses import replace
+from unittest import mock
 
 import pandas as pd
 import pytest
@@ -70,6 +71,11 @@ def test_shortcuts_reach_the_level_values_of_the_full_model(seed, demand, percen
     )
 
 
+def as_if_large():
+    """Price the counts and fill cheap ones, which the search keeps for large, hard levels."""
+    return mock.patch.multiple(grouped, _LARGE_PROOF=0, _MOST_EMPTY_CORES=0)
+
+
 def mixed(*options, seed=0):
     stated = grid.Mix("", options, seed).settings()
     return Priorities(**stated | {"goals": goals_of(stated["goals"]), "solver": {"gap": 0}})
@@ -85,9 +91,9 @@ def mixed(*options, seed=0):
 def test_so_do_they_under_any_mix_of_options(seed, demand, options):
     cohort = read_cohort(*medium_class(seed, demand, size=70))
     priorities = mixed(*options, seed=seed)
-    assert level_values(cohort, priorities, True) == pytest.approx(
-        level_values(cohort, priorities, False), abs=2e-5
-    )
+    with as_if_large():
+        found = level_values(cohort, priorities, True)
+    assert found == pytest.approx(level_values(cohort, priorities, False), abs=2e-5)
 
 
 def test_every_shortcut_fires_on_such_a_class(monkeypatch):
@@ -122,6 +128,9 @@ def test_every_shortcut_fires_on_such_a_class(monkeypatch):
     watch(counts.Network, "fill", lambda args, result: isinstance(result, counts.Overdrawn))
     watch(grouped, "with_counts_of", lambda args, model: True)
     watch(grouped, "bisect", lambda args, _: args[1].judge.proven and args[1].value < 0)
+    watch(grouped, "charge_for_whole_counts", lambda args, result: result.counts_loss > 1e-4)
+    watch(grouped, "fill_cheap_counts", lambda args, filled: filled is not None)
+    watch(panel, "_opening", lambda args, turns: turns)
     cohort = read_cohort(*medium_class(1))
     for priorities in [
         priorities_of("lexicographic"),
@@ -129,7 +138,9 @@ def test_every_shortcut_fires_on_such_a_class(monkeypatch):
         mixed(grid.minimax, grid.assigned, grid.custom_average),
     ]:
         level_values(cohort, priorities, True)
-    assert len(+fired) == 11, fired
+    with as_if_large():
+        level_values(cohort, mixed(grid.assigned, grid.tight), True)
+    assert len(+fired) == 14, fired
 
 
 @on_both_backends
@@ -166,10 +177,10 @@ def test_nonsense_from_the_relaxation_costs_only_time(monkeypatch):
 
 def test_a_level_that_runs_out_of_time_keeps_its_best_and_later_levels_carry_on(monkeypatch):
     cohort, priorities = read_cohort(*medium_class(1)), priorities_of("lexicographic")
-    honest, calls = maximise.search, iter(range(1, 100))
+    honest, expected, tries = maximise.search, solve(cohort, priorities), iter([1, 1, 1, 0])
 
     def second_times_out(incumbent, backend, clock):
-        if next(calls) == 2:
+        if incumbent.judge.objective.names == ("mandatory",) and next(tries):
             object.__setattr__(clock, "deadline", 0)
         honest(incumbent, backend, clock)
 
@@ -179,6 +190,10 @@ def test_a_level_that_runs_out_of_time_keeps_its_best_and_later_levels_carry_on(
     assert list(result.levels["status"]) == ["optimal", "feasible"] + ["optimal"] * 6
     assert (result.levels["value"] >= result.levels["best"]).all()
     assert result.levels["bound"][1] > result.levels["best"][1]
+
+    retried = solve(cohort, priorities)
+    assert retried.status == "optimal"
+    assert list(retried.levels["value"]) == list(expected.levels["value"])
 
 
 @pytest.mark.long
