@@ -6,7 +6,10 @@ Everything runs as a whole process, one at a time, at the same gap. The tables a
 import argparse
 import json
 import math
+import shutil
+import statistics
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 from benchmarks.grid import mixes, plain
@@ -16,6 +19,7 @@ from benchmarks.tables import describe, heading, row, summarise, verdict
 from goalprog.cohort.synthetic import synthetic_tables
 
 ROOT = Path(__file__).parents[1]
+SHIPPED = ROOT / "priorities" / "data"
 OUTSIDE = ROOT.parent / "shared" / "data"
 
 TARGETS = {
@@ -34,7 +38,11 @@ GENERATED = {
 CLASSES = ["class-a", "class-b", "class-c", "shipped", *GENERATED]
 PEER_TARGETS = {"lexicographic": 20, "run1": 3, "run2": 3}
 FRESH = {"fresh": {}, "fresh, scarce": {"demand": 1.4}, "fresh, oversupplied": {"demand": 0.85}}
-PARTS = ["peer", "grid", *TARGETS, "tiered", "scale", "startup"]
+LIBRARIES = (
+    "jinja2, ortools.linear_solver.pywraplp, pydantic.main, rich.console, "
+    "scipy.linalg, scipy.sparse, typer, yaml"
+)
+PARTS = ["peer", "grid", *TARGETS, "tiered", "greedy", "small", "scale", "startup"]
 
 
 class Bench:
@@ -53,7 +61,7 @@ class Bench:
             if name in GENERATED:
                 yield name, self.generate(name, CLASSES.index(name), **GENERATED[name])
             elif name == "shipped":
-                yield name, ROOT / "priorities" / "data"
+                yield name, SHIPPED
             elif (OUTSIDE / name).is_dir():
                 yield name, OUTSIDE / name
             else:
@@ -62,11 +70,19 @@ class Bench:
     def goalprog(self, job, folder, seconds=None):
         return self.run(JOBS[job].priorities(folder, time_limit=seconds or self.options.time_limit))
 
+    def command(self, priorities):
+        file, out = self.scratch / "job.yaml", self.scratch / "out"
+        file.write_text(priorities)
+        shutil.rmtree(out, ignore_errors=True)
+        return ["-m", "goalprog", "run", file, "--json", "--out", out]
+
+    def limited(self, folder, settings, seconds):
+        solver = settings.get("solver", {}) | {"time_limit": seconds}
+        return self.run(json.dumps(settings | {"data": str(folder), "solver": solver}), quick=0)
+
     def run(self, priorities, quick=5):
         """The median of three runs, or one run if it is not that quick."""
-        file = self.scratch / "job.yaml"
-        file.write_text(priorities)
-        arguments = ["-m", "goalprog", "run", file, "--json", "--out", self.scratch / "out"]
+        arguments = self.command(priorities)
         runs = [timed(arguments)]
         runs += [timed(arguments) for _ in range(2 if runs[0].seconds < quick else 0)]
         run = sorted(runs)[len(runs) // 2]
@@ -104,19 +120,14 @@ class Bench:
         for seed, (name, settings) in enumerate(FRESH.items(), 10):
             folders[name] = self.generate(name, seed, **settings)
 
-        def run(place, settings, seconds, quick=0):
-            solver = settings.get("solver", {}) | {"time_limit": seconds}
-            stated = settings | {"data": str(folders[place]), "solver": solver}
-            return self.run(json.dumps(stated), quick)
-
-        plain_run = {place: run(place, plain(), 60, quick=5)[0].seconds for place in folders}
+        units = {place: self.plain_run(folder) for place, folder in folders.items()}
         heading("grid", "class", "mix", "goalprog", "status", "plain runs", "within two")
         ratios = []
         for mix in mixes(list(folders), self.options.seed):
-            unit = plain_run[mix.place]
-            ours, summary = run(mix.place, mix.settings(), 10 * unit)
+            unit, job = units[mix.place], (folders[mix.place], mix.settings())
+            ours, summary = self.limited(*job, 10 * unit)
             ratios.append(ours.seconds / unit)
-            hurried = run(mix.place, mix.settings(), 2 * unit)[1] if ratios[-1] > 2 else summary
+            hurried = self.limited(*job, 2 * unit)[1] if ratios[-1] > 2 else summary
             cells = verdict(summary), f"{ratios[-1]:.1f}", shortfall(hurried, summary)
             row(mix.place, mix.name, describe(ours), *cells)
         summarise(ratios, "target at most 3, with every mix proven")
@@ -158,42 +169,60 @@ class Bench:
             row(name, describe(tiers), describe(weighted), summary["status"], f"{ratios[-1]:.1f}")
         summarise(ratios, "target at most 3")
 
+    def plain_run(self, folder=SHIPPED):
+        return self.run(json.dumps(plain() | {"data": str(folder)}))[0].seconds
+
+    def greedy(self):
+        heading("greedy", "class", "goalprog", "proven", "plain runs", "target")
+        for name, folder in self.classes():
+            if name in ("shipped", "class-a"):
+                unit, file = self.plain_run(folder), self.scratch / "greedy.yaml"
+                file.write_text(JOBS["run1"].priorities(folder, time_limit=80 * unit))
+                run = timed(["-m", "goalprog", "greedy", file, "--json", "--out", self.scratch])
+                proven = f"""{run.output.count('"status": "optimal"')} of 8"""
+                row(name, describe(run), proven, f"{run.seconds / unit:.1f}", "at most 40")
+
+    def small(self):
+        """The grid again, on a class of 100 cadets."""
+        unit, folder = self.plain_run(), self.generate("small", 0, cadets=100)
+        heading("100 cadets", "mix", "goalprog", "status", "plain runs of the shipped class")
+        ratios = []
+        for mix in mixes(["small"], self.options.seed):
+            run, summary = self.limited(folder, mix.settings(), 10 * unit)
+            ratios.append(run.seconds / unit)
+            row(mix.name, describe(run), verdict(summary), f"{ratios[-1]:.1f}")
+        summarise(ratios, f"{sum(ratio <= 1 for ratio in ratios)} are within the target of 1")
+
     def scale(self):
-        heading("scale", "job", "cadets", "goalprog", "status", "gap", "times the 1,923")
-        for job, sizes in [("run1", [1923, 19_230, 100_000]), ("lexicographic", [1923, 19_230])]:
-            times = []
-            for size in sizes:
-                run, summary = self.goalprog(job, self.generate("scale", 0, cadets=size), 300)
-                last = summary["levels"][-1]
-                gap = (last["bound"] - last["value"]) / abs(last["value"])
-                times.append(run.seconds)
-                row(
-                    job,
-                    f"{size:,}",
-                    describe(run),
-                    summary["status"],
-                    f"{gap:.0e}",
-                    f"{times[-1] / times[0]:.1f}",
-                )
+        """At a gap of 1e-4. Then with a limit of 7 plain runs, and with Ctrl-C after 15."""
+        unit, folder = self.plain_run(), self.generate("scale", 0, cadets=100_000)
+        columns = "job", "goalprog", "status", "plain runs", "first assignment", "Ctrl-C"
+        heading("100,000 cadets", *columns)
+        for job in ("run1", "lexicographic"):
+            loose = replace(JOBS[job], gap=1e-4)
+            run, summary = self.run(loose.priorities(folder, time_limit=100 * unit))
+            first, _ = self.run(loose.priorities(folder, time_limit=7 * unit))
+            pressed = timed(self.command(loose.priorities(folder)), interrupt=15 * unit)
+            ratios = (f"{own.seconds / unit:.0f}" for own in (run, first))
+            row(
+                job,
+                describe(run),
+                verdict(summary),
+                *ratios,
+                f"{pressed.seconds - 15 * unit:.1f} s",
+            )
 
     def startup(self):
-        heading("startup", "command", "goalprog", "baseline", "ratio", "target")
-        for command, imports, target in [
-            (["--help"], "import typer", 5),
-            (
-                ["check", ROOT / "priorities" / "2022.yaml"],
-                "import pandas, ortools.linear_solver.pywraplp",
-                1.5,
-            ),
-        ]:
-            ours, bare = median(["-m", "goalprog", *command], 7), median(["-c", imports], 7)
-            row(
-                command[0],
-                describe(ours),
-                describe(bare),
-                f"{ours.seconds / bare.seconds:.1f}",
-                f"at most {target}",
-            )
+        """A run's seconds outside its solve are set against importing the libraries alone."""
+        heading("startup", "work", "goalprog", "baseline", "ratio")
+        ours, bare = median(["-m", "goalprog", "--help"], 7), median(["-c", "import typer"], 7)
+        row("--help", describe(ours), describe(bare), f"{ours.seconds / bare.seconds:.1f}")
+        runs = [self.goalprog("run1", SHIPPED) for _ in range(3)]
+        outside = statistics.median(run.seconds - summary["seconds"] for run, summary in runs)
+        bare = median(["-c", f"import {LIBRARIES}"], 7)
+        row(
+            "outside the solve", f"{outside:.2f} s", describe(bare), f"{outside / bare.seconds:.1f}"
+        )
 
 
 def judge(theirs, ours, gap):
