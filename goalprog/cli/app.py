@@ -18,7 +18,7 @@ from goalprog.cli.replan import replan
 from goalprog.cli.run import run
 from goalprog.cli.schema import schema
 from goalprog.cli.score import score
-from goalprog.cli.startup import lean_process
+from goalprog.cli.startup import keep_solvers_off_standard_output, lean_process
 from goalprog.cli.sweep import sweep
 from goalprog.cli.targets import targets
 from goalprog.cli.verify import verify
@@ -63,6 +63,7 @@ def _root(
 
 
 def main() -> None:
+    keep_solvers_off_standard_output()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

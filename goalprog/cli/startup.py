@@ -1,4 +1,4 @@
-"""Spare a short run the work that it would never use. Only the command's own process does this."""
+"""Set up the command's own process. The Python interface does none of this."""
 
 import gc
 import os
@@ -11,8 +11,17 @@ import lazy_loader
 _UNUSED_PARTS_OF_NUMPY = ("char", "ctypeslib", "f2py", "fft", "polynomial", "testing")
 
 
+def keep_solvers_off_standard_output() -> None:
+    """HiGHS prints some lines whatever it is told, which would spoil the JSON in a pipe."""
+    if sys.stdout is sys.__stdout__ and sys.stdout and sys.stderr and not sys.stdout.isatty():
+        own = sys.stdout.fileno()
+        sys.stdout = os.fdopen(os.dup(own), "w", encoding=sys.stdout.encoding)
+        os.dup2(sys.stderr.fileno(), own)
+
+
 @contextmanager
 def lean_process() -> Iterator[None]:
+    """Spare a short run the work that it would never use."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its threads are never used
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")  # it reads every package for them
     gc.set_threshold(500_000)  # collecting through the imports is a tenth of a short run

@@ -217,7 +217,10 @@ class SolveState:
             if observe:
                 observe(objective)
             share = states[-1]._leaving_time_for(len(objectives) - number, clock)
-            state = states[-1].then(objective, share)
+            if clock.interrupted and number > 1 and not any(g.hard for g in objective.goals):
+                state = states[-1]._skipping(objective)
+            else:
+                state = states[-1].then(objective, share)
             if state.status == "unknown" and share.expired and not clock.expired:
                 state = states[-1].then(objective, clock)
             if observe:
@@ -226,6 +229,13 @@ class SolveState:
             if state.failed:
                 break
         return states
+
+    def _skipping(self, objective: Objective) -> Self:
+        """Somebody is waiting, so the level is only measured, and is neither encoded nor held."""
+        assert self.point is not None
+        value, reason = objective.value(self.point), Reason("interrupt")
+        done = Pass(objective, self.region.holds, "feasible", value, math.inf, 0, reason)
+        return replace(self, passes=(*self.passes, done))
 
     def _leaving_time_for(self, lower_levels: int, clock: Clock) -> Clock:
         if not lower_levels or math.isinf(clock.remaining) or clock.expired:

@@ -2,6 +2,8 @@ import hashlib
 import json
 import shutil
 import signal
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -132,3 +134,18 @@ def test_help_and_version_load_nothing_heavy():
     assert version == f"goalprog {goalprog.__version__}\n"
     assert "typer" in imports
     assert "numpy" not in imports
+
+
+def test_what_a_solver_prints_stays_out_of_the_json(small):
+    script = """
+import os
+from goalprog.cli.app import main
+from goalprog.engine.search import maximise
+honest = maximise.search
+maximise.search = lambda *arguments: (os.write(1, b"noise"), honest(*arguments))
+main()
+"""
+    command = [sys.executable, "-c", script, "run", str(small), "--json"]
+    done = subprocess.run(command, capture_output=True, check=True, text=True)
+    assert json.loads(done.stdout)["status"] == "optimal"
+    assert "noise" in done.stderr

@@ -13,6 +13,7 @@ import numpy as np
 from goalprog.arrays import Floats
 from goalprog.clock import Clock
 from goalprog.engine.model.arrays import Model
+from goalprog.engine.model.tolerances import LARGEST_COUNT
 from goalprog.engine.settings import Backend
 from goalprog.engine.solvers import cp_sat, highs, scip
 from goalprog.engine.solvers.interface import GLANCE, Effort, Reply, Solver
@@ -119,10 +120,14 @@ def prove(
 
 
 def _opening(model: Model, backend: Backend) -> list[tuple[str, float]]:
-    small = model.groups.columns and len(model.columns) <= _KNAPSACK_COLUMNS
-    return (
-        _KNAPSACK_TURNS if backend == "scip" and small and model.constraints.measured.any() else []
-    )
+    """CP-SAT loses its lead among large integers, and among the binaries of rewards."""
+    rows, columns = model.constraints, model.columns
+    small = model.groups.columns and len(columns) <= _KNAPSACK_COLUMNS
+    if not (backend == "scip" and small and rows.measured.any() and rows.whole.all()):
+        return []
+    tame = np.abs(rows.matrix.data).max(initial=0) <= LARGEST_COUNT
+    tame &= np.abs(model.gain).max() <= LARGEST_COUNT * model.step
+    return _KNAPSACK_TURNS if tame and not columns.indicator.any() else []
 
 
 def _believed(replies: list[Reply], gap: float) -> float:
