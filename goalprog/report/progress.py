@@ -34,7 +34,8 @@ def of_level(event: Objective | Pass) -> Progress:
         return Progress(goal_list(event.names), "started", f"Solving {goal_list(event.names)}")
     task = goal_list(event.objective.names)
     value = float(event.best) if math.isfinite(event.best) else None
-    states = {"optimal": "proven", "feasible": f"not proven, bound {number(event.bound)}"}
+    bound = f", bound {number(event.bound)}" if math.isfinite(event.bound) else ""
+    states = {"optimal": "proven", "feasible": f"not proven{bound}"}
     shown, state = "" if value is None else number(value), states.get(event.status, event.status)
     return Progress(
         task, event.status, f"{task:<38} {shown:>14} {event.seconds:>6.2f} s  {state}", value

@@ -116,6 +116,8 @@ class _Search:
             return bound
         if not relaxation.presolved.is_linked:
             return min(bound, self._prove(model, bound, hinted=True))
+        if relaxation.is_sparse:
+            return bound if len(self.left_out) else self._finish(relaxation, bound, depth)
 
         if only_counts_matter(model):
             bound = self._search_counts(relaxation, bound)

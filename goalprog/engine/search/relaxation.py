@@ -41,6 +41,11 @@ class Relaxation:
         ]
         return group_reduced_costs[: self.presolved.model.groups.columns]
 
+    @property
+    def is_sparse(self) -> bool:
+        """With fewer groups than tallies, neither counts nor cores are easier than the whole."""
+        return bool(self.presolved.model.groups.sizes.sum() < self.tally.max())
+
     def contenders(self, floor: float) -> int:
         """How many of those could be in a solution that is worth this much."""
         return int((self.group_reduced_costs <= self.certificate.bound - floor).sum())
