@@ -76,6 +76,8 @@ class Findings:
 
     faults: list[Fault] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    """Where something that looks as if it was meant to count does not, or may be misread."""
 
     def fault(self, place: str, cause: str, kind: str = "") -> None:
         self.faults.append(Fault(place, cause, kind))
@@ -83,6 +85,10 @@ class Findings:
     def note(self, text: str) -> None:
         if text not in self.notes:
             self.notes.append(text)
+
+    def warn(self, text: str) -> None:
+        if text not in self.warnings:
+            self.warnings.append(text)
 
     @contextmanager
     def collecting(self) -> Iterator[None]:

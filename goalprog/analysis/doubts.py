@@ -1,35 +1,178 @@
-"""Goals that are valid, but probably not what was meant."""
+"""Goals, options and columns that are valid, but are unused or probably not what was meant."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
 
-from goalprog.goals.measure import Measure
+from goalprog.cohort.cohort import Unread
+from goalprog.cohort.commissions import KNOWN
+from goalprog.goals.base import Goal
+from goalprog.goals.builtin import Cap, Overclass, Preference, PreferenceOrder
+from goalprog.goals.custom import Custom
 from goalprog.methods.problem import Problem
+from goalprog.priorities.loading import is_mentioned
+from goalprog.priorities.schema import Priorities
+from goalprog.words import key, number
+
+_PLAUSIBLE_FACTORS = 1, 3
+"""For one that applies to every AFSC."""
+_LIMITS = {"mandatory_min": "mandatory", "permitted_max": "permitted", "max": "overclass"}
+"""The goal for each column of limits, where their names differ."""
 
 
 class Doubt(NamedTuple):
-    kind: Literal["no_rows", "no_reward", "counts_nobody", "out_of_reach", "crossed"]
-    measure: Measure
-    afscs: tuple[str, ...] = ()
+    kind: Literal[
+        "no_rows",
+        "no_reward",
+        "no_preferences",
+        "counts_nobody",
+        "out_of_reach",
+        "never_binds",
+        "crossed",
+        "unused_limit",
+        "no_limited_afscs",
+        "unknown_sources",
+        "other_sources",
+        "odd_factor",
+        "odd_count",
+        "odd_share",
+        "unused_option",
+    ]
+    goal: str
+    """Or the option."""
+    what: Sequence[str] = ()
 
 
 def doubts(problem: Problem) -> Iterator[Doubt]:
-    measures = {} if problem.any_degree else {goal.name: goal for goal in problem.goals}
+    if not problem.any_degree:  # the classic methods have goals of their own
+        yield from _idle_goals(problem)
+        yield from _unused_limits(problem)
+        yield from _odd_numbers(problem.priorities)
+    yield from _sources(problem)
+    yield from (Doubt("unused_option", name, [why]) for name, why in _unused_options(problem))
+
+
+def unused_columns(problem: Problem) -> list[Unread]:
+    """Those that neither the reader nor any goal has read."""
+    read = {key(name) for goal in problem.priorities.goals for name in goal.columns}
+    return [own for own in problem.cohort.unread if own.table == "afscs" or own.column not in read]
+
+
+def _idle_goals(problem: Problem) -> Iterator[Doubt]:
+    measures = {goal.name: goal for goal in problem.goals}
     active = {measure.family for measure in measures.values() if measure.labels}
+    counting = {measure.family for measure in measures.values() if measure.amounts.any()}
+    wishes = Preference.family, PreferenceOrder.family
     for name, measure in measures.items():
+        amounts, bound = measure.sense * measure.amounts, measure.sense * measure.bound
         if measure.family not in active:
-            yield Doubt("no_rows", measure)
+            yield Doubt("no_rows", measure.family)
         elif measure.form == "objective" and not measure.reward.any():
-            yield Doubt("no_reward", measure)
+            yield Doubt("no_reward", name)
+        elif name in wishes and name not in counting:
+            yield Doubt("no_preferences", name)
         elif measure.counts_cadets and measure.labels and not measure.amounts.any():
-            yield Doubt("counts_nobody", measure)
-        elif measure.form == "average":
-            best = (measure.sense * measure.amounts).max()
-            if (measure.sense * measure.bound > best).any():
-                yield Doubt("out_of_reach", measure)
+            yield Doubt("counts_nobody", measure.family, [measure.subject])
+        elif measure.form == "average" and (bound > amounts.max()).any():
+            yield Doubt("out_of_reach", name, [measure.subject])
+        elif measure.form == "average" and measure.labels and amounts.min() >= -1 > bound.max():
+            yield Doubt("never_binds", name, [measure.subject])
         if name == f"{measure.family}_min" and (upper := measures.get(f"{measure.family}_max")):
             rows = np.unique(measure.row_of[measure.bound_by_afsc > upper.bound_by_afsc])
             if rows.size:
-                yield Doubt("crossed", measure, tuple(measure.labels[row] for row in rows))
+                yield Doubt("crossed", measure.family, [measure.labels[row] for row in rows])
+
+
+def _unused_limits(problem: Problem) -> Iterator[Doubt]:
+    """A goal that the file turns off was left out on purpose."""
+    afscs, priorities = problem.cohort.afscs, problem.priorities
+    limits = {"overclass": afscs.limit, "max": afscs.limit, "cap": afscs.cap, **afscs.bounds}
+    for role, values in limits.items():
+        goal, column = _LIMITS.get(role, role), afscs.table.roles.get(role, "")
+        in_rules = role in afscs.bounds and not column  # as afccp has them
+        read = in_rules or (column in afscs.table.used and column not in afscs.table.ignored)
+        wanted = goal in problem.measures or is_mentioned(priorities, ("goals", goal))
+        if read and not wanted and not np.isnan(values).all():
+            header = afscs.table.headers.get(column, role)
+            yield Doubt("unused_limit", goal, [f"{afscs.table.source}: the column {header}"])
+    if (
+        priorities.usafa_limit not in (None, _default("usafa_limit"))
+        and not afscs.usafa_limited.any()
+    ):
+        yield Doubt("no_limited_afscs", "usafa_limit")
+
+
+def _odd_numbers(priorities: Priorities) -> Iterator[Doubt]:
+    least, most = _PLAUSIBLE_FACTORS
+    for goal in priorities.goals:
+        if isinstance(goal, Overclass) and not least <= (goal.default or 1) <= most:
+            yield Doubt("odd_factor", "overclass.default", [number(goal.default or 1)])
+        for option, count in _counts(goal):
+            if count % 1 and count < most:
+                yield Doubt("odd_count", f"{goal.title}.{option}", [number(count)])
+        for share in (rise.beyond_share or 0 for rise in goal.rising):
+            if share > most:
+                yield Doubt("odd_share", f"{goal.title}.rising.beyond_share", [number(share)])
+    for k, level in enumerate(priorities.levels, 1):
+        if level.tolerance.relative > 1:
+            yield Doubt(
+                "odd_share", f"levels.{k}.tolerance.relative", [number(level.tolerance.relative)]
+            )
+
+
+def _counts(goal: Goal) -> Iterator[tuple[str, float]]:
+    """Its options that are numbers of cadets."""
+    counting = isinstance(goal, Custom) and goal.count is not None
+    for option in ["limit"] if isinstance(goal, Cap) else ["at_least", "at_most"] * counting:
+        given = getattr(goal, option) or {}
+        yield from (
+            (option, own) for own in (given.values() if isinstance(given, Mapping) else [given])
+        )
+
+
+def _sources(problem: Problem) -> Iterator[Doubt]:
+    if others := sorted(set(problem.cohort.cadets.source) - set(KNOWN)):
+        matters = any(name.startswith("usafa") and m.labels for name, m in problem.measures.items())
+        yield Doubt("unknown_sources" if matters else "other_sources", "source", others)
+
+
+def _unused_options(problem: Problem) -> Iterator[tuple[str, str]]:
+    priorities, cohort = problem.priorities, problem.cohort
+    method, goals = priorities.method, priorities.goals
+    own_way = f"the method is {method}"
+    has_shares = any(measure.form == "share" for measure in problem.goals)
+    for name, idle, why in [
+        ("goals", problem.any_degree, own_way),
+        ("levels", method != "lexicographic", own_way),
+        ("tiered_relax", method != "tiered", own_way),
+        (
+            "share_of",
+            priorities.share_of == "assigned" and not has_shares,
+            "no goal has such a share",
+        ),
+        (
+            "large",
+            not any(map(_wants_large, goals)) and not problem.any_degree,
+            "no goal asks for it",
+        ),
+    ]:
+        if idle and getattr(priorities, name) != _default(name):
+            yield name, why
+    if method == "lexicographic" and any(dict(problem.levels[-1].tolerance).values()):
+        yield "The last level's tolerance", "no level follows it"
+    if priorities.usafa_limit is None and cohort.afscs.usafa_limited.any():
+        yield "The column usafa_limited", "usafa_limit is off"
+    if "percentile_scale" in cohort.data and "percentile" not in cohort.cadets.table.roles:
+        yield "percentile_scale", "the cadets have ranks"
+    for goal in goals:
+        if (goal.hard or isinstance(goal, PreferenceOrder)) and goal.penalty != 1:
+            yield f"{goal.title}.penalty", "it cannot be missed"
+
+
+def _wants_large(goal: Goal) -> bool:
+    return "large" in map(key, goal.afscs or ())
+
+
+def _default(setting: str) -> object:
+    return Priorities.model_fields[setting].default

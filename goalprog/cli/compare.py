@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Argument
 
-from goalprog.cli.options import BackendOption, Excel, Json, Out, TimeLimit
+from goalprog.cli.options import BackendOption, Excel, Json, Out, Strict, TimeLimit
 
 
 def compare(
@@ -20,6 +20,7 @@ def compare(
     out: Out = None,
     as_json: Json = False,
     excel: Excel = False,
+    strict: Strict = False,
 ) -> None:
     """Set assignments side by side.
 
@@ -30,7 +31,7 @@ def compare(
     from goalprog.cli.job import job, results_folder
     from goalprog.report.comparison import present
 
-    with job(as_json) as work:
+    with job(as_json, strict) as work:
         comparison, inputs = gather(work, files, backend, time_limit)
         analysis = present(comparison, excel, inputs)
         work.save(results_folder(out, files[0], "-compare"), analysis.write)

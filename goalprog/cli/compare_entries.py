@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from goalprog.analysis.audit.saved import is_priorities, with_saved_proof
+from goalprog.analysis.audit.saved import with_saved_proof
 from goalprog.analysis.comparison import METHODS, Comparison, yardstick
 from goalprog.api.call import calling
 from goalprog.api.solve import solve
@@ -11,6 +11,7 @@ from goalprog.cli.job import Job
 from goalprog.cohort.assignments import read_assignment
 from goalprog.errors import ConflictError, NoAssignmentError, refuse
 from goalprog.methods.assignment import Assignment
+from goalprog.priorities.loading import is_priorities
 from goalprog.report.result import assignment_of
 from goalprog.tables.text import Reading
 
@@ -40,7 +41,7 @@ def gather(
         *cohort.hashes,
         *(name for own, _ in runs.values() for name in own.hashes),
     }
-    work.terminal.warn(reading.notes)
+    work.tell(reading.notes, reading.warnings)
 
     order = list(labelled)
     if len(paths) == 1 and runs:

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from goalprog.cli.options import BackendOption, Json, MethodOption, TimeLimit
+from goalprog.cli.options import BackendOption, Json, MethodOption, Strict, TimeLimit
 
 
 def explain(
@@ -17,18 +17,17 @@ def explain(
     backend: BackendOption = None,
     time_limit: TimeLimit = None,
     as_json: Json = False,
+    strict: Strict = False,
 ) -> None:
     """Say why a goal was missed, or why a cadet missed a choice."""
     from goalprog import explain
     from goalprog.cli.job import job
     from goalprog.errors import refuse
 
-    with job(as_json) as work:
+    with job(as_json, strict) as work:
         if file.is_dir() and method:
             raise refuse("--method", "a saved run is explained by the method that it had")
         run = file if file.is_dir() else work.load(file, method)
-        if isinstance(run, tuple):
-            work.note_goals(*run)
         with work.working() as listen:
             answer = explain(
                 run,

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from goalprog.cli.options import BackendOption, File, Json, Out, TimeLimit
+from goalprog.cli.options import BackendOption, File, Json, Out, Strict, TimeLimit
 
 
 def frontier(
@@ -20,14 +20,14 @@ def frontier(
     time_limit: TimeLimit = None,
     out: Out = None,
     as_json: Json = False,
+    strict: Strict = False,
 ) -> None:
     """Trace the trade-off between two goals."""
     from goalprog import frontier
     from goalprog.cli.job import job, results_folder
 
-    with job(as_json) as work:
+    with job(as_json, strict) as work:
         inputs = work.load(file, "lexicographic", backend, time_limit)
-        work.note_goals(*inputs)
         with work.working() as listen:
             curve = frontier(*inputs, first, second, hold=hold, points=points, progress=listen)
         work.save(results_folder(out, file, "-frontier"), curve.write)

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from typer import Option
 
-from goalprog.cli.options import BackendOption, File, Json, Out, TimeLimit
+from goalprog.cli.options import BackendOption, File, Json, Out, Strict, TimeLimit
 
 
 def greedy(
@@ -19,14 +19,14 @@ def greedy(
     time_limit: TimeLimit = None,
     out: Out = None,
     as_json: Json = False,
+    strict: Strict = False,
 ) -> None:
     """Give each goal the focus in turn, and see what it can reach."""
     from goalprog import greedy
     from goalprog.cli.job import job, results_folder
 
-    with job(as_json) as work:
+    with job(as_json, strict) as work:
         inputs = work.load(file, "weighted", backend, time_limit)
-        work.note_goals(*inputs)
         with work.working() as listen:
             found = greedy(*inputs, normalise=own_weights, gap=gap, progress=listen)
         work.save(results_folder(out, file, "-greedy"), found.write)

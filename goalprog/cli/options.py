@@ -34,4 +34,5 @@ Out = Annotated[
     Path | None, Option(metavar="DIR", help="Where to write. By default, under results/.")
 ]
 Json = Annotated[bool, Option("--json", help="Print JSON, and nothing else, on standard output.")]
+Strict = Annotated[bool, Option("--strict", help="Treat warnings as errors.")]
 Excel = Annotated[bool, Option("--excel", help="Also write an Excel workbook.")]

@@ -6,7 +6,16 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from goalprog.cli.options import BackendOption, Excel, File, Json, MethodOption, Out, TimeLimit
+from goalprog.cli.options import (
+    BackendOption,
+    Excel,
+    File,
+    Json,
+    MethodOption,
+    Out,
+    Strict,
+    TimeLimit,
+)
 
 _MOST_CHANGES_SHOWN = 30
 
@@ -23,6 +32,7 @@ def replan(
     out: Out = None,
     as_json: Json = False,
     excel: Excel = False,
+    strict: Strict = False,
 ) -> None:
     """Solve again after a change, moving the fewest cadets."""
     from goalprog import replan
@@ -30,7 +40,7 @@ def replan(
     from goalprog.report import views
     from goalprog.report.result import assignment_of
 
-    with job(as_json) as work:
+    with job(as_json, strict) as work:
         inputs = work.load(file, method, backend, time_limit, published)
         folder = results_folder(out, file, "-replan")
         result = work.assign_and_save(partial(replan, level=level), inputs, folder, excel=excel)

@@ -4,7 +4,16 @@ from typing import Annotated
 
 from typer import Option
 
-from goalprog.cli.options import BackendOption, Excel, File, Json, MethodOption, Out, TimeLimit
+from goalprog.cli.options import (
+    BackendOption,
+    Excel,
+    File,
+    Json,
+    MethodOption,
+    Out,
+    Strict,
+    TimeLimit,
+)
 
 
 def run(
@@ -16,11 +25,12 @@ def run(
     as_json: Json = False,
     excel: Excel = False,
     afccp: Annotated[bool, Option("--afccp", help="Also write afccp's Solutions.csv.")] = False,
+    strict: Strict = False,
 ) -> None:
     """Assign the cadets, and write the results."""
     from goalprog import solve
     from goalprog.cli.job import job, results_folder
 
-    with job(as_json) as work:
+    with job(as_json, strict) as work:
         inputs, folder = work.load(file, method, backend, time_limit), results_folder(out, file)
         work.assign_and_save(solve, inputs, folder, excel=excel, afccp=afccp)

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from typer import Exit, Option
 
-from goalprog.cli.options import BackendOption, File, Json, MethodOption, Out, TimeLimit
+from goalprog.cli.options import BackendOption, File, Json, MethodOption, Out, Strict, TimeLimit
 
 
 def sweep(
@@ -28,6 +28,7 @@ def sweep(
     time_limit: TimeLimit = None,
     out: Out = None,
     as_json: Json = False,
+    strict: Strict = False,
 ) -> None:
     """Solve many orders or weights, and see which outcomes differ.
 
@@ -40,7 +41,7 @@ def sweep(
     varied: dict[str, list[str]] = {}
     for setting, _, values in (text.partition("=") for text in vary or []):
         varied.setdefault(setting.strip(), []).extend(map(str.strip, values.split(",")))
-    with job(as_json) as work:
+    with job(as_json, strict) as work:
         inputs, folder = (
             work.load(file, method, backend, time_limit),
             results_folder(out, file, "-sweep"),

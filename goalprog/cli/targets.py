@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Option
 
-from goalprog.cli.options import BackendOption, File, Json, TimeLimit
+from goalprog.cli.options import BackendOption, File, Json, Strict, TimeLimit
 
 
 def targets(
@@ -16,14 +16,14 @@ def targets(
     backend: BackendOption = None,
     time_limit: TimeLimit = None,
     as_json: Json = False,
+    strict: Strict = False,
 ) -> None:
     """Lower the targets to what is attainable, in a new AFSC table."""
     from goalprog import targets
     from goalprog.cli.job import job, results_folder
 
-    with job(as_json) as work:
+    with job(as_json, strict) as work:
         inputs = work.load(file, "weighted", backend, time_limit)
-        work.note_goals(*inputs)
         with work.working() as listen:
             found = targets(*inputs, progress=listen)
         work.save(results_folder(out, file, "-targets"), found.write)

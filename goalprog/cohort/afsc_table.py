@@ -1,31 +1,24 @@
 """Read the AFSC table: ours, and both of afccp's."""
 
 import re
+from typing import Literal
 
 import numpy as np
 
 from goalprog.arrays import Floats
 from goalprog.cohort.cohort import Afscs
-from goalprog.errors import Findings, refuse
+from goalprog.cohort.layouts import AFSC_COLUMNS, AFSCS, BOUNDS
+from goalprog.cohort.missing import missing_roles, refusal
+from goalprog.errors import Findings, InputError, refuse
 from goalprog.exact import denoise
 from goalprog.tables import limits
 from goalprog.tables.cells import Cells, parse_number
-from goalprog.tables.table import Layout, Table
+from goalprog.tables.table import Table
 from goalprog.words import listing, nearest, number
 
-LAYOUT = Layout("AFSC table", (("afsc",), ("target", "combined_target", "min")), ("afsc",))
-BOUNDS = (
-    "mandatory_min",
-    "desired_min",
-    "desired_max",
-    "permitted_max",
-    "usafa_min",
-    "usafa_max",
-    "percentile_min",
-    "percentile_max",
-)
-COLUMNS = ("afsc", "target", "overclass", *BOUNDS, "usafa_limited", "cap")
-
+_ODD_FACTOR = 5
+"""No field is allowed this many times its target, unless that is tiny."""
+_AFCCPS_TARGETS = ("combined_target", "min")
 _TIER_RULE = re.compile(r"([MDPI])\d* *([<>]=?|=) *(.+)", re.IGNORECASE)
 _TIER_BOUNDS = {
     "M>": "mandatory_min",
@@ -40,58 +33,114 @@ def read_afscs(table: Table, findings: Findings) -> Afscs:
         raise refuse(
             table.source, f"there are {len(table):,} AFSCs, and the limit is {limits.AFSCS}"
         )
+    if roles := missing_roles(table, AFSCS):
+        raise InputError(refusal(table, AFSCS, roles))
     cells = Cells(table, findings)
-    codes = table.labels("afsc", findings, fold=True)
-    target = cells.numbers(table.first(*LAYOUT.required[1]), required=True)
-    ours = "target" in table.columns
-    factor = table.first("overclass", *([] if ours else ["over"]))
-    if factor or ours:
-        factors = cells.numbers(factor, most=10_000)
-        limit = denoise(factors * target)
-        if odd := [codes[a] for a in np.flatnonzero((factors < 1) | (factors >= 100))]:
-            findings.note(f"overclass is a factor such as 1.1, and looks odd for {listing(odd)}.")
-    else:
-        limit = cells.numbers("max")
-        findings.note(f"{table.source}: Min is read as the target, and Max as the overclass limit.")
-    if ours:
-        _check_other_columns(table, findings)
+    codes = table.labels(table.use("afsc") or "", findings, fold=True)
+    target = cells.numbers(table.use("target"), required=True)
+    _check_targets(table, target, findings)
+    from_afccp = table.roles["target"] in _AFCCPS_TARGETS
+    limit = _limits(cells, codes, target, from_afccp)
 
-    bounds = {name: cells.numbers(name, most=1) for name in BOUNDS}
-    tiers = [] if ours else [name for name in table.columns if re.fullmatch(r"deg_tier_\d+", name)]
+    bounds = {name: cells.fractions(table.use(name), most=1) for name in BOUNDS}
+    tiers = [own for own in table.columns if re.fullmatch(r"deg_tier_\d+", own)]
+    tiers = [] if "target" in table.columns else tiers
     _add_tier_rules(cells, tiers, bounds)
     for goal in ("desired", "usafa", "percentile"):
         low, high = bounds[f"{goal}_min"], bounds[f"{goal}_max"]
         for record in np.flatnonzero(low > high):
             cause = f"{goal}_min {number(low[record])} is above {goal}_max {number(high[record])}"
             findings.fault(table.place(int(record)), cause, "minimum above maximum")
-    cap, limited = cells.numbers("cap"), cells.answers("usafa_limited")
-    return Afscs(codes, target, limit, cap, bounds, limited, "assigned" if tiers else "target")
+    cap, limited = cells.numbers(table.use("cap")), cells.answers(table.use("usafa_limited"))
+    if odd := [codes[a] for a in np.flatnonzero(cap % 1 > 0)]:
+        looks = f"is a number of cadets, and looks like a factor for {listing(odd)}"
+        findings.warn(f"{table.source}: {table.headers[table.roles['cap']]} {looks}.")
+    if not from_afccp:
+        _refuse_slips(table, findings)
+    titles = (tuple(table.columns[own]) for own in table.unused if _is_title(table, own))
+    shares_of: Literal["assigned", "target"] = "assigned" if tiers else "target"
+    return Afscs(codes, target, limit, cap, bounds, limited, table, shares_of, tuple(titles))
 
 
-def _check_other_columns(table: Table, findings: Findings) -> None:
-    """A misspelt column would silently drop a goal's rows."""
-    absent = [name for name in COLUMNS if name not in table.columns]
-    unread = []
-    for name in (name for name in table.columns if name not in COLUMNS):
-        if meant := nearest(name, absent, closeness=0.8):
-            cause = f"the column {table.headers[name]} is unknown; did you mean {meant}?"
-            findings.fault(table.source, cause)
-        unread.append(table.headers[name])
-    if unread:
-        findings.note(f"{table.source}: these columns are not read: {listing(unread)}.")
+def _is_title(table: Table, column: str) -> bool:
+    claim = AFSCS.claim(table.headers[column])
+    return column == table.roles.get("title") or bool(claim and claim.role == "afsc")
+
+
+def _check_targets(table: Table, target: Floats, findings: Findings) -> None:
+    column = table.roles["target"]
+    header, total = table.headers[column], table.totals.get(column, "").replace(",", "")
+    if total.isdecimal() and int(total) != round(np.nansum(target)):
+        sums = f"adds up to {number(np.nansum(target))}, and its row of totals says {total}"
+        findings.warn(f"{table.source}: {header} {sums}.")
+    if 0 < target.max() < 1:
+        findings.warn(f"{table.source}: {header} is a number of cadets, and looks like a share.")
+
+
+def _limits(cells: Cells, codes: tuple[str, ...], target: Floats, from_afccp: bool) -> Floats:
+    """In cadets. `Over` and `Max` could mean anything, except in afccp's tables or by the map."""
+    table, findings = cells.table, cells.findings
+
+    def trusted(role: str) -> bool:
+        vague = role == "max" or table.roles.get(role) == "over"
+        return role in table.roles and (from_afccp or role in table.stated or not vague)
+
+    if "max" not in table.stated and trusted("overclass"):
+        factors = cells.fractions(table.use("overclass"), most=10_000)
+        if doubt := _doubt_of_factors(factors, target, codes):
+            header = table.headers[table.roles["overclass"]]
+            findings.warn(
+                f"{table.source}: {header} is read as a factor of the target, such as 1.1, but "
+                f"{doubt}. For head counts, use a column cap or map it to max in data.columns."
+            )
+        return denoise(factors * target)
+    if from_afccp:
+        least = table.headers[table.roles["target"]]
+        findings.note(
+            f"{table.source}: {least} is read as the target, and Max as the overclass limit."
+        )
+    return cells.numbers(table.use("max") if trusted("max") else None)
+
+
+def _doubt_of_factors(factors: Floats, target: Floats, codes: tuple[str, ...]) -> str:
+    given = ~np.isnan(factors)
+    counts = (factors % 1 == 0) & (factors >= target) & (factors > 1)
+    large = (factors >= _ODD_FACTOR) & (factors * target >= _ODD_FACTOR**2)
+    for suspect, looks in [
+        (large & (factors >= 100) & (factors <= 100 * _ODD_FACTOR), "looks like a percentage"),
+        (
+            counts & ((counts | (factors == target))[given].all() or large),
+            "looks like a head count",
+        ),
+        (large, "is very large"),
+        (factors < 1, "is below 1"),
+    ]:
+        if suspect.any():
+            return f"{looks} for {listing([codes[a] for a in np.flatnonzero(suspect)])}"
+    return ""
+
+
+def _refuse_slips(table: Table, findings: Findings) -> None:
+    """A misspelt column would drop a goal's rows."""
+    absent = [role for role in AFSC_COLUMNS if role not in table.roles]
+    for own in (own for own in table.unused if own not in table.ignored):
+        if own not in table.roles.values() and (meant := nearest(own, absent, closeness=0.8)):
+            cause = f"the column {table.headers[own]} is unknown; did you mean {meant}?"
+            findings.fault(table.header_place, cause)
 
 
 def _add_tier_rules(cells: Cells, columns: list[str], bounds: dict[str, Floats]) -> None:
     """Read afccp's cells such as `M > 0.51`, which bound a tier's share of those assigned."""
-    unread, summed = [], []
+    unread, summed, codes = [], [], cells.table.columns[cells.table.roles["afsc"]]
     for column in columns:
+        cells.table.used[column] = "tier rule"
         for record, rule in enumerate(cells.read(column, _tier_rule, None, "tier rule")):
             if rule is None:
                 continue
             tier, relation, share = rule
             signs = "><" if relation == "=" else relation[0]
             names = [_TIER_BOUNDS[tier + sign] for sign in signs if tier + sign in _TIER_BOUNDS]
-            label = f"{cells.table.columns['afsc'][record]} ({cells.table.columns[column][record]})"
+            label = f"{codes[record]} ({cells.table.columns[column][record]})"
             if not names:
                 unread.append(label)
             for name in names:

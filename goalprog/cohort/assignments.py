@@ -5,24 +5,37 @@ from pathlib import Path
 import numpy as np
 
 from goalprog.arrays import Ints
-from goalprog.cohort.cadet_table import ID
 from goalprog.cohort.cohort import NOWHERE, Cohort
-from goalprog.errors import Findings, refuse, suggestion
-from goalprog.tables.cells import Cells
+from goalprog.cohort.missing import refusal
+from goalprog.cohort.names import matched_ids
+from goalprog.errors import Findings, InputError, refuse, suggestion
+from goalprog.tables.cells import NOTHING, Cells
 from goalprog.tables.sources import Source, open_table
-from goalprog.tables.table import Layout, Table
+from goalprog.tables.table import Table
 from goalprog.tables.text import Reading
 from goalprog.words import key, listing, plural, quoted
 
-LAYOUT = Layout("assignment", (ID,), ("assignment", "solution"))
 UNMATCHED = "*"
 
 
-def read_published(source: Source, reading: Reading) -> dict[str, str]:
+def read_published(source: Source, cohort: Cohort, reading: Reading) -> dict[str, str]:
     """Cadet to AFSC, whether or not either is still in the class."""
-    table, ids, column = _open(source, None, reading)
-    pairs = zip(ids, table.columns[column], strict=True)
-    return {cadet: code for cadet, code in pairs if code not in ("", UNMATCHED)}
+    afscs = cohort.afscs
+
+    def code(cell: str) -> str:
+        if cell not in afscs:
+            return "" if cell.casefold() in (*NOTHING, UNMATCHED) else cell
+        ours = afscs.codes[afscs.index(cell)]
+        return cell if key(cell) == key(ours) else ours
+
+    table, _, column = _open(source, None, cohort, reading)
+    ids = matched_ids(table, table.roles["cadet"], cohort.cadets.ids, reading)
+    codes = Cells(table, reading).read(column, code, "")
+    if cohort.cadets.places.keys().isdisjoint(ids):
+        reading.warn(f"{table.source}: none of its cadets is in the cadet table.")
+    if gone := sorted({own for own in codes if own and own not in afscs}):
+        reading.warn(f"{table.source}: the AFSC table lacks {listing(gone)}, so its cadets move.")
+    return {cadet: own for cadet, own in zip(ids, codes, strict=True) if own}
 
 
 def read_assignment(
@@ -31,9 +44,10 @@ def read_assignment(
     """Each of the cohort's cadets' AFSC, or NOWHERE."""
 
     def index(cell: str) -> int:
-        return NOWHERE if cell in ("", UNMATCHED) else cohort.afscs.index(cell)
+        unmatched = cell.casefold() in (*NOTHING, UNMATCHED) and cell not in cohort.afscs
+        return NOWHERE if unmatched else cohort.afscs.index(cell)
 
-    table, ids, column = _open(source, column, reading)
+    table, ids, column = _open(source, column, cohort, reading)
     afscs = Cells(table, reading).read(column, index, NOWHERE, "unknown AFSC")
     _check_same_cadets(table, ids, cohort, reading)
     reading.raise_faults()
@@ -42,15 +56,16 @@ def read_assignment(
 
 
 def _open(
-    source: Source, wanted: str | None, reading: Reading
+    source: Source, wanted: str | None, cohort: Cohort, reading: Reading
 ) -> tuple[Table, tuple[str, ...], str]:
     if isinstance(source, str | Path) and Path(source).is_dir():
         source = Path(source, "assignments.csv")
-    table = open_table(source, LAYOUT, reading)
-    id_column = table.first(*ID) or ""
+    table = open_table(source, cohort.told.assignment, reading)
+    if (id_column := table.use("cadet")) is None:
+        raise InputError(refusal(table, cohort.told.assignment, ["cadet"]))
     others = [table.headers[name] for name in table.columns if name != id_column]
-    column = table.first(key(wanted or "afsc"))
-    if column is None and wanted:
+    column = key(wanted) if wanted else table.use("afsc")
+    if wanted and column not in table.columns:
         raise refuse(table.source, f"there is no column {wanted}{suggestion(wanted, others)}")
     if column is None and len(others) != 1:
         raise refuse(table.source, f"there is no column afsc; choose one of {listing(others)}")
@@ -60,9 +75,12 @@ def _open(
 def _check_same_cadets(
     table: Table, ids: tuple[str, ...], cohort: Cohort, findings: Findings
 ) -> None:
+    """Unlike a published one, an assignment that is to be judged must name its cadets exactly."""
+    alike = matched_ids(table, table.roles["cadet"], cohort.cadets.ids, Findings())
     for record, cadet in enumerate(ids):
         if cadet and cadet not in cohort.cadets.places:
-            cause = f"cadet {quoted(cadet)} is not in the cadet table"
+            hint = f"; is it {alike[record]}?" * (alike[record] != cadet)
+            cause = f"cadet {quoted(cadet)} is not in the cadet table{hint}"
             findings.fault(table.place(record), cause, "unknown cadet")
     present = set(ids)
     if absent := [cadet for cadet in cohort.cadets.ids if cadet not in present]:

@@ -4,15 +4,16 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import IntEnum
 from functools import cached_property
-from typing import Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from goalprog.arrays import Flags, Floats, Ints
+from goalprog.cohort.column_map import ColumnMap
+from goalprog.cohort.names import CodeBook
 from goalprog.errors import suggestion
 from goalprog.tables.table import Table
-from goalprog.words import key
 
 NOWHERE = -1
 """In place of an AFSC's index: not pinned, unmatched, or in the dummy AFSC."""
@@ -47,7 +48,11 @@ class Afscs:
     bounds: Mapping[str, Floats]
     """The shares and percentiles, by column name."""
     usafa_limited: Flags
+    table: Table
+    """Every column as it was read."""
     degree_shares_of: Literal["target", "assigned"] = "target"
+    aliases: tuple[tuple[str, ...], ...] = ()
+    """Other names for them all, such as their titles."""
 
     def __post_init__(self) -> None:
         _freeze(*vars(self).values(), *self.bounds.values())
@@ -56,17 +61,17 @@ class Afscs:
         return len(self.codes)
 
     @cached_property
-    def _places(self) -> dict[str, int]:
-        return {key(code): place for place, code in enumerate(self.codes)}
+    def _book(self) -> CodeBook:
+        return CodeBook(self.codes, self.aliases)
 
     def __contains__(self, code: str) -> bool:
-        return key(code) in self._places
+        return self._book.find(code) is not None
 
     def index(self, code: str) -> int:
         """Raises ValueError with the rest of a sentence that starts with the code."""
-        if code not in self:
+        if (place := self._book.find(code)) is None:
             raise ValueError(f"is not in the AFSC table{suggestion(code, self.codes)}")
-        return self._places[key(code)]
+        return place
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +87,9 @@ class Cadets:
     weight: Floats
     pinned: Ints
     table: Table
-    """Every column as it was read, for custom goals."""
+    """Every column as it was read, for custom goals and for the results."""
+    unread_choices: tuple[str, ...] = ()
+    """Columns that look like preferences, in a table from which none were read."""
 
     def __post_init__(self) -> None:
         _freeze(*vars(self).values())
@@ -99,6 +106,17 @@ class Cadets:
         return {cadet: place for place, cadet in enumerate(self.ids)}
 
 
+class Unread(NamedTuple):
+    """A column that holds something, and that the reader had no use for. A goal may have."""
+
+    source: str
+    table: Literal["cadets", "afscs"]
+    column: str
+    header: str
+    doubt: str
+    """Why it looks as if it was meant to count, if it does, as the rest of a sentence."""
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Cohort:
     """A class of cadets and the AFSCs that they can go to. Made by `read_cohort` or `load`."""
@@ -111,8 +129,12 @@ class Cohort:
     """What the reader assumed or noticed."""
     hashes: Mapping[str, str] = field(default_factory=dict)
     """The SHA-256 of each input, by its full path."""
-    data: Mapping[str, str | int] = field(default_factory=dict)
+    data: Mapping[str, Any] = field(default_factory=dict)
     """The `data` of a priorities file that would read it again. Empty if it has a DataFrame."""
+    warnings: tuple[str, ...] = ()
+    """What the reader had doubts about. A result's summary adds those that depend on the goals."""
+    unread: tuple[Unread, ...] = ()
+    told: ColumnMap = field(default_factory=ColumnMap)
 
     def __repr__(self) -> str:
         return f"Cohort({len(self.cadets):,} cadets, {len(self.afscs)} AFSCs)"

@@ -2,20 +2,66 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
 from goalprog.cohort.cohort import Afscs, Tier
+from goalprog.cohort.layouts import DEGREES
 from goalprog.errors import Findings, refuse
 from goalprog.tables.cells import Cells
-from goalprog.tables.table import Layout, Table
+from goalprog.tables.grid import Sheet
+from goalprog.tables.sources import Source, choose, fitting, sheets_in, take
+from goalprog.tables.table import Table
+from goalprog.tables.text import Reading
 from goalprog.words import key, listing, nearest, plural
 
-LAYOUT = Layout("degree table", (("cip", "cip_code"),), ("qual", "degree"))
-
 _TIERS = {word: tier for tier in Tier for word in (tier.name, tier.name[0])}
-_DEGREE_COLUMN = re.compile(r"cip(_?[12])?")
+_ANSWERS = dict.fromkeys(["Y", "YES", "ELIGIBLE"], Tier.PERMITTED)
+_ANSWERS |= dict.fromkeys(["N", "NO", "NOT ELIGIBLE"], Tier.INELIGIBLE)
+_TIER_WORDS = re.compile(
+    r"(?<![a-z0-9])(quals?|qualifi\w+|tiers?|degrees?|eligib\w+|elig|for)(?![a-z])", re.IGNORECASE
+)
+_DEGREES = ("cip", "cip_1", "cip_2")
+
+
+def tier_columns(table: Table, afscs: Afscs, spelt_otherwise: bool) -> dict[int, str]:
+    """Each AFSC's `qual_` column or, if allowed, one such as `14N tier`, or `14N` over tiers."""
+    columns: dict[int, str] = {}
+    for own in table.unused if spelt_otherwise else []:
+        code, called_so = _TIER_WORDS.subn("", table.headers[own])
+        if own not in table.ignored and (code := code.strip(" _-:?")) in afscs:
+            letters = (cell.upper().rstrip("0123456789") in _TIERS for cell in table.columns[own])
+            if called_so or 2 * sum(letters) > sum(map(bool, table.columns[own])):
+                columns.setdefault(afscs.index(code), own)
+    roles = enumerate(f"qual_{key(code)}" for code in afscs.codes)
+    return columns | {place: table.roles[role] for place, role in roles if role in table.roles}
+
+
+def open_degrees(
+    source: "Source | None",
+    books: Sequence[Sequence[Sheet]],
+    people: Sequence[Table],
+    afscs: Afscs,
+    reading: Reading,
+) -> Table | None:
+    """The one that is named or, where the cadets have degrees and no tiers, their workbook's."""
+    if source is None:
+        bare = (own for own in people if not tier_columns(own, afscs, spelt_otherwise=True))
+        if not any(own.roles.keys() & _DEGREES for own in bare):
+            return None
+        spare = [sheet for book in books for sheet in book if sheet not in reading.taken]
+        if not (sheets := fitting(spare, DEGREES)):
+            return None
+    else:
+        sheets = sheets_in(source, DEGREES, reading)
+    table = take(choose(sheets, DEGREES), DEGREES, reading)
+    if table.use("cip") is None:
+        raise refuse(table.header_place, "there is no column cip in the degree table")
+    if source is None:
+        reading.note(f"{table.source} is read as the degree table.")
+    return table
 
 
 def read_tiers(
@@ -24,29 +70,40 @@ def read_tiers(
     """The cadet table's own columns win. The degree table supplies any that it lacks."""
     table, findings = cells.table, cells.findings
     tiers = np.full((len(table), len(afscs)), Tier.PERMITTED, np.int8)
-    wanted = [f"qual_{key(code)}" for code in afscs.codes]
-    missing = [place for place, name in enumerate(wanted) if name not in table.columns]
-    spare = [table.headers[n] for n in table.columns if n.startswith("qual_") and n not in wanted]
-    for place, name in enumerate(wanted):
-        if name in table.columns:
-            tiers[:, place] = cells.read(name, _tier, Tier.PERMITTED, "tier")
-    if spare:
-        findings.note(f"{table.source}: the AFSC table has no row for {listing(spare)}.")
+    columns = tier_columns(table, afscs, spelt_otherwise=degrees is None)
+    for place, column in sorted(columns.items()):
+        tiers[:, place] = cells.read(column, _tier, Tier.PERMITTED, "tier")
+        table.used[column] = f"qual_{afscs.codes[place]}"
+    if any(
+        cell.upper() in _ANSWERS for own in columns.values() for cell in set(table.columns[own])
+    ):
+        findings.note(f"{table.source}: in place of a tier, yes is read as P and no as I.")
+    missing = [place for place in range(len(afscs)) if place not in columns]
+    spare = [table.headers[own] for own in table.unused if own.startswith("qual_")]
     if missing and degrees:
-        codes = [afscs.codes[place] for place in missing]
-        tiers[:, missing] = _from_degrees(
-            table, _degree_tiers(degrees, codes, findings), fallback, findings
-        )
+        known = _degree_tiers(degrees, afscs, missing, findings)
+        tiers[:, missing] = _from_degrees(table, known, fallback, findings)
     elif degrees:
         findings.note(f"The qual_ columns cover every AFSC, so {degrees.source} is not used.")
-    elif len(missing) == len(afscs) and not spare:
-        findings.fault(table.source, "there are no qual_ columns, and no degree table is given")
+    elif not (columns or spare):
+        cause = f"there are no columns such as qual_{afscs.codes[0]}, and no degree table is given"
+        findings.fault(table.header_place, cause)
     else:
         for place in missing:
-            near = nearest(wanted[place], spare)
-            cause = f"there is no column qual_{afscs.codes[place]}"
-            findings.fault(table.source, cause + (f"; is it {near}?" if near else ""), "no qual_")
+            name = f"qual_{afscs.codes[place]}"
+            near = nearest(name, spare) or next(_like_tiers(table), None)
+            hint = (
+                f"; is it {near}? Then add `columns: {{{name}: {near}}}` under data" if near else ""
+            )
+            findings.fault(table.header_place, f"there is no column {name}{hint}", "no qual_")
+    if fallback is not None and not (missing and degrees):
+        findings.note("unknown_degree is not used, as no tier comes from a degree table.")
     return tiers
+
+
+def _like_tiers(table: Table) -> Iterator[str]:
+    letters = (own for own in table.unused if {c.upper() for c in table.columns[own]} <= {*_TIERS})
+    return (table.headers[own] for own in letters)
 
 
 def cip_code(text: str) -> str:
@@ -62,24 +119,27 @@ def cip_code(text: str) -> str:
 
 def _tier(cell: str) -> Tier:
     """afccp writes a tier number after the letter."""
-    if (word := cell.upper().rstrip("0123456789")) not in _TIERS:
+    if (tier := _TIERS.get(cell.upper().rstrip("0123456789"), _ANSWERS.get(cell.upper()))) is None:
         raise ValueError(f"is {'not' if cell else 'empty, and must be'} M, D, P or I")
-    return _TIERS[word]
+    return tier
 
 
 def _degree_tiers(
-    degrees: Table, codes: list[str], findings: Findings
+    degrees: Table, afscs: Afscs, wanted: list[int], findings: Findings
 ) -> dict[str, NDArray[np.int8]]:
     cells, columns = Cells(degrees, findings), []
-    for code in codes:
-        name = degrees.first(f"qual_{key(code)}", key(code))
-        if name is None:
+    spelt = tier_columns(degrees, afscs, spelt_otherwise=True)
+    for place in wanted:
+        code = afscs.codes[place]
+        names = (own for own in (f"qual_{key(code)}", key(code)) if own in degrees.columns)
+        if (name := next(names, spelt.get(place))) is None:
             raise refuse(degrees.source, f"there is no column {code} or qual_{code}")
         columns.append(cells.read(name, _tier, Tier.PERMITTED, "tier"))
-    name = degrees.first(*LAYOUT.required[0]) or ""
+    name = degrees.roles["cip"]
     known: dict[str, NDArray[np.int8]] = {}
-    for record, tiers in enumerate(np.array(columns, np.int8).T):
-        cip = cip_code(degrees.columns[name][record])
+    for record, (cip, tiers) in enumerate(
+        zip(cells.read(name, cip_code, "?"), np.array(columns, np.int8).T, strict=True)
+    ):
         if not cip or (known.setdefault(cip, tiers) != tiers).any():
             cause = f"{cip} is repeated with other tiers" if cip else "there is no CIP code"
             findings.fault(degrees.place(record, name), cause, "degree row")
@@ -90,17 +150,18 @@ def _from_degrees(
     table: Table, known: dict[str, NDArray[np.int8]], fallback: str | None, findings: Findings
 ) -> NDArray[np.int8]:
     """The better tier of each cadet's degrees."""
-    columns = [name for name in table.columns if _DEGREE_COLUMN.fullmatch(name)]
+    columns = [column for role in _DEGREES if (column := table.use(role))]
     if not columns or not known:
         raise refuse(table.source, "a degree table needs codes, and a column cip or cip_1 here")
     if fallback is not None and cip_code(fallback) not in known:
         raise refuse("unknown_degree", f"{fallback} is not in the degree table")
     stand_in = None if fallback is None else known[cip_code(fallback)]
-    ids = table.columns[table.first("cadet", "encrypt_pii") or ""]
+    ids = table.columns[table.roles["cadet"]]
     tiers = np.full((len(table), len(next(iter(known.values())))), Tier.PERMITTED, np.int8)
     lacking = defaultdict(list)
-    for record, written in enumerate(zip(*(table.columns[name] for name in columns), strict=True)):
-        cips = [cip for cip in map(cip_code, written) if cip]
+    held = (Cells(table, findings).read(name, cip_code, "") for name in columns)
+    for record, written in enumerate(zip(*held, strict=True)):
+        cips = [cip for cip in written if cip]
         for cip in (cip for cip in cips if cip not in known):
             lacking[cip].append(ids[record])
         if found := [row for cip in cips if (row := known.get(cip, stand_in)) is not None]:

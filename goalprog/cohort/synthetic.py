@@ -3,8 +3,8 @@
 import numpy as np
 
 from goalprog.arrays import Floats, Ints
-from goalprog.cohort.afsc_table import COLUMNS
 from goalprog.cohort.catalogue import CLASS_SIZE, DEGREES, FIELDS, Field
+from goalprog.cohort.layouts import AFSC_COLUMNS
 from goalprog.tables.delimited import write_csv
 
 _CHOICES = 6
@@ -25,7 +25,7 @@ def synthetic_tables(
     afscs = [_afsc_row(field, size, percentile_bounds) for field in FIELDS]
     return {
         "cadets.csv": _cadet_table(cadets, random),
-        "afscs.csv": write_csv(COLUMNS[:-1], afscs),
+        "afscs.csv": write_csv(AFSC_COLUMNS[:-1], afscs),
     }
 
 

@@ -122,6 +122,11 @@ class Goal(Frozen):
         """The name of each of its measures, and that measure's family."""
         return {self.family: self.family}
 
+    @property
+    def columns(self) -> tuple[str, ...]:
+        """The other columns of the cadet table that it reads, so that none is called unused."""
+        return ()
+
     @abstractmethod
     def aims(self, cohort: Cohort, conventions: Conventions) -> Iterator[Aim]:
         """What the goal asks of each AFSC. This is all that a new goal has to say."""

@@ -11,6 +11,7 @@ from goalprog.cohort.cohort import Cohort, Tier
 from goalprog.goals.base import Aim, Conventions, Goal, GoalError, by_afsc
 from goalprog.goals.fields import Amount, AmountByAfsc, Share
 from goalprog.goals.measure import AT_LEAST, AT_MOST
+from goalprog.words import listing
 
 
 class Target(Goal):
@@ -153,6 +154,7 @@ class Preference(Goal):
     )
 
     def aims(self, cohort: Cohort, conventions: Conventions) -> Iterator[Aim]:
+        _require_preferences(cohort)
         listed = cohort.cadets.rank > 0
         yield Aim(self.family, "cadets who listed it", "share", AT_LEAST, listed, self.share)
 
@@ -163,6 +165,7 @@ class PreferenceOrder(Goal):
     family = "preference_order"
 
     def aims(self, cohort: Cohort, conventions: Conventions) -> Iterator[Aim]:
+        _require_preferences(cohort)
         yield Aim(self.family, "preference weight", "objective", AT_LEAST, cohort.cadets.weight, 0)
 
 
@@ -192,6 +195,12 @@ BUILT_IN: tuple[type[Goal], ...] = (
     PreferenceOrder,
     FewestMoves,
 )
+
+
+def _require_preferences(cohort: Cohort) -> None:
+    if unread := cohort.cadets.unread_choices:
+        advice = "If so, map it under data.columns, as pref_1; if not, list it under data.ignore"
+        raise GoalError("", f"no preference was read; is {listing(unread)} one? {advice}")
 
 
 def _sense(column: str) -> int:

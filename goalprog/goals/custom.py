@@ -9,6 +9,7 @@ from pydantic import AfterValidator, Field, model_validator
 
 from goalprog.arrays import Flags, Floats
 from goalprog.cohort.cohort import Cadets, Cohort
+from goalprog.cohort.commissions import source_name
 from goalprog.errors import Findings, suggestion
 from goalprog.goals.base import Aim, Conventions, Goal, GoalError, by_afsc
 from goalprog.goals.fields import LARGEST_AMOUNT, NumberByAfsc, OneOrMany, Text
@@ -59,6 +60,10 @@ class Custom(Goal):
         both = self.at_least is not None and self.at_most is not None
         return {self.name + side: self.name for side in (["_min", "_max"] if both else [""])}
 
+    @property
+    def columns(self) -> tuple[str, ...]:
+        return (self.average,) if self.average else tuple(self.count or self.share or ())
+
     def aims(self, cohort: Cohort, conventions: Conventions) -> Iterator[Aim]:
         form: Form = "average" if self.average else "count" if self.share is None else "share"
         amounts: Floats | Flags
@@ -84,10 +89,21 @@ class Custom(Goal):
 
 
 def _column(cadets: Cadets, name: str, option: str) -> str:
-    if key(name) not in cadets.table.columns:
-        near = suggestion(name, cadets.table.headers.values())
+    table = cadets.table
+    if (column := key(name) if key(name) in table.columns else table.roles.get(key(name))) is None:
+        near = suggestion(name, table.headers.values())
         raise GoalError(option, f"the cadet table has no column {quoted(name)}{near}")
-    return key(name)
+    for part in table.parts:
+        if column not in part.columns and column not in table.roles.values():
+            raise GoalError(option, f"{part.source} has no column {quoted(name)}")
+    return column
+
+
+def _texts(cadets: Cadets, name: str, option: str) -> list[str]:
+    findings = Findings()
+    cells = Cells(cadets.table, findings).read(_column(cadets, name, option), str, "")
+    findings.raise_faults()
+    return cells
 
 
 def _numbers(cadets: Cadets, name: str, option: str) -> Floats:
@@ -116,7 +132,8 @@ def _has(cadets: Cadets, name: str, value: str, option: str) -> Flags:
             raise GoalError(option, f"{quoted(comparison[2])} {error}") from None
         return np.asarray(_COMPARE[comparison[1]](_numbers(cadets, name, option), threshold))
     ours = key(name) == "source"
-    cells = cadets.source if ours else cadets.table.columns[_column(cadets, name, option)]
+    cells = cadets.source if ours else _texts(cadets, name, option)
+    value = source_name(value) if ours else value
     same = {cell for cell in set(cells) if _meaning(cell) == _meaning(value)}
     if (
         not same

@@ -4,7 +4,8 @@ import os
 from pathlib import Path
 from typing import Any
 
-from goalprog.cohort.reading import find_tables
+from goalprog.cohort.folders import find_tables
+from goalprog.cohort.reading import with_paths
 from goalprog.errors import refuse
 from goalprog.goals.builtin import BUILT_IN, TwoSided
 from goalprog.priorities.document import Document, read_document
@@ -13,7 +14,6 @@ from goalprog.tables.limits import EXTENDS_DEPTH
 from goalprog.tables.text import Reading
 from goalprog.words import key
 
-TABLES = ("cadets", "afscs", "degrees", "published")
 _TWO_SIDED = [goal.family for goal in BUILT_IN if issubclass(goal, TwoSided)]
 _OFF = ("off", "false", "no", "none")
 
@@ -27,7 +27,7 @@ def read_with_parents(path: Path, reading: Reading, children: tuple[Path, ...] =
         raise refuse(places["version",], cause)
     if str(content.get("usafa_limit", "")).lower() in _OFF:
         content["usafa_limit"] = None
-    whole_data = _locate_tables(document, path.parent)
+    whole_data = _locate_tables(document, path.parent, reading)
     _split_sides(document)
 
     if (extends := content.pop("extends", None)) is not None:
@@ -49,19 +49,17 @@ def _locate(name: str, folder: Path) -> Path:
     return folder / os.path.expanduser(name.replace("\\", "/").replace("\0", " "))
 
 
-def _locate_tables(document: Document, folder: Path) -> bool:
+def _locate_tables(document: Document, folder: Path, reading: Reading) -> bool:
     """Returns whether `data` named a whole folder or workbook, which inherits nothing."""
     data = document.content.get("data")
     if isinstance(data, str):
         data = {"path": data}
     if not isinstance(data, dict):
         return False
-    tables = {
-        name: _locate(data[name], folder) for name in TABLES if isinstance(data.get(name), str)
-    }
+    data = with_paths(data, lambda name: str(_locate(name, folder)))
     if whole := isinstance(data.get("path"), str):
-        tables = find_tables(_locate(data.pop("path"), folder)) | tables
-    document.content["data"] = data | {name: str(table) for name, table in tables.items()}
+        data = find_tables(_locate(data.pop("path"), folder), reading, data) | data
+    document.content["data"] = data
     return whole
 
 

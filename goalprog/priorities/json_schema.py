@@ -33,6 +33,10 @@ def json_schema() -> dict[str, Any]:
     }
     names = {"anyOf": [{"type": "string"}, {"type": "array", "items": {"type": "string"}}]}
     definitions["Level"]["properties"]["goals"] = names
+    data = definitions["Data"]["properties"]
+    for option in ("cadets", "afscs", "ignore"):
+        data[option] = {"description": data[option].get("description", "Likewise."), **names}
+    data["columns"] = {"description": data["columns"]["description"], "type": "object"}
 
     off = {"enum": [None, False, "off"]}
 

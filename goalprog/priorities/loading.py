@@ -5,15 +5,16 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any, Literal, TypeVar
 
-from pydantic import BaseModel, BeforeValidator, Field, ValidationError
+from pydantic import AfterValidator, BaseModel, BeforeValidator, Field, ValidationError
 
 from goalprog.cohort.cohort import Cohort
+from goalprog.cohort.column_map import role_named
 from goalprog.cohort.reading import read_cohort
-from goalprog.errors import Findings, suggestion
+from goalprog.errors import Findings, InputError, suggestion
 from goalprog.goals.base import Goal, Rise
 from goalprog.goals.builtin import BUILT_IN, TwoSided
 from goalprog.goals.custom import Custom
-from goalprog.goals.fields import Frozen, Text
+from goalprog.goals.fields import Frozen, OneOrMany, Text
 from goalprog.priorities.inheritance import read_with_parents
 from goalprog.priorities.schema import (
     FORMAT_VERSION,
@@ -29,6 +30,8 @@ from goalprog.words import number, quoted
 
 M = TypeVar("M", bound=BaseModel)
 Scale = Annotated[Literal[1, 100], BeforeValidator(lambda v: {"1": 1, "100": 100}.get(str(v), v))]
+Names = Annotated[tuple[Text, ...], OneOrMany]
+Files = Annotated[Names, Field(min_length=1)]
 
 _Kinds = dict[str, tuple[type[Goal], dict[str, str]]]
 GOAL_KEYS: _Kinds = {
@@ -40,11 +43,18 @@ GOAL_KEYS: _Kinds = {
 _INNER: dict[str, type[BaseModel]] = {"solver": Solver, "tolerance": Tolerance, "rising": Rise}
 
 
+def _role(name: str) -> str:
+    try:
+        return role_named(name)
+    except InputError as error:
+        raise ValueError(error.faults[0].cause) from None
+
+
 class Data(Frozen):
     """Where the tables are, relative to this file, and how to read them."""
 
-    cadets: str
-    afscs: str
+    cadets: Files = Field(description="A file or `book.xlsx#Sheet`, or a list of them.")
+    afscs: Files
     degrees: str | None = Field(
         default=None, description="CIP codes by AFSC, in place of qual_ columns."
     )
@@ -55,6 +65,12 @@ class Data(Frozen):
     weight_scale: Scale | None = None
     unknown_degree: Text | None = Field(
         default=None, description="The CIP code to use for an unknown one."
+    )
+    columns: dict[Annotated[str, AfterValidator(_role)], Names | None] | None = Field(
+        default=None, description="Ours to yours, as in {cadet: Cadet ID, target: Quota}."
+    )
+    ignore: Names | None = Field(
+        default=None, description="Sheets and columns that are not meant to be read."
     )
 
 
@@ -72,7 +88,12 @@ def load(path: str | Path, *, published: str | Path | None = None) -> tuple[Coho
     reading.raise_faults()
     assert priorities is not None
     notes, hashes = (*reading.notes, *cohort.notes), {**reading.hashes, **cohort.hashes}
-    return replace(cohort, notes=notes, hashes=hashes), priorities
+    warnings = (*reading.warnings, *cohort.warnings)
+    return replace(cohort, notes=notes, warnings=warnings, hashes=hashes), priorities
+
+
+def is_priorities(path: Path) -> bool:
+    return path.suffix.lower() in (".yaml", ".yml")
 
 
 def read_priorities(path: Path) -> tuple[Priorities, dict[str, Any]]:
@@ -91,7 +112,10 @@ def _read(path: Path, reading: Reading) -> tuple[Priorities | None, dict[str, An
     data = check.model(Data, document.content.pop("data", None) or {}, ("data",))
     if priorities := check.priorities(document.content):
         priorities._places = document.places
-    return priorities, data.model_dump(exclude_none=True) if data else None
+    if data is None:
+        return priorities, None
+    single = {name: own[0] for name in ("cadets", "afscs") if len(own := getattr(data, name)) == 1}
+    return priorities, data.model_dump(exclude_none=True) | single
 
 
 def from_document(content: Mapping[str, Any], place: str, goals: Iterable[Goal] = ()) -> Priorities:
@@ -115,13 +139,18 @@ def to_document(priorities: Priorities, data: Mapping[str, Any] | None = None) -
     return {"version": FORMAT_VERSION, "data": dict(data or {}), "goals": goals, **settings}
 
 
+def is_mentioned(priorities: Priorities, at: KeyPath) -> bool:
+    """Whether its file, or one that it extends, has this key, even if only to turn it off."""
+    return at in priorities._places
+
+
 def place_of(priorities: Priorities, at: KeyPath) -> str:
     return _place(priorities._places, at)
 
 
 def _place(places: Mapping[KeyPath, str], at: KeyPath) -> str:
     """The line of the value at this path or of its nearest parent, and the path itself."""
-    at = tuple(part for part in at if part != "" and not str(part).startswith("<"))
+    at = tuple(part for part in at if part != "" and not str(part).startswith(("<", "[key]")))
     line = next((places[at[:end]] for end in range(len(at), -1, -1) if at[:end] in places), "")
     if (
         at[1:]

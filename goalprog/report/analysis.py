@@ -1,10 +1,12 @@
 """The answer to an analysis, in every form that it is wanted in."""
 
+import json
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from goalprog.report.earlier import record_in
 from goalprog.tables.saving import save_files
 from goalprog.tables.view import View
 
@@ -45,12 +47,23 @@ class Analysis:
         return self._summary
 
     def write(self, folder: str | Path) -> list[str]:
-        """Write the files that the command writes, or else the tables. Returns their names."""
-        views = self._tables.items()
-        files = (
-            self._files() if self._files else {f"{name}.csv": view.csv() for name, view in views}
-        )
-        return save_files(Path(folder), files, self._inputs) if files else []
+        """Write the files that the command writes, or else the tables. Returns their names.
+
+        Files of other work are kept, in a folder under `earlier`. A run's report stays where it is.
+        """
+        folder, views = Path(folder), self._tables.items()
+        files = dict(self._files() if self._files else {f"{n}.csv": own.csv() for n, own in views})
+        record = next((name for name in files if name.endswith(".json")), "")
+        if "report.html" in files and (folder / "summary.json").exists():
+            files[f"{Path(record or next(iter(self._tables))).stem}.html"] = files.pop(
+                "report.html"
+            )
+
+        def same_work() -> bool:
+            inputs = record_in(folder / record).get("inputs") if record else None
+            return inputs is not None and inputs == json.loads(files[record]).get("inputs")
+
+        return save_files(folder, files, self._inputs, same_work=same_work) if files else []
 
     def __repr__(self) -> str:
         return "\n".join(self._sentences)

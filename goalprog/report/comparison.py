@@ -9,6 +9,7 @@ from goalprog.analysis.comparison import Comparison
 from goalprog.priorities.schema import FORMAT_VERSION
 from goalprog.report import charts, verdict
 from goalprog.report.analysis import Analysis
+from goalprog.report.notes import notes, warnings
 from goalprog.report.pages import render
 from goalprog.report.phrases import title
 from goalprog.report.summary import to_json
@@ -147,6 +148,7 @@ def _summary(comparison: Comparison) -> dict[str, Any]:
         "entries": entries,
         "failures": {label: str(why) for label, why in comparison.failures.items()},
         "sentences": _sentences(comparison),
+        "warnings": warnings(comparison.problem),
         "inputs": dict(comparison.problem.cohort.hashes),
     }
 
@@ -164,7 +166,8 @@ def _page(comparison: Comparison, tables: dict[str, View]) -> bytes:
         sentences=_sentences(comparison),
         inputs=problem.cohort.hashes,
         alarms=[f"{label}: {line}" for label, entry in own for line in verdict.alarms(entry)],
-        notes=problem.cohort.notes,
+        warnings=warnings(problem),
+        notes=notes(problem),
         comparison=comparison,
         titles=_titles(comparison),
         tables=tables,

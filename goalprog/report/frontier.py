@@ -5,6 +5,7 @@ import numpy as np
 from goalprog.analysis.frontier import Frontier, Tradeoff
 from goalprog.report import charts, views
 from goalprog.report.analysis import Analysis
+from goalprog.report.notes import warnings
 from goalprog.report.pages import render
 from goalprog.report.phrases import title
 from goalprog.report.progress import Progress
@@ -33,6 +34,7 @@ def present(frontier: Frontier) -> Analysis:
             title=f"{first} against {second}",
             sentences=sentences,
             inputs=problem.cohort.hashes,
+            warnings=warnings(problem),
             curve=curve,
             across=charts.ticks(min(across), max(across)),
             up=charts.ticks(min(up), max(up)),

@@ -1,29 +1,67 @@
-"""What a reader should know about a problem, before or after it is solved."""
+"""What a reader should know about a problem: warnings, and routine notes."""
+
+from collections import defaultdict
+from collections.abc import Iterator
 
 from goalprog.analysis.causes import strained_pools
-from goalprog.analysis.doubts import doubts
+from goalprog.analysis.doubts import Doubt, doubts, unused_columns
 from goalprog.methods.problem import Problem
 from goalprog.report.phrases import strain
 from goalprog.words import listing
 
-_DOUBTS = {
-    "no_rows": "{m.family} has no effect: no AFSC that it applies to sets a bound.",
-    "no_reward": "{m.name} has no effect: it has no reward.",
-    "counts_nobody": "{m.family} counts nobody: there are no {m.subject}.",
-    "out_of_reach": "{m.name} asks for an average {m.subject} that no cadet reaches.",
-    "crossed": "{m.name} is above {m.family}_max in {afscs}.",
+_WARNINGS = {
+    "no_rows": "{goal} has no effect: no AFSC that it applies to sets a bound.",
+    "no_reward": "{goal} has no effect: it has no reward.",
+    "no_preferences": "{goal} has no data: no cadet has a preference.",
+    "counts_nobody": "{goal} counts nobody: there are no {what}.",
+    "out_of_reach": "{goal} asks for an average {what} that no cadet reaches.",
+    "never_binds": "{goal} has no effect: no cadet's {what} comes near its bound.",
+    "crossed": "{goal}_min is above {goal}_max in {what}.",
+    "unused_limit": "{what} is filled, but no goal uses it. List the goal {goal}, "
+    "or write `{goal}: off` under goals.",
+    "no_limited_afscs": "usafa_limit has no effect: no AFSC is marked usafa_limited.",
+    "unknown_sources": "These sources count as not USAFA: {what}. Write USAFA if that is meant.",
+    "odd_factor": "{goal} is {what}, and is read as a factor of the target, such as 1.1. "
+    "For a percentage write {what}%, and for a head count use the goal cap.",
+    "odd_count": "{goal} is {what}, and is read as a number of cadets, not a factor or a share.",
+    "odd_share": "{goal} is {what}, and is read as a share. For a percentage write {what}%.",
 }
+_NOTES = {
+    "other_sources": "These sources are counted as not USAFA: {what}.",
+    "unused_option": "{goal} is not used: {what}.",
+}
+_ADVICE = "Map it under data.columns, or list it under data.ignore."
 
 
-def goal_notes(problem: Problem) -> list[str]:
-    lines = [_DOUBTS[kind].format(m=m, afscs=listing(afscs)) for kind, m, afscs in doubts(problem)]
+def warnings(problem: Problem) -> list[str]:
+    """Whatever looks as if it was meant to count and does not, or may have been misread."""
+    alike = defaultdict(list)
+    for unread in (own for own in unused_columns(problem) if own.doubt):
+        alike[unread.source, unread.doubt].append(unread.header)
+    columns = (
+        f"{source}: the column {listing(headers, len(headers))} {doubt}, but is not read. {_ADVICE}"
+        for (source, doubt), headers in alike.items()
+    )
+    return [*dict.fromkeys([*problem.cohort.warnings, *columns, *_worded(problem, _WARNINGS)])]
+
+
+def notes(problem: Problem) -> list[str]:
+    by_source = defaultdict(list)
+    for unread in (own for own in unused_columns(problem) if not own.doubt):
+        by_source[unread.source].append(unread.header)
+    columns = (
+        f"{source}: these columns are only carried into the results: {listing(own, len(own))}."
+        for source, own in by_source.items()
+    )
+    lines = [*problem.cohort.notes, *columns, *_worded(problem, _NOTES)]
     if unproven := problem.unproven_maxima:
         lines.append(f"Normalising used the best found, unproven, for {listing(unproven)}.")
     return list(dict.fromkeys(lines))
 
 
-def notes(problem: Problem) -> list[str]:
-    return [*problem.cohort.notes, *goal_notes(problem)]
+def _worded(problem: Problem, sentences: dict[str, str]) -> Iterator[str]:
+    found: Iterator[Doubt] = (doubt for doubt in doubts(problem) if doubt.kind in sentences)
+    return (sentences[kind].format(goal=goal, what=listing(what)) for kind, goal, what in found)
 
 
 def unattainable(problem: Problem) -> list[str]:

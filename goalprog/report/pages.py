@@ -18,10 +18,13 @@ from goalprog.cohort.cohort import NOWHERE
 from goalprog.goals.measure import AT_LEAST
 from goalprog.methods.assignment import Assignment
 from goalprog.report import charts, verdict, views
-from goalprog.report.notes import notes
+from goalprog.report.notes import notes, warnings
 from goalprog.report.phrases import title
 from goalprog.tables.view import View, shown
 from goalprog.words import number
+
+_MOST_COLUMNS = 12
+"""Of the list of cadets. The CSV file and the workbook have all that were carried."""
 
 
 def assignment_page(assignment: Assignment) -> bytes:
@@ -42,7 +45,8 @@ def assignment_page(assignment: Assignment) -> bytes:
         grid=_miss_grid(assignment),
         causes=verdict.distinct_causes(assignment),
         changes=None if problem.cohort.published is None else views.changes(assignment),
-        cadets=views.assignments(assignment),
+        cadets=views.assignments(assignment).first_columns(_MOST_COLUMNS),
+        warnings=warnings(problem),
         notes=notes(problem),
         inputs=problem.cohort.hashes,
     )
@@ -105,6 +109,6 @@ def _templates() -> Environment:
 
 
 def render(template: str, **content: Any) -> bytes:
-    """Every page has a `title`, `sentences` and `inputs`, and may have the other three here."""
-    content = {"status": None, "alarms": [], "notes": [], "version": __version__} | content
-    return _templates().get_template(template).render(**content).encode()
+    """Every page has a `title`, `sentences` and `inputs`, and may have the others here."""
+    content = {"status": None, "alarms": [], "warnings": [], "notes": []} | content
+    return _templates().get_template(template).render(version=__version__, **content).encode()

@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING, Any
 from goalprog.methods.assignment import Assignment
 from goalprog.report import pages, verdict, views
 from goalprog.report.analysis import as_html
+from goalprog.report.earlier import record_in, same_run
+from goalprog.report.notes import warnings
 from goalprog.report.summary import resolved_yaml, summary, to_json
 from goalprog.report.workbook import workbook
 from goalprog.tables.saving import save_files
@@ -14,7 +16,7 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 ALWAYS_WRITTEN = ("assignments.csv", "goals.csv", "summary.json", "report.html")
-SOMETIMES_WRITTEN = ("results.xlsx", "Solutions.csv", "changes.csv")
+SOMETIMES_WRITTEN = ("results.xlsx", "Solutions.csv", "changes.csv", "resolved.yaml")
 
 
 class Result:
@@ -39,6 +41,11 @@ class Result:
         return views.assignments(self._assignment).frame()
 
     @property
+    def afscs(self) -> "DataFrame":
+        """A row for each AFSC: what it asked for, what it got, and its misses."""
+        return views.afscs(self._assignment).frame()
+
+    @property
     def goals(self) -> "DataFrame":
         """A row for each goal and AFSC."""
         return views.goals(self._assignment).frame()
@@ -58,7 +65,10 @@ class Result:
         return summary(self._assignment)
 
     def write(self, folder: str | Path, *, excel: bool = False, afccp: bool = False) -> list[str]:
-        """Write the files that `goalprog run` writes. Returns their names."""
+        """Write the files that `goalprog run` writes. Returns their names.
+
+        A result of other inputs that is there already is kept, in a folder under `earlier`.
+        """
         assignment, folder = self._assignment, Path(folder)
         cohort, tables = assignment.problem.cohort, views.saved(assignment)
         files = {f"{name}.csv": view.csv() for name, view in tables.items()}
@@ -67,17 +77,22 @@ class Result:
         if cohort.data and not repeated_in_place:
             files["resolved.yaml"] = resolved_yaml(assignment.problem, folder)
         if excel:
-            more = (views.levels, views.misses, views.choices)
-            files["results.xlsx"] = workbook(
-                tables | {own.__name__: own(assignment) for own in more}
-            )
+            files["results.xlsx"] = workbook(views.sheets(assignment))
         if afccp:
             files["Solutions.csv"] = views.afccp_solution(assignment).csv()
-        files["summary.json"] = to_json(self.summary()).encode()
-        return save_files(folder, files, cohort.hashes)
+        files["summary.json"] = to_json(now := self.summary()).encode()
+        return save_files(
+            folder,
+            files,
+            cohort.hashes,
+            same_work=lambda: same_run(record_in(folder / "summary.json"), now),
+            companions=SOMETIMES_WRITTEN,
+        )
 
     def __repr__(self) -> str:
-        return "\n".join([*verdict.alarms(self._assignment), *verdict.sentences(self._assignment)])
+        assignment = self._assignment
+        doubts = (f"Warning: {line}" for line in warnings(assignment.problem))
+        return "\n".join([*verdict.alarms(assignment), *verdict.sentences(assignment), *doubts])
 
     def _repr_html_(self) -> str:
         return as_html(repr(self).splitlines(), self.levels)

@@ -1,9 +1,7 @@
 """summary.json, and the record that lets a run be repeated."""
 
-import contextlib
 import json
 import math
-import os
 import platform
 from pathlib import Path
 from typing import Any
@@ -14,13 +12,14 @@ import scipy
 import yaml
 
 from goalprog import __version__
+from goalprog.cohort.reading import with_paths
 from goalprog.methods.assignment import Assignment
 from goalprog.methods.problem import Problem
-from goalprog.priorities.inheritance import TABLES
+from goalprog.priorities.drafting import relative
 from goalprog.priorities.loading import to_document
 from goalprog.priorities.schema import FORMAT_VERSION
 from goalprog.report import views
-from goalprog.report.notes import notes
+from goalprog.report.notes import notes, warnings
 from goalprog.report.phrases import broken_rules
 from goalprog.report.reasons import reason_text
 
@@ -62,6 +61,7 @@ def summary(assignment: Assignment) -> dict[str, Any]:
         "ineligible": assignment.ineligible,
         "violations": broken_rules(assignment.violations),
         "changes": None if cohort.published is None else views.changes(assignment).records(),
+        "warnings": warnings(problem),
         "notes": notes(problem),
         "assignment_sha256": assignment.fingerprint,
         "inputs": dict(cohort.hashes),
@@ -90,11 +90,8 @@ def to_json(content: dict[str, Any]) -> str:
 
 def resolved_yaml(problem: Problem, folder: Path) -> bytes:
     """A priorities file that repeats the run from within `folder`."""
-    document = to_document(problem.priorities, problem.cohort.data)
-    for table in document["data"].keys() & TABLES:
-        with contextlib.suppress(ValueError):  # another drive has no relative path
-            path = os.path.realpath(document["data"][table])
-            document["data"][table] = os.path.relpath(path, folder.resolve()).replace(os.sep, "/")
+    data = with_paths(problem.cohort.data, lambda table: relative(table, folder))
+    document = to_document(problem.priorities, data)
     dumper = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
     return str(
         yaml.dump(document, Dumper=dumper, sort_keys=False, default_flow_style=None)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from goalprog.analysis.targets import Attainable
-from goalprog.cohort.afsc_table import BOUNDS, COLUMNS
+from goalprog.cohort.layouts import AFSC_COLUMNS, BOUNDS
 from goalprog.report.analysis import Analysis
 from goalprog.tables.view import View
 from goalprog.words import plural
@@ -31,7 +31,7 @@ def _afsc_table(found: Attainable) -> View:
     columns = [found.target, factor, *(afscs.bounds[name] for name in BOUNDS)]
     numbers = np.column_stack([*columns, afscs.usafa_limited, afscs.cap]).tolist()
     rows = [[code, *row] for code, row in zip(afscs.codes, numbers, strict=True)]
-    return View("AFSCs", COLUMNS, rows)
+    return View("AFSCs", AFSC_COLUMNS, rows)
 
 
 def _sentences(found: Attainable) -> list[str]:

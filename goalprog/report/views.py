@@ -1,5 +1,6 @@
 """The tables of one assignment, shared by the CSV files, the workbook, the report and pandas."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,12 @@ from goalprog.cohort.cohort import NOWHERE, Tier
 from goalprog.goals.measure import AT_LEAST
 from goalprog.methods.assignment import Assignment
 from goalprog.report import phrases
+from goalprog.tables.table import Table
 from goalprog.tables.view import View
+from goalprog.words import key
+
+_PLAIN_NUMBER = re.compile(r"-?(0|[1-9]\d{0,8})(\.\d+)?")
+"""With leading zeros or ten digits it is an id, and stays text."""
 
 
 def saved(assignment: Assignment) -> dict[str, View]:
@@ -20,6 +26,12 @@ def saved(assignment: Assignment) -> dict[str, View]:
     if assignment.problem.cohort.published is not None:
         tables["changes"] = changes(assignment)
     return tables
+
+
+def sheets(assignment: Assignment) -> dict[str, View]:
+    """Those of the workbook, in which a carried column of numbers holds numbers."""
+    more = {own.__name__: own(assignment) for own in (afscs, levels, misses, choices)}
+    return saved(assignment) | {"assignments": assignments(assignment, typed=True)} | more
 
 
 def top_shares(assignment: Assignment) -> list[float]:
@@ -32,7 +44,7 @@ def changes(assignment: Assignment) -> View:
     return View("Changes since the published assignment", ["cadet", "change", "from", "to"], rows)
 
 
-def assignments(assignment: Assignment) -> View:
+def assignments(assignment: Assignment, typed: bool = False) -> View:
     cohort, cadets = assignment.problem.cohort, assignment.problem.cohort.cadets
     letters = {tier.value: tier.name[0] for tier in Tier}
     columns: dict[str, Any] = {
@@ -46,7 +58,55 @@ def assignments(assignment: Assignment) -> View:
     }
     if assignment.first_tier is not None:
         columns["pass"] = np.where(assignment.first_tier, 1, 2).tolist()
-    return View("Cadets", list(columns), list(zip(*columns.values(), strict=True)))
+    return _with_theirs("Cadets", columns, cadets.table, typed)
+
+
+def afscs(assignment: Assignment) -> View:
+    cohort, afsc_of = assignment.problem.cohort, assignment.afsc_of
+    fields, cadets = cohort.afscs, cohort.cadets
+
+    def total(amounts: Any) -> Any:
+        return np.bincount(afsc_of + 1, amounts, len(fields) + 1)[1:]
+
+    def numbers(values: Any) -> list[float | None]:
+        return [None if own != own else round(own, 6) for own in values.tolist()]
+
+    count, tier, rank = total(None), assignment.received(cadets.tier), assignment.rank
+    missed = [list[str]() for _ in fields.codes]
+    for miss in assignment.all_misses():
+        for afsc in np.flatnonzero(miss.measure.row_of == miss.row):
+            missed[afsc].append(f"{miss.measure.name}: {phrases.size(miss)}")
+    counted = {
+        "usafa": cadets.usafa,
+        **{own.name.lower(): tier == own for own in (Tier.MANDATORY, Tier.DESIRED, Tier.PERMITTED)},
+        "first_choice": rank == 1,
+        "top_three": (rank > 0) & (rank <= 3),
+        "listed": rank > 0,
+    }
+    columns: dict[str, Any] = {
+        "afsc": fields.codes,
+        "assigned": count.tolist(),
+        "target": numbers(fields.target),
+        "limit": numbers(fields.limit),
+        "cap": numbers(fields.cap),
+        **{name: total(flags).astype(int).tolist() for name, flags in counted.items()},
+        "percentile": numbers(total(cadets.percentile) / np.where(count, count, np.nan)),
+        "misses": ["; ".join(own) for own in missed],
+    }
+    return _with_theirs("AFSCs", columns, fields.table, typed=True)
+
+
+def _with_theirs(title: str, ours: dict[str, Any], table: Table, typed: bool) -> View:
+    """Our columns, and then those of the user's that we did not read."""
+    columns, taken = dict(ours), {*map(key, ours), "pass"}
+    for own in table.unused:
+        header, cells = " ".join(table.headers[own].split()), table.columns[own]
+        while key(header) in taken:
+            header += " (input)"
+        taken.add(key(header))
+        numeric = typed and all(_PLAIN_NUMBER.fullmatch(cell) for cell in set(cells) - {""})
+        columns[header] = [float(cell) if cell else None for cell in cells] if numeric else cells
+    return View(title, list(columns), list(zip(*columns.values(), strict=True)))
 
 
 def goals(assignment: Assignment) -> View:

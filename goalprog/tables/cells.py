@@ -11,6 +11,8 @@ import numpy as np
 
 from goalprog.arrays import Flags, Floats
 from goalprog.errors import Findings
+from goalprog.exact import denoise
+from goalprog.tables.grid import ERROR_VALUE
 from goalprog.tables.table import Table
 from goalprog.words import number, quoted
 
@@ -19,7 +21,12 @@ _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([ ,.'\u202f])\d{3}")
 _DECIMAL = re.compile(r"[+-]?\d*([,.])\d+ ?%?")
 ANSWERS = dict.fromkeys(["1", "1.0", "1,0", "yes", "y", "true", "t"], True)
 ANSWERS |= dict.fromkeys(["0", "0.0", "0,0", "no", "n", "false", "f", ""], False)
+NOTHING = frozenset(["", "none", "-", "--", "\u2013", "\u2014", "no limit", "unlimited"])
+"""What people write in a cell that they mean to be empty."""
 LARGEST = 1e7
+_LARGEST_FACTOR = 4
+"""Under a header with a percent sign, a number above this is not a factor."""
+_PERCENT_HEADER = re.compile(r"%|\b(pct|percent|percentage)\b", re.IGNORECASE)
 T = TypeVar("T")
 
 
@@ -63,6 +70,8 @@ class Cells:
         values, causes = dict.fromkeys(cells, instead), {}
         for cell in values:
             try:
+                if ERROR_VALUE.fullmatch(cell):
+                    raise ValueError("is an error value")
                 values[cell] = parse(cell)
             except ValueError as error:
                 causes[cell] = f"{quoted(cell) if cell else 'this'} {error}"
@@ -77,9 +86,9 @@ class Cells:
         """NaN where a cell is empty, and throughout if there is no such column."""
 
         def parse(cell: str) -> float:
-            if not cell:
-                if required:
-                    raise ValueError("is empty, and a number is needed")
+            if not cell and required:
+                raise ValueError("is empty, and a number is needed")
+            if cell.casefold() in NOTHING and not required:
                 return math.nan
             value = parse_number(cell, self.decimal if _GROUPED.match(cell) else ".")
             if value < least:
@@ -90,21 +99,34 @@ class Cells:
                 raise ValueError(f"is above {number(most)}{advice}")
             return value
 
-        if column is None or column not in self.table.columns:
+        if column is None:
             return np.full(len(self.table), np.nan)
         return np.array(self.read(column, parse, math.nan))
+
+    def fractions(self, column: str | None, most: float) -> Floats:
+        """Shares or factors. Under a header such as `Mandatory %`, 65 is 65%."""
+        if column is None or not _PERCENT_HEADER.search(self.table.headers[column]):
+            return self.numbers(column, most=most)
+        values, signed = self.numbers(column, most=100 * most), self.percent_signs(column)
+        usual = min(most, _LARGEST_FACTOR)
+        if not (values[~signed] > usual).any():
+            return self.numbers(column, most=most)
+        if ((values % 1 > 0) & (values < 1) & ~signed).any() or (values[signed] > most).any():
+            cause = f"the column {self.table.headers[column]} mixes fractions and percentages"
+            self.findings.fault(self.table.header_place, f"{cause}; give each its % sign")
+        return np.where(signed, values, denoise(values / 100))
 
     def percent_signs(self, column: str) -> Flags:
         return np.array([cell.endswith("%") for cell in self.table.columns[column]])
 
-    def answers(self, column: str) -> Flags:
-        """Yes or no. Empty, like a missing column, is no."""
+    def answers(self, column: str | None) -> Flags:
+        """Yes or no. Empty, like a missing column, is no, and an X is yes."""
 
         def parse(cell: str) -> bool:
-            if cell.casefold() not in ANSWERS:
+            if cell.casefold() not in (*ANSWERS, "x"):
                 raise ValueError("is not 1, 0, yes, no, TRUE or FALSE")
-            return ANSWERS[cell.casefold()]
+            return ANSWERS.get(cell.casefold(), True)
 
-        if column not in self.table.columns:
+        if column is None:
             return np.zeros(len(self.table), bool)
         return np.array(self.read(column, parse, False))

@@ -5,32 +5,39 @@ import io
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
+from functools import partial
 from itertools import islice
+from pathlib import Path
 
 from goalprog.errors import InputError, refuse
+from goalprog.tables.grid import HEADER_SEARCH, Grid, Sheet
+from goalprog.tables.layout import Fit, Layout, find_header
 from goalprog.tables.limits import LINE_LENGTH
-from goalprog.tables.table import HEADER_SEARCH, Grid, Layout, bounded
 
 _LINE = re.compile(r"([^\r\n]*+)(?:\r?\r?\n|\r|\Z)")
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 _PLAIN_NUMBER = re.compile(r"-\d+(\.\d+)?")
 
 
-def read_grid(text: str, source: str, layout: Layout) -> Grid:
-    """Split on whichever delimiter brings out the most of the layout's columns."""
+def read_sheet(text: str, path: Path, layout: Layout) -> Sheet:
+    """Split on the delimiter that brings out most of the layout's columns, or else most cells."""
 
-    def fit(delimiter: str) -> int:
+    def merit(delimiter: str) -> tuple[Fit, int]:
         head: list[list[str]] = []
         with suppress(InputError):  # a wrong delimiter can break the quoting
-            head.extend(islice(_records(text, delimiter, source), HEADER_SEARCH))
-        return max(map(layout.fit, head), default=0)
+            head.extend(islice(_records(text, delimiter, str(path)), HEADER_SEARCH))
+        header = find_header(head, layout)
+        return header.fit, len(header.names)
 
-    rows = bounded(_records(text, max(",;\t|", key=fit), source), source)
-    if "'" in text:
-        rows = [[cell[1:] if _is_guarded(cell) else cell for cell in row] for row in rows]
-    if '="' in text:  # Excel's way of keeping leading zeros
-        rows = [[re.sub(r'^="([^"]*)"$', r"\1", cell) for cell in row] for row in rows]
-    return Grid(source, rows, padded=False)
+    def finish(rows: list[list[str]]) -> Grid:
+        if "'" in text:
+            rows = [[cell[1:] if _is_guarded(cell) else cell for cell in row] for row in rows]
+        if '="' in text:  # Excel's way of keeping leading zeros
+            rows = [[re.sub(r'^="([^"]*)"$', r"\1", cell) for cell in row] for row in rows]
+        return Grid(rows, padded=False)
+
+    delimiter = max([mark for mark in ",;\t|" if mark in text] or ",", key=merit)
+    return Sheet(str(path), path.stem, partial(_records, text, delimiter, str(path)), finish)
 
 
 def _records(text: str, delimiter: str, source: str) -> Iterator[list[str]]:
@@ -55,7 +62,7 @@ def _lines(text: str) -> Iterator[str]:
 
 
 def write_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
-    """UTF-8 CSV in which no text is taken for a formula. `read_grid` undoes the guard."""
+    """UTF-8 CSV in which no text is taken for a formula. `read_sheet` undoes the guard."""
     out = io.StringIO()
     writer = csv.writer(out, lineterminator="\n")
     writer.writerow(map(_cell, header))

@@ -3,16 +3,19 @@
 The new files are written in full beside the old. The old are then copied aside, and
 each is replaced in one step. If a replacement fails, the copies go back at once. If the process
 is killed among those few steps, they go back the next time anything is saved in that folder.
+Files that came from other work are first copied to a numbered folder under `earlier`.
 """
 
 import os
 import shutil
-import tempfile
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from pathlib import Path
 
 from goalprog.errors import WriteError, refuse
+from goalprog.tables.locking import locked
 
+_EARLIER, _SCRATCH = "earlier", ".writing-"
 _PREVIOUS = ".goalprog-previous"
 _ABSENT = ".absent"
 """Among the copies, marks a file that the earlier set did not have."""
@@ -33,36 +36,84 @@ def check_destination(folder: Path, names: Iterable[str], inputs: Iterable[str])
             )
 
 
-def save_files(folder: Path, files: Mapping[str, bytes], inputs: Iterable[str] = ()) -> list[str]:
-    """Returns the names that were written."""
+def save_files(
+    folder: Path,
+    files: Mapping[str, bytes],
+    inputs: Iterable[str] = (),
+    *,
+    same_work: Callable[[], bool] = lambda: True,
+    companions: Iterable[str] = (),
+) -> list[str]:
+    """Returns the names that were written.
+
+    `same_work` says whether the files that are there may simply be replaced. If not they are kept,
+    and any `companions` of theirs go with them.
+    """
+    inputs = list(inputs)
     check_destination(folder, files, inputs)
-    current = folder
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        _restore(folder)
-        with tempfile.TemporaryDirectory(prefix=".writing-", dir=folder) as scratch:
-            staged, earlier = Path(scratch), Path(scratch, _PREVIOUS)
-            earlier.mkdir()
-            for name, content in files.items():
-                current = folder / name
-                _write(staged / name, content)
-                if current.exists():
-                    shutil.copy2(current, earlier / name)
-                else:
-                    (earlier / f"{name}{_ABSENT}").touch()
-            earlier.rename(folder / _PREVIOUS)
+        with locked(folder):
+            _tidy(folder)
             try:
-                for name in files:
-                    current = folder / name
-                    os.replace(staged / name, current)
-                (folder / _PREVIOUS).rename(earlier)
+                differing = (name for name in files if not _holds(folder / name, files[name]))
+                other = any((folder / name).exists() for name in differing) and not same_work()
+                leaving = [name for name in companions if other and name not in files]
+                _replace(folder, files, [*files, *leaving] if other else [])
             finally:
-                _restore(folder)
+                _tidy(folder)
+            for path in (folder / name for name in leaving):
+                if str(path.resolve()) not in inputs:
+                    with suppress(OSError):  # it has been kept, and the command says it is stale
+                        path.unlink()
     except OSError as error:
-        locked = " If it is open in Excel, close it." if isinstance(error, PermissionError) else ""
-        reason = f"{current}: cannot be written: {error.strerror or error}.{locked}"
+        file = Path(error.filename2 or error.filename or "").name
+        where = folder / file if file in files else folder
+        busy = " If it is open in Excel, close it." if isinstance(error, PermissionError) else ""
+        reason = f"{where}: cannot be written: {error.strerror or error}.{busy}"
         raise WriteError(f"{reason} Earlier results are unchanged.") from None
     return list(files)
+
+
+def kept_in(folder: Path) -> list[Path]:
+    """The folders of earlier results, oldest first."""
+    numbered = (own for own in (folder / _EARLIER).glob("*") if own.name.isdecimal())
+    return sorted(numbered, key=lambda own: int(own.name))
+
+
+def _replace(folder: Path, files: Mapping[str, bytes], to_keep: list[str]) -> None:
+    """The scratch folder is a plain one, so that its files get the folder's own permissions."""
+    staged = folder / f"{_SCRATCH}{os.getpid()}"
+    previous, kept = staged / _PREVIOUS, staged / _EARLIER
+    previous.mkdir(parents=True)
+    for name, content in files.items():
+        _write(staged / name, content)
+        if (folder / name).exists():
+            shutil.copy2(folder / name, previous / name)
+        else:
+            (previous / f"{name}{_ABSENT}").touch()
+    if to_keep:
+        kept.mkdir()
+        for name in (name for name in to_keep if (folder / name).is_file()):
+            shutil.copy2(folder / name, kept / name)
+        (folder / _EARLIER).mkdir(exist_ok=True)
+        last = max((int(own.name) for own in kept_in(folder)), default=0)
+        kept.rename(folder / _EARLIER / str(last + 1))
+    previous.rename(folder / _PREVIOUS)
+    for name in files:
+        os.replace(staged / name, folder / name)
+    (folder / _PREVIOUS).rename(previous)
+
+
+def _holds(path: Path, content: bytes) -> bool:
+    return path.is_file() and path.read_bytes() == content
+
+
+def _tidy(folder: Path) -> None:
+    """Whoever left a scratch folder is gone, since the lock is ours. It may hold cadets' data."""
+    _restore(folder)
+    for scratch in folder.glob(f"{_SCRATCH}*"):
+        shutil.rmtree(scratch, ignore_errors=True)
 
 
 def _write(path: Path, content: bytes) -> None:
@@ -80,6 +131,6 @@ def _restore(folder: Path) -> None:
         original = folder / copy.name.removesuffix(_ABSENT)
         if copy.name.endswith(_ABSENT):
             original.unlink(missing_ok=True)
-        elif not (original.exists() and original.read_bytes() == copy.read_bytes()):
+        elif not _holds(original, copy.read_bytes()):
             os.replace(copy, original)
     shutil.rmtree(previous)

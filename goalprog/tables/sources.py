@@ -2,53 +2,108 @@
 
 import hashlib
 import re
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
-from goalprog.errors import refuse
-from goalprog.tables import delimited, workbook
+from goalprog.errors import InputError, refuse, suggestion
+from goalprog.tables import delimited
+from goalprog.tables.grid import Sheet, as_text
+from goalprog.tables.layout import Layout, find_header
 from goalprog.tables.limits import TABLE_BYTES
-from goalprog.tables.table import Grid, Layout, Table, as_text, bounded
+from goalprog.tables.table import Table
 from goalprog.tables.text import Reading
+from goalprog.tables.workbook import SUFFIXES, is_workbook, open_workbook
+from goalprog.words import key, listing
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
 Source: TypeAlias = "str | Path | DataFrame"
-"""A CSV, TSV or xlsx file, `book.xlsx#Sheet`, or a DataFrame."""
+"""A text file, a workbook, `book.xlsx#Sheet`, or a DataFrame."""
+
+_WITH_SHEET = re.compile(rf"(.*\.(?:{'|'.join(s[1:] for s in SUFFIXES)}))#(.+)", re.IGNORECASE)
 
 
 def open_table(source: Source, layout: Layout, reading: Reading) -> Table:
-    if isinstance(source, str | Path):
-        grid = _from_file(str(source), layout, reading)
-    else:
-        grid = _from_frame(source, layout)
-        reading.hashes[grid.source] = hashlib.sha256(repr(grid.rows).encode()).hexdigest()
-    return Table.from_grid(grid, layout, reading)
+    """The sheet that is named, or else the one that has the layout's columns."""
+    return take(choose(sheets_in(source, layout, reading), layout), layout, reading)
+
+
+def take(sheet: Sheet, layout: Layout, reading: Reading) -> Table:
+    reading.taken.add(sheet)
+    if sheet.hidden:
+        reading.warn(f"{sheet.source} is hidden, and is read as the {layout.name}.")
+    return Table.of(sheet, layout, reading)
 
 
 def split_sheet(name: str) -> tuple[Path, str | None]:
-    with_sheet = re.fullmatch(r"(.*\.xls[xm])#(.+)", name, re.IGNORECASE)
+    with_sheet = _WITH_SHEET.fullmatch(name)
     return (Path(with_sheet[1]), with_sheet[2]) if with_sheet else (Path(name), None)
 
 
-def _from_file(name: str, layout: Layout, reading: Reading) -> Grid:
-    path, sheet = split_sheet(name)
-    content = reading.read(path, TABLE_BYTES)
-    if content.startswith(b"PK\x03\x04"):
-        return workbook.read_grid(content, path, sheet, layout)
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise refuse(path, "this is an old .xls or a locked workbook; save it as plain .xlsx")
-    return delimited.read_grid(reading.decode(content, path), str(path), layout)
+def sheets_in(source: Source, layout: Layout, reading: Reading) -> list[Sheet]:
+    """Several only for a whole workbook, less those that are to be ignored."""
+    if not isinstance(source, str | Path):
+        sheet = _from_frame(source, layout)
+        name = sheet.source + "'" * sum(name.startswith(sheet.source) for name in reading.hashes)
+        reading.hashes[name] = hashlib.sha256(repr(sheet.grid.rows).encode()).hexdigest()
+        return [sheet]
+    path, wanted = split_sheet(str(source))
+    if path not in reading.workbooks:
+        content = reading.read(path, TABLE_BYTES)
+        if not is_workbook(content):
+            return [delimited.read_sheet(reading.decode(content, path), path, layout)]
+        reading.workbooks[path] = open_workbook(content, path)
+    sheets = reading.workbooks[path]
+    if wanted is None:
+        return [sheet for sheet in sheets if key(sheet.title) not in layout.ignored] or sheets
+    if named := [sheet for sheet in sheets if key(sheet.title) == key(wanted)]:
+        return named[:1]
+    near = suggestion(wanted, (sheet.title for sheet in sheets))
+    raise refuse(path, f"there is no sheet {wanted}{near}")
 
 
-def _from_frame(frame: "DataFrame", layout: Layout) -> Grid:
-    source = f"the {layout.name}"
+def fitting(sheets: Sequence[Sheet], layout: Layout) -> list[Sheet]:
+    """Those that have every required column."""
+    return [own for own in sheets if layout.is_complete(find_header(own.head, layout).fit)]
+
+
+def choose(sheets: Sequence[Sheet], layout: Layout) -> Sheet:
+    """By its columns, then by its title. A hidden sheet never wins over one that shows."""
+    if len(sheets) == 1:
+        return sheets[0]
+    merits = {
+        sheet: (
+            find_header(sheet.head, layout).fit,
+            any(word in key(sheet.title) for word in layout.sheet_words),
+            not sheet.hidden,
+        )
+        for sheet in sheets
+    }
+    best = [sheet for sheet in sheets if merits[sheet] == max(merits.values())]
+    complete = fitting(sheets, layout)
+    if best[0].hidden and any(not sheet.hidden for sheet in complete):
+        raise _undecided(complete, layout)
+    if len(best) > 1 and complete:
+        raise _undecided(best, layout)
+    return max(best, key=lambda sheet: len(sheet.head))
+
+
+def _undecided(sheets: Sequence[Sheet], layout: Layout) -> InputError:
+    path = Path(sheets[0].source.removesuffix(f", sheet {sheets[0].title}"))
+    names = [f"{path.name}#{sheet.title}" for sheet in sheets]
+    cause = f"sheets {listing([sheet.title for sheet in sheets])} could each be the {layout.name}"
+    return refuse(path, f"{cause}; name one, as in {names[0]}, or list them: [{', '.join(names)}]")
+
+
+def _from_frame(frame: "DataFrame", layout: Layout) -> Sheet:
     if frame.index.name is not None and frame.index.name not in frame.columns:
         frame = frame.reset_index()
     cells, missing = frame.to_numpy(object), frame.isna().to_numpy()
-    rows = (
+    rows = [list(map(str, frame.columns))]
+    rows += (
         ["" if absent else as_text(cell) for cell, absent in zip(*pair, strict=True)]
         for pair in zip(cells, missing, strict=True)
     )
-    return Grid(source, [list(map(str, frame.columns)), *bounded(rows, source)])
+    return Sheet(f"the {layout.name}", "", rows.copy)

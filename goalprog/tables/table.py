@@ -1,84 +1,94 @@
 """A table of text whose cells know their place in the user's spreadsheet."""
 
-import unicodedata
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from itertools import zip_longest
-from typing import Self
+from typing import NamedTuple, Self
 
-from goalprog.errors import Findings, refuse, suggestion
+from goalprog.errors import Findings, refuse
 from goalprog.tables import limits
-from goalprog.words import key, listing, quoted
+from goalprog.tables.grid import ERROR_VALUE, HEADER_SEARCH, Sheet, clean
+from goalprog.tables.layout import STATED, USUAL, Layout, find_header
+from goalprog.tables.margins import Margin, margins
+from goalprog.words import key, listing, plural, quoted
 
-HEADER_SEARCH = 100
-"""The header is looked for in this many rows."""
-
-_INVISIBLE = "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff "
-
-
-@dataclass(frozen=True)
-class Grid:
-    """Cells as they were stored."""
-
-    source: str
-    rows: list[list[str]]
-    padded: bool = True
-    """False where a short row may mean that the file was cut off."""
+_MARGINS = {"total": "a total", "header": "the header again", "remark": "a remark"}
 
 
-@dataclass(frozen=True)
-class Layout:
-    """How to recognise a kind of table."""
+class Borrowed(NamedTuple):
+    """Where a column's cells came from, if not from the table's own rows."""
 
-    name: str
-    required: tuple[tuple[str, ...], ...]
-    """The columns it must have, each with its other accepted names."""
-    sheet_words: tuple[str, ...] = ()
-
-    def fit(self, row: Sequence[str]) -> int:
-        """How many required columns this row would supply as the header."""
-        keys = {key(clean(cell)) for cell in row[: limits.COLUMNS]} - {""}
-        return sum(not keys.isdisjoint(names) for names in self.required) if len(keys) > 1 else 0
+    table: "Table"
+    column: str
+    records: Sequence[int | None]
 
 
 @dataclass(frozen=True, eq=False)
 class Table:
     source: str
-    headers: dict[str, str]
-    """Each column's key, and its name as written."""
-    columns: dict[str, list[str]]
+    title: str
+    header_row: int
     rows: list[int]
     """Each record's row number, as a spreadsheet shows it."""
+    headers: dict[str, str] = field(default_factory=dict)
+    """Each column's key, and its name as written."""
+    columns: dict[str, list[str]] = field(default_factory=dict)
+    roles: dict[str, str] = field(default_factory=dict)
+    """Our name for a column, and its key."""
+    stated: set[str] = field(default_factory=set)
+    """The roles that the user gave."""
+    ignored: frozenset[str] = frozenset()
+    """The keys of the columns that the user has set aside."""
+    used: dict[str, str] = field(default_factory=dict)
+    """What each column has been read as so far, by its key."""
+    totals: dict[str, str] = field(default_factory=dict)
+    """The cells of its last row of totals."""
+    borrowed: dict[str, Borrowed] = field(default_factory=dict)
+    parts: tuple["Table", ...] = ()
+    """The tables that were put one below another to make it."""
 
     @classmethod
-    def from_grid(cls, grid: Grid, layout: Layout, findings: Findings) -> Self:
-        top = _header_row(grid, layout)
-        header = [clean(cell) for cell in grid.rows[top]]
+    def of(cls, sheet: Sheet, layout: Layout, findings: Findings) -> Self:
+        """Required columns may be missing."""
+        grid, source = sheet.grid, sheet.source
+        header, top, _ = find_header(grid.rows[:HEADER_SEARCH], layout)
+        if not any(header):
+            raise refuse(source, f"no header found in the first {HEADER_SEARCH} rows")
+        width = max(i for i, name in enumerate(header, 1) if name)
         numbered = list(enumerate(grid.rows, 1))[top + 1 :]
         body = {number: row for number, row in numbered if clean("".join(row))}
-        if not body:
-            raise refuse(grid.source, f"the {layout.name} has a header but no rows")
-        if len(body) * max(len(header), *map(len, body.values())) > limits.CELLS:
-            raise refuse(grid.source, f"there are more than the limit of {limits.CELLS:,} cells")
-        width = max(i for i, name in enumerate(header, 1) if name)
-        if not grid.padded and (short := [str(n) for n, row in body.items() if len(row) < width]):
-            findings.note(
-                f"{grid.source}: row {listing(short)} ends early; the rest is read as empty."
-            )
+        body = _without_side_notes(body, width, source, findings)
 
-        table = cls(grid.source, {}, {}, list(body))
+        claims = layout.claims(header)
+        named = [header.index(claims[role][1][0]) for role in layout.required[0] if role in claims]
+        skipped = list(margins(body, header, named[0])) if named else []
+        _report(skipped, source, findings)
+        totals = [body[row] for row, kind, _ in skipped if kind == "total"]
+        for margin in skipped:
+            del body[margin.row]
+        if not body:
+            raise refuse(source, f"the {layout.name} has a header but no rows")
+        if len(body) * max(len(header), *map(len, body.values())) > limits.CELLS:
+            raise refuse(source, f"there are more than the limit of {limits.CELLS:,} cells")
+        if not grid.padded and (short := [str(n) for n, row in body.items() if len(row) < width]):
+            findings.note(f"{source}: row {listing(short)} ends early; the rest is read as empty.")
+        if grid.hidden_rows:
+            findings.warn(f"{source}: hidden rows are read too, and it has {grid.hidden_rows:,}.")
+
+        table = cls(source, sheet.title, top + 1, list(body), ignored=layout.ignored)
         stored = zip_longest(*body.values(), fillvalue="")
         for index, (name, cells) in enumerate(zip_longest(header, stored), 1):
-            table._add_column(index, name or "", cells or [""] * len(body), top + 1, findings)
+            table._add_column(index, name or "", cells or [""] * len(body), findings)
+        table.totals.update(zip(map(key, header), totals[-1] if totals else [], strict=False))
+        for role, (standing, names) in claims.items():
+            table._add_role(role, standing, names, findings)
         return table
 
-    def _add_column(
-        self, index: int, name: str, cells: Sequence[str], header_row: int, findings: Findings
-    ) -> None:
+    def _add_column(self, index: int, name: str, cells: Sequence[str], findings: Findings) -> None:
         cleaned = {cell: clean(cell) for cell in set(cells)}
         column = [cleaned[cell] for cell in cells]
         if key(name) in self.headers:
-            findings.fault(f"{self.source}, row {header_row}", f"the column {name} appears twice")
+            findings.fault(self.header_place, f"the column {name} appears twice")
         elif name:
             self.headers[key(name)], self.columns[key(name)] = name, column
         elif any(column) and not self.headers:
@@ -89,14 +99,44 @@ class Table:
                     cause = f"{quoted(cell)} stands under no header; has the row slipped?"
                     findings.fault(f"{self.source}, row {row}, column {index}", cause, "headless")
 
+    def _add_role(self, role: str, standing: int, names: list[str], findings: Findings) -> None:
+        """Of two other spellings neither is taken, so the role is missing or both are unread."""
+        rivals = len(set(map(key, names))) > 1
+        if rivals and standing < USUAL:
+            cause = f"the columns {listing(names)} say the same thing; remove one"
+            findings.fault(self.header_place, cause)
+        if not rivals or standing < USUAL:
+            self.roles[role] = key(names[0])
+        if standing == STATED:
+            self.stated.add(role)
+
     def __len__(self) -> int:
         return len(self.rows)
 
-    def first(self, *names: str) -> str | None:
-        """The first of these columns that the table has."""
-        return next((name for name in names if name in self.columns), None)
+    def use(self, role: str) -> str | None:
+        """The key of the column that has this role, which from now on counts as read."""
+        if (column := self.roles.get(role)) is not None:
+            self.used[column] = role
+        return column
+
+    @property
+    def unused(self) -> list[str]:
+        """The keys of the columns that hold something, and have not been read."""
+        return [
+            name for name, cells in self.columns.items() if name not in self.used and any(cells)
+        ]
+
+    @property
+    def header_place(self) -> str:
+        return f"{self.source}, row {self.header_row}"
 
     def place(self, record: int, column: str | None = None) -> str:
+        for part in self.parts:
+            if record < len(part):
+                return part.place(record, column if column in part.columns else None)
+            record -= len(part)
+        if (lent := self.borrowed.get(column or "")) and (at := lent.records[record]) is not None:
+            return lent.table.place(at, lent.column)
         row = f"{self.source}, row {self.rows[record]}"
         return row if column is None else f"{row}, column {self.headers[column]}"
 
@@ -105,55 +145,32 @@ class Table:
         seen: dict[str, int] = {}
         for record, label in enumerate(self.columns[column]):
             first = seen.setdefault(key(label) if fold else label, record)
-            if not label:
-                findings.fault(self.place(record, column), "this is empty", f"empty {column}")
+            if not label or ERROR_VALUE.fullmatch(label):
+                cause = f"{quoted(label)} is an error value" if label else "this is empty"
+                findings.fault(self.place(record, column), cause, f"empty {column}")
             elif first != record:
-                cause = f"{quoted(label)} is repeated from row {self.rows[first]}"
+                earlier = self.place(first) if self.parts else f"row {self.rows[first]}"
+                cause = f"{quoted(label)} is repeated from {earlier}"
                 findings.fault(self.place(record, column), cause, f"repeated {column}")
         return tuple(self.columns[column])
 
 
-def _header_row(grid: Grid, layout: Layout) -> int:
-    fits = [layout.fit(row) for row in grid.rows[:HEADER_SEARCH]]
-    if not any(fits):
-        needed = listing([names[0] for names in layout.required])
-        raise refuse(grid.source, f"no header found: the {layout.name} needs the columns {needed}")
-    top = fits.index(max(fits))
-    found = [clean(cell) for cell in grid.rows[top]]
-    for names in layout.required:
-        if set(map(key, found)).isdisjoint(names):
-            near = suggestion(names[0], found).replace("did you mean", "should it be the name of")
-            raise refuse(f"{grid.source}, row {top + 1}", f"there is no column {names[0]}{near}")
-    return top
+def _without_side_notes(
+    body: dict[int, list[str]], width: int, source: str, findings: Findings
+) -> dict[int, list[str]]:
+    """Cells beyond an empty column at the table's right cannot be a row that has slipped."""
+    wide = {number: row for number, row in body.items() if any(row[width:])}
+    if not wide or any(row[width] for row in wide.values()):
+        return body
+    first = next(cell for row in wide.values() for cell in row[width:] if cell)
+    rows = plural(len(wide), "row")
+    findings.warn(f"{source}: {rows} with cells beside the table, such as {quoted(first)}, unread.")
+    return {number: row[:width] for number, row in body.items() if clean("".join(row[:width]))}
 
 
-def bounded(records: Iterable[list[str]], source: str) -> list[list[str]]:
-    """Collect rows, stopping as soon as there are too many of them or of their cells."""
-    rows, cells = [], 0
-    for record in records:
-        if len(record) > limits.COLUMNS and not any(record[limits.COLUMNS :]):
-            cells += len(record) - limits.COLUMNS
-            del record[limits.COLUMNS :]
-        rows.append(record)
-        cells += len(record)
-        for count, most, what in [
-            (len(record), limits.COLUMNS, "columns"),
-            (len(rows), limits.ROWS, "rows"),
-            (cells, limits.CELLS, "cells"),
-        ]:
-            if count > most:
-                raise refuse(source, f"there are more than the limit of {most:,} {what}")
-    return rows
-
-
-def clean(cell: str) -> str:
-    if not cell.isascii():
-        cell = unicodedata.normalize("NFC", cell).replace("\xa0", " ").strip(_INVISIBLE)
-    return cell.strip()
-
-
-def as_text(value: object) -> str:
-    """A typed cell as the text that a CSV file would hold."""
-    if isinstance(value, float):
-        return repr(float(value)).removesuffix(".0")
-    return "" if value is None else str(value)
+def _report(skipped: list[Margin], source: str, findings: Findings) -> None:
+    for row, kind, text in skipped:
+        if kind == "doubtful remark":
+            findings.warn(f"{source}: row {row} has only {quoted(text)}, and is left out.")
+        else:
+            findings.note(f"{source}: row {row} ({quoted(text)}) is left out as {_MARGINS[kind]}.")

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from goalprog.errors import Findings, refuse, suggestion
+from goalprog.tables.grid import Sheet
 from goalprog.tables.limits import MB
 
 _MARKS = [
@@ -20,9 +21,12 @@ _MARKS = [
 
 @dataclass
 class Reading(Findings):
-    """One reading of some inputs: its faults, its notes and the files that it opened."""
+    """One reading of some inputs: what it found, and the files that it opened."""
 
     hashes: dict[str, str] = field(default_factory=dict)
+    workbooks: dict[Path, list[Sheet]] = field(default_factory=dict)
+    taken: set[Sheet] = field(default_factory=set)
+    """The sheets that were read as some table."""
 
     def read(self, path: Path, most: int) -> bytes:
         try:

@@ -24,6 +24,10 @@ class View:
         columns = zip(self.header, *self.rows[:200], strict=True)
         return [any(type(cell) in (int, float) for cell in column) for column in columns]
 
+    def first_columns(self, count: int) -> "View":
+        rows = self.rows if count >= len(self.header) else [row[:count] for row in self.rows]
+        return View(self.title, self.header[:count], rows)
+
     def csv(self) -> bytes:
         return write_csv(self.header, self.rows)
 

@@ -123,7 +123,7 @@ def test_two_sheets_of_one_workbook_with_what_the_formats_show(tmp_path):
     ("value", "cause"),
     [
         ("=1+1", "cell C2: this formula has no saved result"),
-        ("#N/A", "'#N/A' is not a finite number"),
+        ("#N/A", "'#N/A' is an error value"),
     ],
 )
 def test_a_cell_with_no_value_is_not_taken_for_an_empty_one(value, cause, tmp_path):
@@ -177,7 +177,7 @@ def test_a_preference_without_a_weight_gets_one_by_rank():
             "0.2,15B",
             "row 4, column pref_1: '15B' is not in the AFSC table; did you mean 15A?",
         ),
-        ("cadets", "c5,USAFA", "c5,USAFA.", "row 6, column source: 'USAFA.' would not count"),
+        ("cadets", "c5,USAFA", "c5,USAFAA", "row 6, column source: 'USAFAA' would not count"),
         ("cadets", "I,I,P", "I,I,I", "row 5: cadet c4 is eligible for no AFSC"),
         ("cadets", "I,I,P", "I,,P", "row 5, column qual_62E1: this is empty"),
         ("cadets", "0.45", "NaN", "row 5, column percentile: 'NaN' is not a finite number"),
@@ -321,7 +321,7 @@ def mangled(draw, data):
     )
 )
 def test_mangled_tables_end_in_a_result_or_a_clear_error(tmp_path_factory, tables):
-    folder = tmp_path_factory.getbasetemp()
+    (folder := tmp_path_factory.getbasetemp() / "mangled").mkdir(exist_ok=True)
     try:
         cohort = read(folder, *tables)
     except InputError as error:

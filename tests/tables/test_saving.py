@@ -7,7 +7,7 @@ import pytest
 
 from goalprog import InputError
 from goalprog.errors import WriteError
-from goalprog.tables.saving import save_files
+from goalprog.tables.saving import kept_in, save_files
 
 OLD, NEW = {"a": b"old a", "c": b"old c"}, {"a": b"new a", "b": b"new b", "c": b"new c"}
 
@@ -55,8 +55,10 @@ save_files(pathlib.Path({str(tmp_path)!r}), {NEW!r})
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 9
     if function == "replace":
         assert contents(tmp_path / ".goalprog-previous").items() >= OLD.items()
-        save_files(tmp_path, {})
+    assert list(tmp_path.glob(".writing-*"))
+    save_files(tmp_path, {})
     assert contents(tmp_path) == OLD
+    assert len(list(tmp_path.iterdir())) == len(OLD)
 
 
 def test_an_input_is_never_overwritten_even_under_another_name(tmp_path):
@@ -65,3 +67,32 @@ def test_an_input_is_never_overwritten_even_under_another_name(tmp_path):
     with pytest.raises(InputError, match="this is an input"):
         save_files(tmp_path, NEW, inputs=[str(tmp_path / "input")])
     assert contents(tmp_path) == {"input": b"precious", "b": b"precious"}
+
+
+def test_writers_take_turns(tmp_path):
+    script = f"""
+import os, pathlib, sys, time
+from goalprog.tables.saving import save_files
+real = os.replace
+os.replace = lambda *arguments: (time.sleep(0.02), real(*arguments))
+files = {{name: sys.argv[1].encode() for name in "abcde"}}
+save_files(pathlib.Path({str(tmp_path)!r}), files, same_work=lambda: False)
+"""
+    writers = [subprocess.Popen([sys.executable, "-c", script, name]) for name in "wxyz"]
+    assert [writer.wait() for writer in writers] == [0] * 4
+    sets = [set(contents(folder).values()) for folder in [tmp_path, *kept_in(tmp_path)]]
+    assert sorted(map(list, sets)) == [[b"w"], [b"x"], [b"y"], [b"z"]]
+
+
+def test_files_are_staged_with_the_folders_own_permissions(tmp_path, monkeypatch):
+    """On Windows a file keeps those of the folder in which it was made."""
+    (plain := tmp_path / "plain").mkdir()
+    real, modes = os.replace, set()
+
+    def watched(source, target):
+        modes.add(source.parent.stat().st_mode)
+        real(source, target)
+
+    monkeypatch.setattr(os, "replace", watched)
+    save_files(tmp_path, NEW)
+    assert modes == {plain.stat().st_mode}

@@ -8,12 +8,14 @@ from typing import Any, NamedTuple
 from goalprog import __version__
 from goalprog.analysis.audit.findings import Finding
 from goalprog.analysis.audit.saved import Saved
+from goalprog.cohort.commissions import source_name
+from goalprog.cohort.layouts import of_result
 from goalprog.methods.assignment import Assignment
 from goalprog.methods.tiered import first_tier, relaxations, reported
 from goalprog.tables.sources import open_table
-from goalprog.tables.table import Layout
 from goalprog.tables.text import Reading
 from goalprog.tables.view import View
+from goalprog.words import key
 
 _FIGURES = (
     *("method", "status", "objective", "levels", "cadets", "top_1", "top_3"),
@@ -21,6 +23,7 @@ _FIGURES = (
 )
 _WORDING = ("cause", "miss", "reason")
 """Sentences, which another version may word differently."""
+_OWN_COLUMNS = 7
 _CLOSE = {"rel_tol": 1e-11, "abs_tol": 0.0}
 """The CSV files keep twelve digits."""
 _CLOSE_IN_FIRST_RELEASE = {"rel_tol": 1e-7, "abs_tol": 1e-7}
@@ -52,6 +55,8 @@ def discrepancies(
     for name in _FIGURES:
         yield from compare(f"summary.json, {name}", theirs.get(name), summary[name])
     for name, view in tables.items():
+        if record.from_first_release and name == "assignments":  # it carried no columns back
+            view = view.first_columns(_OWN_COLUMNS + (record.method == "tiered"))
         ours = sorted(view.records(), key=_identity)
         yield from compare(f"{name}.csv", _read(saved, name, view), ours)
 
@@ -60,9 +65,12 @@ def _read(saved: Saved, name: str, like: View) -> list[dict[str, Any]]:
     path = saved.folder / f"{name}.csv"
     if not like.rows and path.is_file() and path.read_bytes().split() == like.csv().split():
         return []  # a header alone, which no reader of tables accepts
-    table = open_table(path, Layout(name, ((like.header[0],),), ()), Reading())
-    rows = zip(*table.columns.values(), strict=True)
-    return sorted((dict(zip(table.columns, row, strict=True)) for row in rows), key=_identity)
+    table = open_table(path, of_result(name, like.header[0]), Reading())
+    columns = {own: table.columns[key(own)] for own in like.header if key(own) in table.columns}
+    if saved.record.from_first_release and "source" in columns:
+        columns["source"] = list(map(source_name, columns["source"]))
+    rows = zip(*columns.values(), strict=True)
+    return sorted((dict(zip(columns, row, strict=True)) for row in rows), key=_identity)
 
 
 def _identity(row: dict[str, Any]) -> str:

@@ -12,14 +12,14 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 
 from goalprog.arrays import Flags
 from goalprog.clock import Clock
-from goalprog.cohort.assignments import LAYOUT, read_assignment
-from goalprog.cohort.reading import read_cohort
+from goalprog.cohort.assignments import read_assignment
+from goalprog.cohort.layouts import ASSIGNMENT
+from goalprog.cohort.reading import paths_in, read_cohort, with_paths
 from goalprog.errors import refuse
 from goalprog.methods.assignment import Assignment, LevelResult
 from goalprog.methods.problem import Problem
 from goalprog.methods.solving import prepare
-from goalprog.priorities.inheritance import TABLES
-from goalprog.priorities.loading import from_document, read_priorities
+from goalprog.priorities.loading import from_document, is_priorities, read_priorities
 from goalprog.priorities.schema import FORMAT_VERSION, Method, Priorities
 from goalprog.tables.limits import TABLE_BYTES
 from goalprog.tables.sources import open_table, split_sheet
@@ -99,8 +99,8 @@ class Saved:
 
     @cached_property
     def tables(self) -> dict[str, Located]:
-        _, data = self.resolved
-        return {name: self._locate(data[name]) for name in TABLES if name in data}
+        """By their names in resolved.yaml. The cadets' come first."""
+        return {name: self._locate(name) for name in paths_in(self.resolved[1])}
 
     def _locate(self, source: str) -> Located:
         """Where resolved.yaml says, or else in or beside the folder, or else where it first was."""
@@ -129,8 +129,7 @@ class Saved:
         return [str(file) for file in files if not self.was_an_input(file)]
 
     def problem(self, clock: Clock) -> Problem:
-        found: dict[str, Any] = {name: table.source for name, table in self.tables.items()}
-        cohort = read_cohort(**self.resolved[1] | found)
+        cohort = read_cohort(**with_paths(self.resolved[1], lambda name: self.tables[name].source))
         return prepare(cohort, self.priorities, clock, normalised=self.record.normalised)
 
     def assignment(self, problem: Problem) -> Assignment:
@@ -141,7 +140,7 @@ class Saved:
         return replace(assignment, first_tier=self._first_tier(problem)) if tiered else assignment
 
     def _first_tier(self, problem: Problem) -> Flags:
-        table = open_table(self.folder / "assignments.csv", LAYOUT, Reading())
+        table = open_table(self.folder / "assignments.csv", ASSIGNMENT, Reading())
         if not {"cadet", "pass"} <= table.columns.keys():
             raise refuse(table.source, "the columns cadet and pass of a tiered run are missing")
         passes = dict(zip(table.columns["cadet"], table.columns["pass"], strict=True))
@@ -176,12 +175,8 @@ def with_saved_proof(scored: Assignment, folder: Path, reading: Reading) -> Assi
     record, cohort = Record.read(folder, reading), scored.problem.cohort
     same_tables = record.table_hashes <= set(cohort.hashes.values())
     if not (same_tables and record.assignment_sha256 == scored.fingerprint):
-        reading.note(f"{folder} or its tables have changed since that run, so it is only scored.")
+        reading.warn(f"{folder} or its tables have changed since that run, so it is only scored.")
         return scored
     priorities = scored.problem.priorities.replace(method=record.method)
     as_solved = Problem(cohort, priorities, {}, (), record.method in ("classic", "original"))
     return Assignment(as_solved, scored.afsc_of, record.levels)
-
-
-def is_priorities(path: Path) -> bool:
-    return path.suffix.lower() in (".yaml", ".yml")

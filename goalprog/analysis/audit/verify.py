@@ -9,13 +9,13 @@ from typing import Any, TypeAlias
 from goalprog.analysis.audit.figures import discrepancies, recomputed
 from goalprog.analysis.audit.findings import Audit, Check, Finding, LevelCheck
 from goalprog.analysis.audit.proofs import prove_again
-from goalprog.analysis.audit.saved import Saved, is_priorities
+from goalprog.analysis.audit.saved import Saved
 from goalprog.clock import Clock
 from goalprog.engine.levels import Observer
 from goalprog.errors import InputError
 from goalprog.methods.assignment import Assignment
 from goalprog.methods.replay import Round, rounds_of
-from goalprog.priorities.loading import read_priorities, to_document
+from goalprog.priorities.loading import is_priorities, read_priorities, to_document
 from goalprog.priorities.schema import Priorities
 from goalprog.tables.view import View
 
@@ -105,7 +105,7 @@ def _notes(saved: Saved) -> Iterator[Finding]:
 
 def _priorities_files(saved: Saved) -> list[Path]:
     """Each where it would be if it was moved together with the cadet table."""
-    inputs, now = saved.record.inputs, saved.tables["cadets"].file
+    inputs, now = saved.record.inputs, next(iter(saved.tables.values())).file
     then = next((Path(name) for name in inputs if Path(name).name == now.name), now)
     moved = (os.path.relpath(name, then.parent) for name in inputs if is_priorities(Path(name)))
     return [Path(os.path.normpath(now.parent / name)) for name in moved]

@@ -4,6 +4,7 @@ import copy
 import hashlib
 import json
 import math
+import os
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import permutations, product
@@ -11,6 +12,7 @@ from typing import Any
 
 from goalprog import __version__
 from goalprog.cohort.cohort import Cohort
+from goalprog.cohort.reading import with_paths
 from goalprog.errors import refuse, suggestion
 from goalprog.priorities.loading import from_document, to_document
 from goalprog.priorities.schema import Priorities, goal_names
@@ -26,7 +28,8 @@ class Scenario:
 
     def fingerprint(self, cohort: Cohort) -> str:
         """The same for the same inputs and settings, so that a saved result can stand in."""
-        document = to_document(self.priorities) | {"name": None}
+        document = to_document(self.priorities, with_paths(cohort.data, os.path.basename))
+        document |= {"name": None}
         identity = json.dumps(
             [document, sorted(cohort.hashes.values()), __version__], sort_keys=True
         )

@@ -1,0 +1,63 @@
+"""Find the tables in a folder, named our way or as afccp names them."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from goalprog.cohort.commissions import source_in_title
+from goalprog.cohort.layouts import CADETS
+from goalprog.cohort.reading import paths_in
+from goalprog.errors import Findings, InputError, refuse
+from goalprog.tables.sources import fitting, sheets_in, split_sheet
+from goalprog.tables.text import Reading
+from goalprog.words import listing
+
+_FIRST_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
+_SECOND_SUFFIXES = (".xlsm", ".xls", ".ods")
+"""Looked at only where there is no such table among the first, as they are often older copies."""
+
+
+def find_tables(path: Path, findings: Findings, given: Mapping[str, Any]) -> dict[str, Any]:
+    """The `data` for a folder or a workbook, beside what is `given` already."""
+    if not path.is_dir():
+        return {"cadets": str(path), "afscs": str(path)}
+    files = sorted(file for file in path.iterdir() if not file.name.startswith(("~$", ".")))
+    first, second = (
+        [file for file in files if file.suffix.lower() in suffixes]
+        for suffixes in (_FIRST_SUFFIXES, _SECOND_SUFFIXES)
+    )
+
+    def named(among: list[Path], *endings: str) -> list[Path]:
+        return [file for file in among if file.stem.lower().endswith(endings)]
+
+    degrees = named(first, "degrees", "cip_matrix")
+    books = [file for file in first if file.suffix.lower() == ".xlsx" and file not in degrees]
+    found = {
+        name: named(first, name) or books or named(second, name) or second
+        for name in ("cadets", "afscs")
+    } | ({"degrees": degrees} if degrees else {})
+    found = {name: own for name, own in found.items() if name not in given}
+    for name, own in found.items():
+        sources = {source_in_title(file.stem) for file in own} - {None}
+        if len(own) != 1 and not (name == "cadets" and len(sources) == len(own) > 1):
+            names = listing([file.name for file in own]) or "none"
+            raise refuse(path, f"expected one {name} table and found {names}; name it under data")
+
+    taken = [file for own in found.values() for file in own]
+    taken += (split_sheet(table)[0] for table in paths_in(given))
+    others = [file for file in first + second if file not in taken]
+    for file in filter(_has_cadets, others):
+        findings.warn(f"{file} fits the cadet table, but is not read. Name the tables under data.")
+    if others:
+        names = listing([file.name for file in others], len(others))
+        findings.note(f"{path}: these files are not taken for tables: {names}.")
+    return {name: str(own[0]) if len(own) == 1 else [*map(str, own)] for name, own in found.items()}
+
+
+def _has_cadets(file: Path) -> bool:
+    """A run's own assignments have those columns too."""
+    with suppress(InputError):
+        sheets = sheets_in(file, CADETS, Reading())
+        return file.stem not in ("assignments", "results") and bool(fitting(sheets, CADETS))
+    return False

@@ -1,0 +1,45 @@
+"""Make one table of several."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from goalprog.tables.table import Borrowed, Table
+
+
+def stacked(parts: Sequence[Table]) -> Table:
+    """One below another. Columns line up by their role, or else by their name."""
+    if len(parts) == 1:
+        return parts[0]
+    first, rows = parts[0], [row for part in parts for row in part.rows]
+    source = " and ".join(part.source for part in parts)
+    whole = Table(
+        source, first.title, first.header_row, rows, ignored=first.ignored, parts=tuple(parts)
+    )
+    start = 0
+    for part in parts:
+        names = {own: whole.roles.setdefault(role, own) for role, own in part.roles.items()}
+        for own, cells in part.columns.items():
+            name = names.get(own, own)
+            whole.headers.setdefault(name, part.headers[own])
+            whole.columns.setdefault(name, [""] * len(rows))[start : start + len(part)] = cells
+            whole.used.update({name: part.used[own]} if own in part.used else {})
+        whole.stated.update(part.stated)
+        start += len(part)
+    return whole
+
+
+def with_borrowed(table: Table, columns: Mapping[str, Borrowed], roles: Mapping[str, str]) -> Table:
+    """The table with more columns at its right."""
+    cells = {
+        name: ["" if record is None else lender.columns[column][record] for record in records]
+        for name, (lender, column, records) in columns.items()
+    }
+    headers = {name: lent.table.headers[lent.column] for name, lent in columns.items()}
+    return replace(
+        table,
+        headers=table.headers | headers,
+        columns=table.columns | cells,
+        roles=table.roles | dict(roles),
+        used=dict(table.used),
+        borrowed=table.borrowed | dict(columns),
+    )

@@ -1,0 +1,97 @@
+"""Cells as they were stored, as text, and within the limits."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+from goalprog.errors import refuse
+from goalprog.tables import limits
+
+HEADER_SEARCH = 100
+"""The header is looked for in this many rows."""
+ERROR_VALUE = re.compile(r"#(N/?[ABDV]|[A-Z/0_]+[!?])|#{3,}|Err:\d+")
+"""What a spreadsheet shows where a formula failed."""
+
+_INVISIBLE = "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff "
+_LITERAL = re.compile(r'"[^"]*"|[\\_*].|\[[^]]*]')
+
+
+@dataclass(frozen=True)
+class Grid:
+    rows: list[list[str]]
+    padded: bool = True
+    """False where a short row may mean that the file was cut off."""
+    hidden_rows: int = 0
+
+    def fill_down(self, top: int, bottom: int, column: int) -> None:
+        """Cells merged down a column all show the top one's value. Rows count from 0."""
+        if top < len(self.rows) and column < len(self.rows[top]):
+            for row in self.rows[top + 1 : bottom + 1]:
+                row += [""] * (column + 1 - len(row))
+                row[column] = self.rows[top][column]
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """A sheet of a workbook, a text file or a DataFrame. It is read only as far as it is needed."""
+
+    source: str
+    """As messages name it."""
+    title: str
+    records: Callable[[], Iterable[list[str]]]
+    finish: Callable[[list[list[str]]], Grid] = Grid
+    hidden: bool = False
+
+    @cached_property
+    def head(self) -> list[list[str]]:
+        rows = zip(range(HEADER_SEARCH), self.records(), strict=False)
+        return [row[: limits.COLUMNS] for _, row in rows]
+
+    @cached_property
+    def grid(self) -> Grid:
+        return self.finish(bounded(self.records(), self.source))
+
+
+def bounded(records: Iterable[list[str]], source: str) -> list[list[str]]:
+    """Collect rows, stopping as soon as there are too many of them or of their cells."""
+    rows, cells = [], 0
+    for record in records:
+        if len(record) > limits.COLUMNS and not any(record[limits.COLUMNS :]):
+            cells += len(record) - limits.COLUMNS
+            del record[limits.COLUMNS :]
+        rows.append(record)
+        cells += len(record)
+        for count, most, what in [
+            (len(record), limits.COLUMNS, "columns"),
+            (len(rows), limits.ROWS, "rows"),
+            (cells, limits.CELLS, "cells"),
+        ]:
+            if count > most:
+                raise refuse(source, f"there are more than the limit of {most:,} {what}")
+    return rows
+
+
+def clean(cell: str) -> str:
+    if not cell.isascii():
+        cell = unicodedata.normalize("NFC", cell).replace("\xa0", " ").strip(_INVISIBLE)
+    return cell.strip()
+
+
+def as_text(value: object) -> str:
+    """A typed cell as the text that a CSV file would hold."""
+    if isinstance(value, float):
+        return repr(float(value)).removesuffix(".0")
+    return "" if value is None else str(value)
+
+
+def as_formatted(value: float, number_format: str) -> str:
+    """A number with the leading zeros or the percent sign that Excel shows it with."""
+    if re.fullmatch("0{2,20}", number_format) and value == int(value):
+        return str(int(value)).zfill(len(number_format))
+    if "%" not in (positive := number_format.partition(";")[0]):
+        return as_text(value)
+    if "%" in _LITERAL.sub("", positive):
+        return f"{100 * value:.13g}%"
+    return as_text(value) + "%" * ("_%" not in positive)  # which only leaves room for the sign
