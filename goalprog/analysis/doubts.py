@@ -7,8 +7,9 @@ import numpy as np
 
 from goalprog.cohort.cohort import Unread
 from goalprog.cohort.commissions import KNOWN
+from goalprog.cohort.layouts import OTHER_LIMITS
 from goalprog.goals.base import Goal
-from goalprog.goals.builtin import Cap, Overclass, Preference, PreferenceOrder
+from goalprog.goals.builtin import BUILT_IN, Cap, Overclass, Preference, PreferenceOrder
 from goalprog.goals.custom import Custom
 from goalprog.methods.problem import Problem
 from goalprog.priorities.loading import is_mentioned
@@ -17,7 +18,8 @@ from goalprog.words import key, number
 
 _PLAUSIBLE_FACTORS = 1, 3
 """For one that applies to every AFSC."""
-_LIMITS = {"mandatory_min": "mandatory", "permitted_max": "permitted", "max": "overclass"}
+_LIMITS = {"mandatory_min": "mandatory", "permitted_max": "permitted"}
+_LIMITS |= dict.fromkeys(OTHER_LIMITS, "overclass")
 """The goal for each column of limits, where their names differ."""
 
 
@@ -31,6 +33,7 @@ class Doubt(NamedTuple):
         "never_binds",
         "crossed",
         "unused_limit",
+        "unused_preferences",
         "no_limited_afscs",
         "unknown_sources",
         "other_sources",
@@ -48,6 +51,7 @@ def doubts(problem: Problem) -> Iterator[Doubt]:
     if not problem.any_degree:  # the classic methods have goals of their own
         yield from _idle_goals(problem)
         yield from _unused_limits(problem)
+        yield from _unused_preferences(problem)
         yield from _odd_numbers(problem.priorities)
     yield from _sources(problem)
     yield from (Doubt("unused_option", name, [why]) for name, why in _unused_options(problem))
@@ -87,7 +91,8 @@ def _idle_goals(problem: Problem) -> Iterator[Doubt]:
 def _unused_limits(problem: Problem) -> Iterator[Doubt]:
     """A goal that the file turns off was left out on purpose."""
     afscs, priorities = problem.cohort.afscs, problem.priorities
-    limits = {"overclass": afscs.limit, "max": afscs.limit, "cap": afscs.cap, **afscs.bounds}
+    limits = dict.fromkeys(["overclass", *OTHER_LIMITS], afscs.limit)
+    limits |= {"cap": afscs.cap, **afscs.bounds}
     for role, values in limits.items():
         goal, column = _LIMITS.get(role, role), afscs.table.roles.get(role, "")
         in_rules = role in afscs.bounds and not column  # as afccp has them
@@ -101,6 +106,16 @@ def _unused_limits(problem: Problem) -> Iterator[Doubt]:
         and not afscs.usafa_limited.any()
     ):
         yield Doubt("no_limited_afscs", "usafa_limit")
+
+
+def _unused_preferences(problem: Problem) -> Iterator[Doubt]:
+    """A goal of the user's own class may read them."""
+    priorities, wishes = problem.priorities, (Preference, PreferenceOrder)
+    others = [kind for kind in (*BUILT_IN, Custom) if kind not in wishes]
+    turned_off = any(is_mentioned(priorities, ("goals", goal.family)) for goal in wishes)
+    unused = all(type(goal) in others for goal in priorities.goals)
+    if unused and not turned_off and problem.cohort.cadets.rank.any():
+        yield Doubt("unused_preferences", PreferenceOrder.family)
 
 
 def _odd_numbers(priorities: Priorities) -> Iterator[Doubt]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from goalprog.arrays import Floats
 from goalprog.cohort.cohort import Afscs
-from goalprog.cohort.layouts import AFSC_COLUMNS, AFSCS, BOUNDS
+from goalprog.cohort.layouts import AFSC_COLUMNS, AFSCS, BOUNDS, OTHER_LIMITS
 from goalprog.cohort.missing import missing_roles, refusal
 from goalprog.errors import Findings, InputError, refuse
 from goalprog.exact import denoise
@@ -37,6 +37,8 @@ def read_afscs(table: Table, findings: Findings) -> Afscs:
         raise InputError(refusal(table, AFSCS, roles))
     cells = Cells(table, findings)
     codes = table.labels(table.use("afsc") or "", findings, fold=True)
+    if not all(codes):
+        findings.raise_faults()
     target = cells.numbers(table.use("target"), required=True)
     _check_targets(table, target, findings)
     from_afccp = table.roles["target"] in _AFCCPS_TARGETS
@@ -81,25 +83,38 @@ def _limits(cells: Cells, codes: tuple[str, ...], target: Floats, from_afccp: bo
     """In cadets. `Over` and `Max` could mean anything, except in afccp's tables or by the map."""
     table, findings = cells.table, cells.findings
 
-    def trusted(role: str) -> bool:
-        vague = role == "max" or table.roles.get(role) == "over"
-        return role in table.roles and (from_afccp or role in table.stated or not vague)
-
-    if "max" not in table.stated and trusted("overclass"):
+    given = [role for role in OTHER_LIMITS if role in table.stated]
+    factor = table.roles.get("overclass")
+    if not given and factor and (from_afccp or "overclass" in table.stated or factor != "over"):
         factors = cells.fractions(table.use("overclass"), most=10_000)
         if doubt := _doubt_of_factors(factors, target, codes):
-            header = table.headers[table.roles["overclass"]]
-            findings.warn(
-                f"{table.source}: {header} is read as a factor of the target, such as 1.1, but "
-                f"{doubt}. For head counts, use a column cap or map it to max in data.columns."
+            cause = (
+                f"{table.headers[factor]} is read as a factor of the target, such as 1.1 or 110%, "
+                f"but {doubt}. For head counts, use a column cap or map it to max in data.columns; "
+                "for what may be added to the target, map it to overage or overage_cadets"
             )
+            if factor in ("overclass", "over") or "overclass" in table.stated:
+                findings.warn(f"{table.source}: {cause}.")
+            else:
+                findings.fault(table.header_place, cause)
         return denoise(factors * target)
+    if given == ["overage"]:
+        return denoise(target + target * cells.fractions(table.use("overage"), most=4))
+    if given == ["overage_cadets"]:
+        return target + cells.numbers(table.use("overage_cadets"))
+    if len(given) > 1:
+        findings.fault("data.columns", f"{listing(given)} are the same limit; give one")
     if from_afccp:
         least = table.headers[table.roles["target"]]
         findings.note(
             f"{table.source}: {least} is read as the target, and Max as the overclass limit."
         )
-    return cells.numbers(table.use("max") if trusted("max") else None)
+    limit = cells.numbers(table.use("max") if given or from_afccp else None)
+    if low := [codes[a] for a in np.flatnonzero(limit < target)]:
+        findings.warn(
+            f"{table.source}: the overclass limit is below the target for {listing(low)}."
+        )
+    return limit
 
 
 def _doubt_of_factors(factors: Floats, target: Floats, codes: tuple[str, ...]) -> str:
@@ -124,7 +139,12 @@ def _refuse_slips(table: Table, findings: Findings) -> None:
     """A misspelt column would drop a goal's rows."""
     absent = [role for role in AFSC_COLUMNS if role not in table.roles]
     for own in (own for own in table.unused if own not in table.ignored):
-        if own not in table.roles.values() and (meant := nearest(own, absent, closeness=0.8)):
+        meant = None if own in table.roles.values() else nearest(own, absent, closeness=0.8)
+        if (
+            meant
+            and not ("max" in own and "min" in meant)
+            and not ("min" in own and "max" in meant)
+        ):
             cause = f"the column {table.headers[own]} is unknown; did you mean {meant}?"
             findings.fault(table.header_place, cause)
 

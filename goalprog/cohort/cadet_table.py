@@ -21,6 +21,9 @@ from goalprog.tables.combining import stacked
 from goalprog.tables.table import Table
 from goalprog.words import listing, plural
 
+_MANY_REPEATS = 2.9
+"""Rows to a cadet, in a table that is not meant to have one each."""
+
 
 @dataclass(frozen=True)
 class Stated:
@@ -49,6 +52,11 @@ def read_cadets(
         if part.use("cadet") == "encrypt_pii":
             _number_repeats(part.columns["encrypt_pii"], part.source, findings)
     ids = (whole := stacked(parts)).labels(whole.roles["cadet"], findings)
+    if 1 < len(set(ids)) < len(ids) / _MANY_REPEATS:
+        advice = "if it has a row for each choice, give their numbers as data.columns.choice"
+        raise refuse(
+            whole.source, f"it needs a row for each cadet, and most are repeated; {advice}"
+        )
     read = [_read_part(Cells(part, findings), afscs, degrees, stated) for part in parts]
     sources, *arrays = (np.concatenate(own) for own in zip(*read, strict=True))
     percentile, tier, rank, weight, pinned = arrays

@@ -19,7 +19,9 @@ BOUNDS = (
     "percentile_max",
 )
 AFSC_COLUMNS = ("afsc", "target", "overclass", *BOUNDS, "usafa_limited", "cap")
-AFSC_ROLES = (*AFSC_COLUMNS, "max", "title")
+OTHER_LIMITS = ("max", "overage", "overage_cadets")
+"""Other ways to give the overclassification limit, which count only by the user's map."""
+AFSC_ROLES = (*AFSC_COLUMNS, *OTHER_LIMITS, "title")
 CADET_ROLES = (
     *("cadet", "source", "usafa", "percentile", "class_rank", "class_size", "assigned"),
     *("prefs", "choice", "weight", "cip", "cip_1", "cip_2"),
@@ -51,7 +53,7 @@ _WEIGHT, _MERIT = "(weights?|wt|wgt|utility|util)", "(class|merit|om|oml|order o
 _ACADEMY = "(usafa|academy|afa)"
 _CADET_SPELLINGS = (
     ("cadet", f"{_WHO}( id)?( {_NUMBER})?"),
-    ("cadet", f"(dod )?id( {_NUMBER})?|dodid|edipi|identifier"),
+    ("cadet", f"(dod )?id( {_NUMBER})?|dodid|edipi|empl ?id|identifier"),
     ("cadet", f"({_WHO} |full )?name"),
     ("source", "(commission(ing)? |comm |accessions? )?(source|src)( of commission(ing)?)?|soc"),
     ("usafa", f"(is )?{_ACADEMY}( grad(uate)?| cadet| flag)?"),
@@ -72,7 +74,7 @@ _NUMBERED_SPELLINGS = (
     ("weight", f"({_WISH} )?{_WEIGHT}( {_WISH})?"),
     ("pref", f"{_WISH}( {_WISH})?"),
 )
-_LOW, _HIGH = "(min|minimum|floor|lower bound)", "(max|maximum|ceiling|upper bound)"
+_LOW, _HIGH = "(min|minimum|floor|lower bound|lb)", "(max|maximum|ceiling|upper bound|ub)"
 _SHARE_WORDS = re.compile(r"\b(share|pct|percent(age)?|fraction|degrees?|tier|avg|average|mean)\b")
 _KINDS = {"usafa": _ACADEMY, "percentile": "(percentile|pctile|pctl|merit)"}
 _AFSC_SPELLINGS = (
@@ -81,7 +83,7 @@ _AFSC_SPELLINGS = (
     ("afsc", "career field|field|specialty"),
     ("title", "((afsc|career field|field) )?(title|name|description)"),
     ("target", "((total|combined|afsc|accessions?|pgl|fy \\d+) )?(target|quota)s?( number)?"),
-    ("target", "(total )?(requirements?|required|needed|need|demand)|pgl"),
+    ("target", "(total )?(requirements?|required|needed|need|demand)|pgl|total"),
     ("overclass", f"({_HIGH} )?over ?class(ification)?( factor| limit| rate| allowed| {_HIGH})?"),
     ("max", _HIGH),
     ("cap", "(hard )?cap(acity)?"),
@@ -100,7 +102,14 @@ _ORDINALS = "first second third fourth fifth sixth seventh eighth ninth tenth el
 _PLACES = {word: str(place) for place, word in enumerate(_ORDINALS.split(), 1)}
 _ASIDE = re.compile(r"[(\[](?!\W*\d+\W*[)\]])[^)\]]*[)\]]")
 """Such as `(0-100)`. A number alone in brackets is not one."""
-_REVERSED = re.compile(r"\blow(er|est)?\b|\b1(st)?\W*(is )?(best|top)|\btop\b", re.IGNORECASE)
+_LOW_IS_GOOD = re.compile(r"\blow(er|est)?\b|\b[01](st)?\W*(is )?best|\btop\b", re.IGNORECASE)
+_HIGH_IS_GOOD = re.compile(r"\bhigh|\b([2-9]|\d\d+|n)\W*(is )?(best|top)|\bworst\b", re.IGNORECASE)
+_ONLY_A_UNIT = re.compile(
+    r"(%|pct|percent|share|fraction|factor|of|quota|target|assigned|x|y|n|yes|no|[\d\W]|fy|hard"
+    r"|optional|required)*",
+    re.IGNORECASE,
+)
+"""An aside on a bound that leaves its meaning as it is, unlike `(max)` or `(+ cadets)`."""
 
 
 def words_of(header: str) -> str:
@@ -122,7 +131,13 @@ def _cadet_column(header: str) -> Claim | None:
             return Claim(OWN, f"{role}_{int(match[1])}")
     words = words_of(header)
     claim = _spelt(header, words, _CADET_SPELLINGS) or _numbered(header, words)
-    return None if claim and claim.role == "percentile" and _REVERSED.search(header) else claim
+    return None if claim and is_reversed(header, claim.role) else claim
+
+
+def is_reversed(header: str, role: str) -> bool:
+    """Whether a header says that its column runs the other way from ours."""
+    saying = {"percentile": _LOW_IS_GOOD, "class_rank": _HIGH_IS_GOOD}.get(role)
+    return bool(saying and saying.search(header))
 
 
 def _numbered(header: str, words: str) -> Claim | None:
@@ -131,7 +146,7 @@ def _numbered(header: str, words: str) -> Claim | None:
     if len(numbers) != 1 or not 0 < int(numbers[0]) < 100:
         return None
     rest = " ".join(_FILLER.sub("", words.replace(numbers[0], "")).split())
-    implied = not rest and re.fullmatch(rf"{_FIELD} \d+|\d+( {_FIELD})?", words)
+    implied = rest in ("", "p") and re.fullmatch(rf"({_FIELD}|p) \d+|\d+( {_FIELD})?", words)
     if implied and not re.fullmatch(r"\W*\d+\W*", header):
         return Claim(USUAL + len(_CADET_SPELLINGS), f"pref_{int(numbers[0])}")
     claim = _spelt(header, rest, _NUMBERED_SPELLINGS)
@@ -144,8 +159,12 @@ def _afsc_column(header: str) -> Claim | None:
         return Claim(*_AFSC_NAMES[key(header)])
     words = " ".join(_SHARE_WORDS.sub("", words_of(header)).split())
     claim = _spelt(header, words, _AFSC_SPELLINGS)
-    is_a_share = words != words_of(header) or "%" in header
-    return None if claim and claim.role in ("target", "cap", "max") and is_a_share else claim
+    if claim and claim.role in ("target", "cap", "max"):
+        return None if words != words_of(header) or "%" in header else claim
+    if claim and claim.role in (*BOUNDS, "overclass"):
+        plain = all(map(_ONLY_A_UNIT.fullmatch, _ASIDE.findall(header)))
+        return claim if plain and not re.search("[#+]", header) else None
+    return claim
 
 
 def _spelt(header: str, words: str, spellings: Iterable[tuple[str, str]]) -> Claim | None:

@@ -4,9 +4,10 @@ import re
 from collections.abc import Iterator, Sequence
 
 from goalprog.cohort.cohort import Afscs, Cohort, Unread
-from goalprog.cohort.layouts import AFSC_ROLES, words_of
+from goalprog.cohort.joining import is_about
+from goalprog.cohort.layouts import words_of
 from goalprog.cohort.missing import are_numbers
-from goalprog.cohort.roster import glance, is_about, topics
+from goalprog.cohort.roster import glance, topics
 from goalprog.cohort.wishes import names_afscs, numbered
 from goalprog.tables.cells import ANSWERS
 from goalprog.tables.grid import Sheet
@@ -22,7 +23,13 @@ _AFCCPS_OWN = re.compile(
 )
 """Columns of its AFSC tables that only report, or that repeat what is read."""
 _ABOUT_WISHES = re.compile(r"\b(prefs?|preferences?|choices?|weights?|wt|wgt|utility)\b")
-_LEFT_THE_CLASS = re.compile(r"withdr[ae]w\w*|disenroll\w*|dropped|excluded?|inactive", re.I)
+_MARGIN = 10
+"""Rows of titles and notes about a table."""
+_LEFT_THE_CLASS = re.compile(
+    r"\b(withdr[ae]w|disenrol|dropped|exclude|inactive|disqualif|do not (assign|classify))", re.I
+)
+_LIKE_A_CODE = re.compile(r"(?<![^\W_])(?=\w*\d)\d*[^\W\d_][^\W_]*")
+"""A word of letters and digits."""
 
 
 def unread_of_cadets(table: Table, layout: Layout, afscs: Afscs) -> Iterator[Unread]:
@@ -38,15 +45,23 @@ def unread_of_cadets(table: Table, layout: Layout, afscs: Afscs) -> Iterator[Unr
             doubt = "is named for an AFSC" + " that the AFSC table lacks" * (header not in afscs)
         elif names_afscs(cells, afscs):
             doubt = "is full of AFSCs"
+        elif _mentions(header, afscs):
+            doubt = "is named for an AFSC"
         elif meant := nearest(own, sorted(near), 0.8):
             doubt = f"may be a slip for {meant}"
         elif wish and (re.search(r"\d", header) or has_weights or not wish[0].startswith("w")):
             doubt = "seems to be about preferences"
         elif unweighted and (has_weights or places & {*unweighted}) and are_numbers(cells):
             doubt = f"could be weight_{min(places & {*unweighted} or unweighted)}"
-        elif _LEFT_THE_CLASS.match(header) or any(map(_LEFT_THE_CLASS.fullmatch, set(cells))):
-            doubt = "seems to say that some cadets have left, and all are assigned"
+        elif _LEFT_THE_CLASS.search(text := "\n".join([header, *set(cells)])):
+            doubt = "seems to say that some cadets have left or are ruled out"
+        elif _mentions(text, afscs):
+            doubt = "names an AFSC for some cadets"
         yield Unread(table.source, "cadets", own, header, doubt * (own not in layout.ignored))
+
+
+def _mentions(text: str, afscs: Afscs) -> bool:
+    return not {*map(key, afscs.codes)}.isdisjoint(_LIKE_A_CODE.findall(text.casefold()))
 
 
 def unread_of_afscs(table: Table, layout: Layout) -> Iterator[Unread]:
@@ -60,8 +75,7 @@ def unread_of_afscs(table: Table, layout: Layout) -> Iterator[Unread]:
             or are_numbers(cells)
             or {cell.casefold() for cell in cells} <= {*ANSWERS, "x"}
         ):
-            meant = nearest(own, sorted(set(AFSC_ROLES) - table.roles.keys()), 0.6)
-            doubt = f"could be {meant}" if meant else "could be a target or a limit"
+            doubt = "could be a target or a limit"
         harmless = own in layout.ignored or (from_afccp and _AFCCPS_OWN.fullmatch(own))
         yield Unread(table.source, "afscs", own, header, "" if harmless else doubt)
 
@@ -76,8 +90,7 @@ def account_for_sheets(
         quiet = []
         for sheet in (own for own in book if own not in reading.taken and any(map(any, own.head))):
             doubt = _doubt_of_cadets(sheet, cadets, people, afscs, sheet in of_cadets)
-            if sheet in of_afscs and fitting([sheet], fields):
-                doubt = "fits the AFSC table"
+            doubt = doubt or (_doubt_of_afscs(sheet, fields, afscs) if sheet in of_afscs else "")
             if doubt and key(sheet.title) not in cadets.ignored:
                 hidden = "is hidden and " * sheet.hidden
                 advice = "List it under data to read it, or under data.ignore"
@@ -86,6 +99,20 @@ def account_for_sheets(
                 quiet.append(sheet.title)
         if quiet:
             reading.note(f"{path}: these sheets are not read: {listing(quiet, len(quiet))}.")
+
+
+def _doubt_of_afscs(sheet: Sheet, layout: Layout, afscs: Afscs) -> str:
+    if fitting([sheet], layout):
+        return "fits the AFSC table"
+    rows = [row for row in sheet.head if any(row)]
+    figures = [row for row in rows if any(map(are_numbers, zip(row)))]
+    named = {
+        afscs.index(own)
+        for row in figures
+        for own in row[:2]
+        if _mentions(own, afscs) and own in afscs
+    }
+    return "has figures for the AFSCs" if named and 2 * len(afscs) + _MARGIN >= len(rows) else ""
 
 
 def _doubt_of_cadets(

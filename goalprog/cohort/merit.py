@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from goalprog.arrays import Flags, Floats
+from goalprog.cohort.layouts import is_reversed
 from goalprog.cohort.scales import read_fractions
 from goalprog.tables.cells import Cells, parse_number
 
@@ -19,6 +20,11 @@ _PLACES = 6
 
 def read_percentiles(cells: Cells, sources: Sequence[str], scale: int | None) -> Floats:
     table = cells.table
+    for role, own in table.roles.items():
+        if is_reversed(table.headers[own], role):
+            way = "higher" if role == "percentile" else "lower"
+            doubt = f"is read with {way} as better, and its header seems to say otherwise"
+            cells.findings.warn(f"{table.source}: {table.headers[own]} {doubt}.")
     if column := table.use("class_rank"):
         return _from_ranks(cells, column, sources)
     column = table.use("percentile") or ""

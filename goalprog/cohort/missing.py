@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from goalprog.cohort.commissions import KNOWN, source_name
+from goalprog.cohort.layouts import is_reversed, words_of
 from goalprog.errors import Fault
 from goalprog.tables.cells import parse_number
 from goalprog.tables.layout import Layout
@@ -40,13 +41,16 @@ def scalar(text: str) -> str:
 
 
 def guesses(table: Table, roles: Iterable[str]) -> dict[str, str | None]:
-    """For each role, a header that is nearly its name, or else the first whose cells would do."""
+    """For each role, a header whose cells would do, and if possible one that hints at it."""
     free = {table.headers[own]: table.columns[own] for own in table.unused}
     free = {name: cells for name, cells in free.items() if name not in _with_roles(table)}
     found: dict[str, str | None] = {}
     for role in roles:
-        suits = _SUITS.get(role, _all_differ)
-        header = nearest(role, free, 0.7) or next((own for own in free if suits(free[own])), None)
+        hint, suits = _SUITS.get(role, _SUITS["cadet"])
+        fit = [own for own in free if suits(free[own]) and not is_reversed(own, role)]
+        hinted = [own for own in fit if re.search(rf"\b({hint})\b", words_of(own))]
+        unhinted = [own for own in fit if role != "percentile" or not _are_counts(free[own])]
+        header = nearest(role, fit, 0.7) or next(iter(hinted + unhinted), None)
         cells = free.pop(header or "", [])
         ranks = role == "percentile" and "1" in cells and _are_counts(cells) and _all_differ(cells)
         found["class_rank" if ranks else role] = header
@@ -76,8 +80,10 @@ def _are_sources(cells: Sequence[str]) -> bool:
     return any(source_name(cell) in KNOWN for cell in set(cells))
 
 
-_SUITS: dict[str, Callable[[Sequence[str]], bool]] = {
-    "source": _are_sources,
-    "percentile": are_numbers,
-    "target": _are_counts,
+_SUITS: dict[str, tuple[str, Callable[[Sequence[str]], bool]]] = {
+    "cadet": ("id|no|number|serial|code", _all_differ),
+    "source": ("source|via", _are_sources),
+    "percentile": ("om|oml|merit|standing|rank", are_numbers),
+    "target": ("total|wanted", _are_counts),
 }
+"""For each role, words that hint at it in a header, and a test of the cells."""

@@ -13,6 +13,7 @@ from goalprog.cohort.cadet_table import Stated, lacking, read_cadets
 from goalprog.cohort.cohort import Afscs, Cohort
 from goalprog.cohort.column_map import ColumnMap
 from goalprog.cohort.degrees import open_degrees
+from goalprog.cohort.joining import adds_to, joined
 from goalprog.cohort.leftovers import account_for_sheets, unread_of_afscs, unread_of_cadets
 from goalprog.cohort.missing import refusal
 from goalprog.cohort.names import without_titles
@@ -22,6 +23,7 @@ from goalprog.tables.combining import stacked
 from goalprog.tables.grid import Sheet
 from goalprog.tables.layout import find_header
 from goalprog.tables.sources import Source, choose, sheets_in, take
+from goalprog.tables.table import Table
 from goalprog.tables.text import Reading
 from goalprog.words import key
 
@@ -82,7 +84,9 @@ def _read(
 ) -> Cohort:
     afscs = None
     with reading.collecting():
-        parts = [take(choose(book, told.afscs), told.afscs, reading) for book in fields]
+        parts = list[Table]()
+        for table in (take(choose(book, told.afscs), told.afscs, reading) for book in fields):
+            parts = joined(parts, table, reading) if adds_to(parts, table) else [*parts, table]
         told.check(parts, told.afscs, reading)
         afscs = read_afscs(stacked(parts), reading) if parts else None
     if afscs is None or not people:  # what can be said of the cadets without the AFSCs is said now

@@ -161,9 +161,7 @@ def _weights(cells: Cells, choices: dict[int, Ints], scale: int | None) -> dict[
     columns = {place: table.use(role) or "" for place, role in numbered(table, "weight").items()}
     for lone in sorted(columns.keys() - choices.keys()):
         if "prefs" not in table.used.values() or any(table.columns[columns[lone]]):
-            findings.fault(
-                table.source, f"{table.headers[columns[lone]]} has no column pref_{lone}"
-            )
+            findings.fault(table.place(0, columns[lone]), f"there is no column pref_{lone}")
     if not columns:
         if scale is not None:
             findings.note(f"weight_scale is not used: {table.source} has no weights.")

@@ -1,13 +1,17 @@
 """Tell whether the files in a folder came from the same work as those that will replace them."""
 
 import json
+import posixpath
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from goalprog.cohort.reading import TABLES
+import yaml
+
+from goalprog.cohort.reading import TABLES, with_paths
 from goalprog.priorities.loading import is_priorities
+from goalprog.report.summary import as_yaml
 
 
 def record_in(path: Path) -> dict[str, Any]:
@@ -39,3 +43,12 @@ def same_run(then: Mapping[str, Any], now: Mapping[str, Any]) -> bool:
         no_worse = now["status"] == "optimal" or then["status"] != "optimal"
         return same_tables(then, now) and settings(then) == settings(now) and no_worse
     return False
+
+
+def point_back(kept: Path) -> None:
+    """Let a kept run's resolved.yaml find its tables from two folders further down."""
+    file = kept / "resolved.yaml"
+    with suppress(OSError, yaml.YAMLError, KeyError, TypeError, AttributeError):
+        document = yaml.safe_load(file.read_bytes())
+        document["data"] = with_paths(document["data"], lambda path: posixpath.join("../..", path))
+        file.write_bytes(as_yaml(document))

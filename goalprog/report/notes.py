@@ -19,6 +19,8 @@ _WARNINGS = {
     "crossed": "{goal}_min is above {goal}_max in {what}.",
     "unused_limit": "{what} is filled, but no goal uses it. List the goal {goal}, "
     "or write `{goal}: off` under goals.",
+    "unused_preferences": "The cadets have preferences, but no goal uses them. List the goal "
+    "{goal} with a reward, or write `{goal}: off` under goals.",
     "no_limited_afscs": "usafa_limit has no effect: no AFSC is marked usafa_limited.",
     "unknown_sources": "These sources count as not USAFA: {what}. Write USAFA if that is meant.",
     "odd_factor": "{goal} is {what}, and is read as a factor of the target, such as 1.1. "
@@ -30,7 +32,9 @@ _NOTES = {
     "other_sources": "These sources are counted as not USAFA: {what}.",
     "unused_option": "{goal} is not used: {what}.",
 }
-_ADVICE = "Map it under data.columns, or list it under data.ignore."
+_ADVICE = (
+    "If it should count, map it under data.columns or act on it; if not, list it under data.ignore."
+)
 
 
 def warnings(problem: Problem) -> list[str]:
@@ -39,8 +43,9 @@ def warnings(problem: Problem) -> list[str]:
     for unread in (own for own in unused_columns(problem) if own.doubt):
         alike[unread.source, unread.doubt].append(unread.header)
     columns = (
-        f"{source}: the column {listing(headers, len(headers))} {doubt}, but is not read. {_ADVICE}"
-        for (source, doubt), headers in alike.items()
+        f"{source}: {'each of the columns' if own[1:] else 'the column'} {listing(own, len(own))} "
+        f"{doubt}, but is not read. {_ADVICE}"
+        for (source, doubt), own in alike.items()
     )
     return [*dict.fromkeys([*problem.cohort.warnings, *columns, *_worded(problem, _WARNINGS)])]
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from goalprog.methods.assignment import Assignment
 from goalprog.report import pages, verdict, views
 from goalprog.report.analysis import as_html
-from goalprog.report.earlier import record_in, same_run
+from goalprog.report.earlier import point_back, record_in, same_run
 from goalprog.report.notes import warnings
 from goalprog.report.summary import resolved_yaml, summary, to_json
 from goalprog.report.workbook import workbook
@@ -87,6 +87,7 @@ class Result:
             cohort.hashes,
             same_work=lambda: same_run(record_in(folder / "summary.json"), now),
             companions=SOMETIMES_WRITTEN,
+            settle=point_back,
         )
 
     def __repr__(self) -> str:

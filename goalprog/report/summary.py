@@ -91,7 +91,10 @@ def to_json(content: dict[str, Any]) -> str:
 def resolved_yaml(problem: Problem, folder: Path) -> bytes:
     """A priorities file that repeats the run from within `folder`."""
     data = with_paths(problem.cohort.data, lambda table: relative(table, folder))
-    document = to_document(problem.priorities, data)
+    return as_yaml(to_document(problem.priorities, data))
+
+
+def as_yaml(document: dict[str, Any]) -> bytes:
     dumper = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
     return str(
         yaml.dump(document, Dumper=dumper, sort_keys=False, default_flow_style=None)

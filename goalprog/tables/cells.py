@@ -26,7 +26,7 @@ NOTHING = frozenset(["", "none", "-", "--", "\u2013", "\u2014", "no limit", "unl
 LARGEST = 1e7
 _LARGEST_FACTOR = 4
 """Under a header with a percent sign, a number above this is not a factor."""
-_PERCENT_HEADER = re.compile(r"%|\b(pct|percent|percentage)\b", re.IGNORECASE)
+_PERCENT_HEADER = re.compile(r"%|(?<![a-z])(pct|percent|percentage)(?![a-z])", re.IGNORECASE)
 T = TypeVar("T")
 
 

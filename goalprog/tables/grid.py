@@ -24,6 +24,7 @@ class Grid:
     padded: bool = True
     """False where a short row may mean that the file was cut off."""
     hidden_rows: int = 0
+    struck_rows: tuple[int, ...] = ()
 
     def fill_down(self, top: int, bottom: int, column: int) -> None:
         """Cells merged down a column all show the top one's value. Rows count from 0."""

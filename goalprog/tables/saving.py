@@ -43,11 +43,12 @@ def save_files(
     *,
     same_work: Callable[[], bool] = lambda: True,
     companions: Iterable[str] = (),
+    settle: Callable[[Path], None] = lambda kept: None,
 ) -> list[str]:
     """Returns the names that were written.
 
     `same_work` says whether the files that are there may simply be replaced. If not they are kept,
-    and any `companions` of theirs go with them.
+    and any `companions` of theirs go with them. `settle` may then mend them for their new place.
     """
     inputs = list(inputs)
     check_destination(folder, files, inputs)
@@ -60,6 +61,8 @@ def save_files(
                 other = any((folder / name).exists() for name in differing) and not same_work()
                 leaving = [name for name in companions if other and name not in files]
                 _replace(folder, files, [*files, *leaving] if other else [])
+                if other:
+                    settle(kept_in(folder)[-1])
             finally:
                 _tidy(folder)
             for path in (folder / name for name in leaving):

@@ -72,6 +72,10 @@ class Table:
             raise refuse(source, f"there are more than the limit of {limits.CELLS:,} cells")
         if not grid.padded and (short := [str(n) for n, row in body.items() if len(row) < width]):
             findings.note(f"{source}: row {listing(short)} ends early; the rest is read as empty.")
+        if struck := [str(row) for row in grid.struck_rows if row in body]:
+            findings.warn(
+                f"{source}: row {listing(struck)} has struck-through cells, which are read too."
+            )
         if grid.hidden_rows:
             findings.warn(f"{source}: hidden rows are read too, and it has {grid.hidden_rows:,}.")
 
@@ -118,6 +122,13 @@ class Table:
         if (column := self.roles.get(role)) is not None:
             self.used[column] = role
         return column
+
+    def rename(self, column: str, role: str) -> None:
+        """Give a column a role, and that as its key."""
+        self.roles[role], self.headers[role] = role, self.headers.pop(column)
+        self.columns[role] = self.columns.pop(column)
+        if column in self.borrowed:
+            self.borrowed[role] = self.borrowed.pop(column)
 
     @property
     def unused(self) -> list[str]:

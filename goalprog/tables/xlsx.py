@@ -48,14 +48,21 @@ def _finish(content: bytes, sheet: Any, source: str, rows: list[list[str]]) -> G
     from openpyxl.utils import range_boundaries
 
     xml = ZipFile(io.BytesIO(content)).read(sheet._worksheet_path)
+    struck = _struck(sheet) if any(font.strike for font in sheet.parent._fonts) else ()
     if _FORMULA.search(xml):
         _require_saved_values(sheet, _load(content, values=False)[sheet.title], source)
-    grid = Grid(rows, hidden_rows=len(_HIDDEN_ROW.findall(xml)))
+    grid = Grid(rows, hidden_rows=len(_HIDDEN_ROW.findall(xml)), struck_rows=tuple(struck))
     for span in _MERGED.findall(xml):
         left, top, right, bottom = range_boundaries(span.decode())
         if left == right:
             grid.fill_down(top - 1, bottom - 1, left - 1)
     return grid
+
+
+def _struck(sheet: Any) -> Iterator[int]:
+    for number, row in enumerate(sheet.iter_rows(), 1):
+        if any(cell.value is not None and cell.font.strike for cell in row):
+            yield number
 
 
 def _require_saved_values(values: Any, formulas: Any, source: str) -> None:

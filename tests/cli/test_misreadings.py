@@ -39,6 +39,10 @@ def case(tmp_path, monkeypatch):
     return make
 
 
+def with_remark(text):
+    return f"{HEAD[:-1]},Remark\nx,ROTC,0.3,11X,P,P,{text}\ny,ROTC,0.7,21A,P,P,\n"
+
+
 def assigned(folder="o"):
     return {row[0]: row[1] for row in rows(Path(folder, "assignments.csv"))[1:]}
 
@@ -128,6 +132,9 @@ def test_a_published_id_that_lost_its_zeros_is_the_same_cadet(case, cli):
             "the AFSC table lacks",
         ),
         ({"cadets": TWO.replace(",11X", ",").replace(",21A", ",")}, "preference_order has no data"),
+        ({"cadets": with_remark("DISENROLLED - do not classify")}, "have left"),
+        ({"cadets": with_remark("Pre-assigned to 21A")}, "names an AFSC for some"),
+        ({"cadets": with_remark("40").replace("Remark", "Util_11X")}, "is named for an AFSC"),
         ({"goals": "  mandatory: {}"}, "mandatory has no effect"),
         ({"goals": "  overclass: {default: 110}"}, "overclass.default is 110"),
         ({"goals": "  cap: {limit: 1.1}"}, "cap.limit is 1.1, and is read as a number of cadets"),
@@ -156,6 +163,11 @@ def test_a_warning_is_last_in_the_terminal_first_in_the_report_and_an_error_if_s
     assert not any(warning in note for note in summary()["notes"])
     page = Path("o/report.html").read_text()
     assert page.index(warning) < page.index('class="verdict"')
+
+
+def test_preferences_that_no_goal_uses_are_warned_of(case, cli):
+    Path(file := case()).write_text(PRIORITIES.partition("  preference_order")[0])
+    assert "preferences, but no goal uses them" in cli("check", file, "--strict", code=2).stderr
 
 
 def test_a_warning_can_be_answered(case, cli):

@@ -33,10 +33,11 @@ def test_the_same_run_again_keeps_nothing_and_another_class_keeps_everything(cli
     last = cli("run", small).stderr.splitlines()[-1]
     assert last.startswith("warning: ")
     assert str(OUT / "earlier" / "1") in last
-    assert files(OUT / "earlier" / "1") == before
+    assert files(OUT / "earlier" / "1") | {"resolved.yaml": before["resolved.yaml"]} == before
     assert "results.xlsx" not in files(OUT)
     Path("cadets.csv").write_bytes(original)
     cli("verify", OUT / "earlier" / "1")
+    cli("check", OUT / "earlier" / "1" / "resolved.yaml")
 
 
 def test_other_settings_are_kept_with_a_note(cli, small):

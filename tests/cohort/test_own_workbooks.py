@@ -3,6 +3,7 @@
 import re
 
 import numpy as np
+import openpyxl
 import pandas as pd
 import pytest
 
@@ -73,6 +74,10 @@ def with_codes(write_code, rows):
     return [[write_code(cell) if cell in TITLES else cell for cell in row] for row in rows]
 
 
+def ranks(row):
+    return [row[3:5].index(code) + 1 if code in row[3:5] else None for code in TITLES]
+
+
 LONG = [[row[0], k, code] for row in ROWS for k, code in enumerate(row[3:5], 1) if code]
 WITHOUT_CHOICES = only(0, 1, 2, 5, 6, 7)
 LAYOUTS = {
@@ -131,13 +136,11 @@ LAYOUTS = {
         )
     },
     "a rank under each AFSC": {
-        "Roster": [
-            [*WITHOUT_CHOICES[0], *TITLES],
-            *(
-                [*row, *(own[3:5].index(c) + 1 if c in own[3:5] else None for c in TITLES)]
-                for row, own in zip(WITHOUT_CHOICES[1:], ROWS, strict=True)
-            ),
-        ]
+        "Roster": [[*WITHOUT_CHOICES[0], *TITLES], *(r[:3] + r[5:] + ranks(r) for r in ROWS)]
+    },
+    "ranks and tiers under the same headers": {
+        "Roster": [[*HEAD[:3], *TITLES], *(row[:3] + ranks(row) for row in ROWS)],
+        "Degrees": [["cadet", *TITLES], *only(0, 5, 6, 7)[1:]],
     },
     "codes with titles": {
         "Roster": with_codes(lambda code: f"{TITLES[code]} ({code})", [HEAD, *ROWS]),
@@ -293,6 +296,7 @@ def test_a_fault_in_a_joined_sheet_has_that_sheets_place(tmp_path):
             "two scales",
         ),
         ({"Roster": with_column(2, [40, 3, 22, 17], "Merit")}, "are they class ranks?"),
+        ({"Limits": [["AFSC", "Cap"], ["14N", 3]]}, "sheet Limits has figures for the AFSCs"),
         ({"Pins": [["cadet", "Must get"], ["007", "14N"]]}, "sheet Pins is about the same cadets"),
         ({"Roster": WITHOUT_CHOICES, "Wishes": only(0, 3, 4)[:4]}, "no row for 1 cadet: 104"),
     ],
@@ -300,3 +304,34 @@ def test_a_fault_in_a_joined_sheet_has_that_sheets_place(tmp_path):
 def test_what_is_doubtful_is_a_warning(sheets, warning, tmp_path):
     (found,) = read(tmp_path, {"Roster": [HEAD, *ROWS]} | sheets).warnings
     assert warning in found
+
+
+def test_a_listed_sheet_of_limits_is_joined_and_an_overage_is_added_to_the_target(tmp_path):
+    limits = [["AFSC", "Over by"], ["62E", "25%"], ["17D", None], ["14N", "50%"]]
+    sheets = {"Roster": [HEAD, *ROWS], "A": [row[:2] + row[3:] for row in FIELDS], "B": limits}
+    book = write(tmp_path / "class.xlsx", sheets)
+    cohort = read_cohort(book, [f"{book}#A", f"{book}#B"], columns={"overage": "Over by"})
+    assert (content(cohort), cohort.warnings) == (CLEAN, ())
+
+
+@pytest.mark.parametrize(
+    "header", ["Permitted % (min)", "Mandatory (max)", "USAFA Min (#)", "Overclass (+cadets)"]
+)
+def test_an_aside_that_changes_a_headers_meaning_leaves_it_unread(header, tmp_path):
+    fields = [["afsc", "target", header], *([*row[:2], 1] for row in FIELDS[1:])]
+    try:
+        (unread,) = read(tmp_path, {"Roster": [HEAD, *ROWS], "Quotas": fields}).unread
+    except InputError as error:
+        said = str(error)
+    else:
+        said = unread.header * bool(unread.doubt)
+    assert header in said
+
+
+def test_a_row_that_is_struck_through_is_warned_of(tmp_path):
+    book = openpyxl.load_workbook(
+        path := write(tmp_path / "a.xlsx", {"R": [HEAD, *ROWS], "Q": FIELDS})
+    )
+    book["R"]["A3"].font = openpyxl.styles.Font(strike=True)
+    book.save(path)
+    assert "row 3 has struck-through cells" in read_cohort(path, path).warnings[0]
