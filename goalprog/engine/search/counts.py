@@ -16,6 +16,7 @@ from scipy.sparse import csr_array, eye_array, hstack
 from goalprog.arrays import Flags, Floats
 from goalprog.clock import Clock
 from goalprog.engine.model.arrays import Columns, Constraints, Groups, Model
+from goalprog.engine.model.tolerances import IN_MODEL
 from goalprog.engine.search.certificate import Certificate
 from goalprog.engine.search.filling import Network, Overdrawn
 from goalprog.engine.search.incumbent import Incumbent
@@ -28,7 +29,7 @@ from goalprog.engine.solvers.interface import Effort
 
 _MOST_TALLIES = 2000
 """With more, the counts are no easier than the groups."""
-_MOST_FLOWS = 12
+_QUICK_FLOWS, _MOST_FLOWS = 4, 40
 """One or two are usual. Far more means that the counts are zigzagging round a curved face."""
 _CLEAR_DROP = 0.002
 """As a share of the range of the prices. Less may be the noise of an interior point."""
@@ -47,19 +48,39 @@ def only_counts_matter(model: Model) -> bool:
 
 
 def search_counts(
-    relaxation: Relaxation, incumbent: Incumbent, bound: float, backend: Backend, clock: Clock
+    relaxation: Relaxation,
+    incumbent: Incumbent,
+    bound: float,
+    mend: Callable[[Floats | None], None],
+    backend: Backend,
+    clock: Clock,
 ) -> tuple[float, Floats | None]:
-    """A bound, and a point that reaches it if measurements are ignored. It has been offered."""
+    """A bound, and a point that reaches it if measurements are ignored. It has been offered.
 
-    def optimum(model: Model) -> Floats | None:
-        nonlocal bound
-        bound, best = _optimum(model, incumbent, bound, backend, clock)
-        return None if incumbent.settles(bound) else best
-
+    If that is slow in coming, a fairly good point goes to `mend`, which minds the measurements.
+    Each flow that fails adds a row to the counts, which may rule out the best ones so far.
+    """
     if relaxation.tally.max() > _MOST_TALLIES:
         return bound, None
-    filled = _offer_filled(_Counts.of(relaxation), optimum, incumbent, backend, clock)
-    return bound, filled
+    counts, best = _Counts.of(relaxation), None
+    for flow in range(_MOST_FLOWS):
+        if flow == _QUICK_FLOWS and not incumbent.has_moved:  # time may run out
+            mend(_fill_near(counts, incumbent, backend, clock))
+        if best is None:
+            bound, best = _optimum(counts.model, incumbent, bound, backend, clock)
+        if best is None or incumbent.settles(bound) or clock.expired:
+            break
+        near = counts.missing_as(best).nearest(backend, clock)
+        if near is None:
+            near = counts.as_good_as(best).nearest(backend, clock)
+        if near is None and not counts.model.accepts(best):
+            best = None
+            continue
+        filled = counts.offer(best if near is None else near, incumbent)
+        if not isinstance(filled, Overdrawn):
+            return bound, filled
+        counts = counts.within_supply(filled.sets)
+    return bound, None
 
 
 def charge_for_whole_counts(
@@ -78,43 +99,23 @@ def charge_for_whole_counts(
     return replace(relaxation.certificate, counts_loss=max(loss, 0))
 
 
-def fill_cheap_counts(
+def fill_near_counts(
     relaxation: Relaxation, incumbent: Incumbent, backend: Backend, clock: Clock
 ) -> Floats | None:
-    """A point whose counts lose little at the relaxation's prices. It has been offered."""
-
-    def cheapest(model: Model) -> Floats | None:
-        effort = Effort(incumbent.smallest_gain, work=_PRICED_WORK)
-        return panel.ask(model, backend, effort, None, clock).point
-
+    """A fairly good point, whose counts are near the relaxation's. It has been offered."""
     if relaxation.tally.max() > _MOST_TALLIES:
         return None
-    return _offer_filled(_Counts.of(relaxation).priced(), cheapest, incumbent, backend, clock)
+    return _fill_near(_Counts.of(relaxation), incumbent, backend, clock)
 
 
-def _offer_filled(
-    counts: "_Counts",
-    optimum: Callable[[Model], Floats | None],
-    incumbent: Incumbent,
-    backend: Backend,
-    clock: Clock,
+def _fill_near(
+    counts: "_Counts", incumbent: Incumbent, backend: Backend, clock: Clock
 ) -> Floats | None:
-    """Fill counts that are as good as the optimum. Each flow that fails adds a row to them."""
-    best = None
-    for _ in range(_MOST_FLOWS):
-        best = optimum(counts.model) if best is None else best
-        if best is None or clock.expired:
+    for _ in range(_QUICK_FLOWS):
+        if (near := counts.nearest(backend, clock)) is None:
             break
-        near = counts.nearest(best, backend, clock)
-        if near is None and not counts.model.accepts(best):
-            best = None
-            continue
-        near = best if near is None else near
-        filled = counts.network.fill(np.rint(near[counts.first :]))
-        if not isinstance(filled, Overdrawn):
-            point = counts.presolved.expand(np.append(filled, near[: counts.first]))
-            incumbent.offer(point)
-            return incumbent.encoding.complete(point)
+        if not isinstance(filled := counts.offer(near, incumbent), Overdrawn):
+            return filled
         counts = counts.within_supply(filled.sets)
     return None
 
@@ -226,18 +227,37 @@ class _Counts:
     def duals(self) -> Floats:
         return np.pad(self.own_duals, (0, len(self.model.constraints) - len(self.own_duals)))
 
-    def nearest(self, best: Floats, backend: Backend, clock: Clock) -> Floats | None:
-        """Counts near the centre that miss each row by as much as `best` does."""
+    def offer(self, counts: Floats, incumbent: Incumbent) -> Floats | Overdrawn:
+        """Fill these counts, and offer and return the point that they give."""
+        filled = self.network.fill(np.rint(counts[self.first :]))
+        if isinstance(filled, Overdrawn):
+            return filled
+        point = self.presolved.expand(np.append(filled, counts[: self.first]))
+        incumbent.offer(point)
+        return incumbent.encoding.complete(point)
+
+    def missing_as(self, best: Floats) -> Self:
+        """The counts that miss each row by as much as these do. They are the quickest to search."""
+        columns, fixed = self.model.columns, np.arange(len(best)) < self.first
+        lower, upper = np.where(fixed, best, columns.lower), np.where(fixed, best, columns.upper)
+        narrowed = replace(self.model, columns=replace(columns, lower=lower, upper=upper))
+        return replace(self, model=narrowed)
+
+    def as_good_as(self, best: Floats) -> Self:
+        gain = self.model.gain / (np.abs(self.model.gain).max() or 1)
+        row = Constraints.counting(csr_array(gain[None]), gain @ best - IN_MODEL)
+        return replace(self, model=self.model.with_rows(replace(row, whole=~row.whole)))
+
+    def nearest(self, backend: Backend, clock: Clock) -> Floats | None:
+        """Counts near the centre, if some are soon found."""
         columns, count, centre = self.model.columns, self.network.count, np.rint(self.centre)
-        lower, upper = columns.lower.copy(), columns.upper.copy()
-        lower[: self.first] = upper[: self.first] = best[: self.first]
         no, units = np.zeros(2 * count, bool), self.network.groups.sizes.sum()
         departures = Columns(0.0 * no, no + units, integer=no, whole=~no, indicator=no)
         cost = 1 / np.sqrt(centre + 1)  # a count's natural scatter grows with its root
         own = eye_array(count)
         sums = hstack([csr_array((count, self.first)), own, own, -own], "csr")
         model = Model(
-            replace(columns, lower=lower, upper=upper) + departures,
+            columns + departures,
             Groups.none(),
             self.model.constraints,
             np.concatenate([np.zeros(len(columns)), -cost, -cost]),

@@ -22,7 +22,7 @@ from goalprog.engine.search.certificate import Certificate
 from goalprog.engine.search.cores import Core, cores
 from goalprog.engine.search.counts import (
     charge_for_whole_counts,
-    fill_cheap_counts,
+    fill_near_counts,
     only_counts_matter,
     search_counts,
     with_counts_of,
@@ -149,7 +149,13 @@ class _Search:
 
     def _search_counts(self, relaxation: Relaxation, bound: float) -> float:
         """Find the best counts, and then a way to fill them that also obeys the side rows."""
-        bound, filled = search_counts(relaxation, self.incumbent, bound, self.backend, self.clock)
+        incumbent = self.incumbent
+
+        def mend(stopgap: Floats | None) -> None:
+            if not incumbent.has_moved:
+                self._keep_counts(relaxation, stopgap, bound)
+
+        bound, filled = search_counts(relaxation, incumbent, bound, mend, self.backend, self.clock)
         self._keep_counts(relaxation, filled, bound)
         return bound
 
@@ -186,7 +192,7 @@ class _Search:
         incumbent, tries = self.incumbent, cores(relaxation)
         yield from islice(tries, _MOST_EMPTY_CORES)
         if not (incumbent.has_moved or only_counts_matter(relaxation.presolved.source)):
-            filled = fill_cheap_counts(relaxation, incumbent, self.backend, self.clock)
+            filled = fill_near_counts(relaxation, incumbent, self.backend, self.clock)
             self._keep_counts(relaxation, filled, bound)
             if incumbent.has_moved:
                 return

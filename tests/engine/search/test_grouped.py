@@ -72,7 +72,7 @@ def test_shortcuts_reach_the_level_values_of_the_full_model(seed, demand, percen
 
 
 def as_if_large():
-    """Price the counts and fill cheap ones, which the search keeps for large, hard levels."""
+    """Price the counts and fill near ones, which the search keeps for large, hard levels."""
     return mock.patch.multiple(grouped, _LARGE_PROOF=0, _MOST_EMPTY_CORES=0)
 
 
@@ -129,7 +129,7 @@ def test_every_shortcut_fires_on_such_a_class(monkeypatch):
     watch(grouped, "with_counts_of", lambda args, model: True)
     watch(grouped, "bisect", lambda args, _: args[1].judge.proven and args[1].value < 0)
     watch(grouped, "charge_for_whole_counts", lambda args, result: result.counts_loss > 1e-4)
-    watch(grouped, "fill_cheap_counts", lambda args, filled: filled is not None)
+    watch(grouped, "fill_near_counts", lambda args, filled: filled is not None)
     watch(panel, "_opening", lambda args, turns: turns)
     cohort = read_cohort(*medium_class(1))
     for priorities in [
