@@ -42,7 +42,7 @@ LIBRARIES = (
     "jinja2, ortools.linear_solver.pywraplp, pydantic.main, rich.console, "
     "scipy.linalg, scipy.sparse, typer, yaml"
 )
-PARTS = ["peer", "grid", *TARGETS, "tiered", "greedy", "small", "scale", "startup"]
+PARTS = ["peer", "wpi", "grid", *TARGETS, "tiered", "greedy", "small", "scale", "startup"]
 
 
 class Bench:
@@ -113,6 +113,19 @@ class Bench:
                 cells = verdict(summary), f"{describe(run)}, {outcome}", f"{ratios[-1]:.1f}"
                 row(name, describe(ours), *cells)
             summarise(ratios, f"target {target}")
+
+    def wpi(self):
+        heading("wpi-2017, against the peer", "goalprog", "status", "HiGHS", "ratio", "target")
+        if not (folder := OUTSIDE / "wpi-2017").is_dir():
+            return row("skipped: ../shared/data is not here")
+        ours, summary = self.run(json.dumps({"extends": str(folder / "priorities.yaml")}))
+        run = timed([ROOT / "benchmarks" / "wpi_peer.py", folder])
+        values = {goal["goal"]: goal["value"] for goal in summary["goals"]}
+        values["placed"] += summary["cadets"]
+        levels = [values[name] for name in ("placed", "choices_top_1", "women", "afsc_preference")]
+        outcome = judge(json.loads(run.output.splitlines()[-1])["values"], levels, 1e-6)
+        ratio = f"{run.seconds / ours.seconds:.1f}"
+        return row(describe(ours), verdict(summary), f"{describe(run)}, {outcome}", ratio, "10")
 
     def grid(self):
         """Each mix with a limit of ten plain runs, and if it takes over two, again with two."""

@@ -40,3 +40,7 @@ from .report.progress import Progress as Progress
 from .report.result import Result as Result
 
 __version__: str
+from .goals.matching import AfscPreference as AfscPreference
+from .goals.matching import Choices as Choices
+from .goals.matching import Guarantee as Guarantee
+from .goals.matching import Placed as Placed

@@ -12,7 +12,11 @@ EvidentCause: TypeAlias = Pool | Literal["nobody_counts"]
 
 def strained_pools(problem: Problem) -> list[Pool]:
     """The sets of rows that no assignment can meet together."""
-    return [pool for own in problem.measures.values() for pool in pools(own, problem.allowed)]
+    return [
+        pool
+        for own in problem.measures.values()
+        for pool in pools(own, problem.allowed, problem.may_stay)
+    ]
 
 
 @lru_cache(maxsize=1)  # the terminal, the report and the summary all ask in turn
@@ -20,7 +24,7 @@ def evident_causes(assignment: Assignment) -> dict[Miss, EvidentCause]:
     problem, causes = assignment.problem, dict[Miss, EvidentCause]()
     for measure in problem.measures.values():
         misses = assignment.misses(measure)
-        strained = pools(measure, problem.allowed) if misses else []
+        strained = pools(measure, problem.allowed, problem.may_stay) if misses else []
         for miss in misses:
             if pool := next((pool for pool in strained if miss.row in pool.rows), None):
                 causes[miss] = pool

@@ -11,10 +11,15 @@ from goalprog.errors import refuse
 from goalprog.methods.assignment import Assignment
 from goalprog.methods.problem import Problem
 from goalprog.methods.solving import prepare
+from goalprog.methods.tiered import suits
 from goalprog.priorities.schema import Priorities
 from goalprog.words import listing
 
-METHODS = ("weighted", "lexicographic", "tiered")
+
+def methods_for(problem: Problem) -> list[str]:
+    """Those that a priorities file is solved by when it is compared with itself."""
+    two_sided = problem.cohort.cadets.standing is not None
+    return ["weighted", "lexicographic", *["tiered"] * suits(problem), *["stable"] * two_sided]
 
 
 def yardstick(cohort: Cohort, priorities: Priorities, clock: Clock) -> Problem:

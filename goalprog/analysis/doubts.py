@@ -5,13 +5,17 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from goalprog.cohort.cohort import Unread
+from goalprog.cohort.cohort import Tier, Unread
 from goalprog.cohort.commissions import KNOWN
 from goalprog.cohort.layouts import OTHER_LIMITS
+from goalprog.cohort.sides import SIDES
 from goalprog.goals.base import Goal
-from goalprog.goals.builtin import BUILT_IN, Cap, Overclass, Preference, PreferenceOrder
+from goalprog.goals.builtin import Cap, Overclass, Preference, PreferenceOrder
+from goalprog.goals.catalogue import BUILT_IN
 from goalprog.goals.custom import Custom
-from goalprog.methods.problem import Problem
+from goalprog.goals.fields import FromColumn
+from goalprog.goals.matching import Choices, Guarantee
+from goalprog.methods.problem import LEVELLED, Problem
 from goalprog.priorities.loading import is_mentioned
 from goalprog.priorities.schema import Priorities
 from goalprog.words import key, number
@@ -34,6 +38,9 @@ class Doubt(NamedTuple):
         "crossed",
         "unused_limit",
         "unused_preferences",
+        "unused_table",
+        "no_ranks",
+        "degrees_overruled",
         "no_limited_afscs",
         "unknown_sources",
         "other_sources",
@@ -60,21 +67,21 @@ def doubts(problem: Problem) -> Iterator[Doubt]:
 def unused_columns(problem: Problem) -> list[Unread]:
     """Those that neither the reader nor any goal has read."""
     read = {key(name) for goal in problem.priorities.goals for name in goal.columns}
-    return [own for own in problem.cohort.unread if own.table == "afscs" or own.column not in read]
+    return [own for own in problem.cohort.unread if own.column not in read]
 
 
 def _idle_goals(problem: Problem) -> Iterator[Doubt]:
     measures = {goal.name: goal for goal in problem.goals}
     active = {measure.family for measure in measures.values() if measure.labels}
     counting = {measure.family for measure in measures.values() if measure.amounts.any()}
-    wishes = Preference.family, PreferenceOrder.family
+    wishes = Preference.family, PreferenceOrder.family, *problem.steps[:1]
     for name, measure in measures.items():
         amounts, bound = measure.sense * measure.amounts, measure.sense * measure.bound
         if measure.family not in active:
             yield Doubt("no_rows", measure.family)
         elif measure.form == "objective" and not measure.reward.any():
             yield Doubt("no_reward", name)
-        elif name in wishes and name not in counting:
+        elif name in wishes and measure.family not in counting:
             yield Doubt("no_preferences", name)
         elif measure.counts_cadets and measure.labels and not measure.amounts.any():
             yield Doubt("counts_nobody", measure.family, [measure.subject])
@@ -98,7 +105,10 @@ def _unused_limits(problem: Problem) -> Iterator[Doubt]:
         in_rules = role in afscs.bounds and not column  # as afccp has them
         read = in_rules or (column in afscs.table.used and column not in afscs.table.ignored)
         wanted = goal in problem.measures or is_mentioned(priorities, ("goals", goal))
-        if read and not wanted and not np.isnan(values).all():
+        wanted |= priorities.method == "stable" and goal in ("cap", "overclass")
+        if read and not wanted and not np.isnan(values).all() and in_rules:
+            yield Doubt("unused_option", f"afccp's rule for {role}", ["no goal is listed for it"])
+        elif read and not wanted and not np.isnan(values).all():
             header = afscs.table.headers.get(column, role)
             yield Doubt("unused_limit", goal, [f"{afscs.table.source}: the column {header}"])
     if (
@@ -110,12 +120,21 @@ def _unused_limits(problem: Problem) -> Iterator[Doubt]:
 
 def _unused_preferences(problem: Problem) -> Iterator[Doubt]:
     """A goal of the user's own class may read them."""
-    priorities, wishes = problem.priorities, (Preference, PreferenceOrder)
+    priorities, wishes = problem.priorities, (Preference, PreferenceOrder, Choices, Guarantee)
     others = [kind for kind in (*BUILT_IN, Custom) if kind not in wishes]
     turned_off = any(is_mentioned(priorities, ("goals", goal.family)) for goal in wishes)
     unused = all(type(goal) in others for goal in priorities.goals)
-    if unused and not turned_off and problem.cohort.cadets.rank.any():
+    cadets, stable = problem.cohort.cadets, priorities.method == "stable"
+    read = {key(name) for goal in priorities.goals for name in goal.columns}
+    if unused and not (turned_off or stable or "weight" in read) and cadets.rank.any():
         yield Doubt("unused_preferences", PreferenceOrder.family)
+    if stable and cadets.standing is None:
+        yield Doubt("no_ranks", "stable")
+    for name in cadets.pairs.keys() - read - {*SIDES}:
+        yield Doubt("unused_table", name)
+    overruled = problem.eligible & (cadets.tier == Tier.INELIGIBLE)
+    if count := int(overruled.any(axis=1).sum()):
+        yield Doubt("degrees_overruled", priorities.eligible, [number(count)])
 
 
 def _odd_numbers(priorities: Priorities) -> Iterator[Doubt]:
@@ -141,13 +160,14 @@ def _counts(goal: Goal) -> Iterator[tuple[str, float]]:
     counting = isinstance(goal, Custom) and goal.count is not None
     for option in ["limit"] if isinstance(goal, Cap) else ["at_least", "at_most"] * counting:
         given = getattr(goal, option) or {}
+        given = {} if isinstance(given, FromColumn) else given
         yield from (
             (option, own) for own in (given.values() if isinstance(given, Mapping) else [given])
         )
 
 
 def _sources(problem: Problem) -> Iterator[Doubt]:
-    if others := sorted(set(problem.cohort.cadets.source) - set(KNOWN)):
+    if others := sorted(set(problem.cohort.cadets.source) - {*KNOWN, ""}):
         matters = any(name.startswith("usafa") and m.labels for name, m in problem.measures.items())
         yield Doubt("unknown_sources" if matters else "other_sources", "source", others)
 
@@ -159,7 +179,7 @@ def _unused_options(problem: Problem) -> Iterator[tuple[str, str]]:
     has_shares = any(measure.form == "share" for measure in problem.goals)
     for name, idle, why in [
         ("goals", problem.any_degree, own_way),
-        ("levels", method != "lexicographic", own_way),
+        ("levels", method not in LEVELLED, own_way),
         ("tiered_relax", method != "tiered", own_way),
         (
             "share_of",
@@ -180,8 +200,13 @@ def _unused_options(problem: Problem) -> Iterator[tuple[str, str]]:
         yield "The column usafa_limited", "usafa_limit is off"
     if "percentile_scale" in cohort.data and "percentile" not in cohort.cadets.table.roles:
         yield "percentile_scale", "the cadets have ranks"
+    if "weight_scale" in cohort.data and not {*cohort.cadets.pairs, *cohort.cadets.table.roles} & {
+        "weight",
+        "weight_1",
+    }:
+        yield "weight_scale", "the cadets have no weights"
     for goal in goals:
-        if (goal.hard or isinstance(goal, PreferenceOrder)) and goal.penalty != 1:
+        if (goal.hard or isinstance(goal, PreferenceOrder | Choices)) and goal.penalty != 1:
             yield f"{goal.title}.penalty", "it cannot be missed"
 
 

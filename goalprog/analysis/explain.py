@@ -28,6 +28,7 @@ Cause: TypeAlias = Literal[
     "hard_rules",
     "ineligible",
     "pinned",
+    "outranked",
     "earlier_level",
     "outweighed",
     "level",
@@ -89,7 +90,8 @@ def _explain_rows(rows: list[tuple[Measure, int]], history: History, clock: Cloc
 def _find_rows(problem: Problem, goal: str, afsc: str | None) -> list[tuple[Measure, int]]:
     """A goal's rows for one AFSC, or all of them."""
     measures = [problem.measures[name] for name in problem.named(goal)]
-    if any(not measure.hard and measure not in problem.goals for measure in measures):
+    scored = problem.priorities.method == "stable"
+    if scored or any(not measure.hard and measure not in problem.goals for measure in measures):
         raise refuse(goal, f"the {problem.priorities.method} model does not seek this goal")
     if afsc is None:
         return [(measure, row) for measure in measures for row in range(len(measure.labels))]
@@ -168,6 +170,8 @@ def _explain_choice(history: History, cadet: int, afsc: int, clock: Clock) -> Wh
     pair = (pairs.cadet == cadet) & (pairs.afsc == afsc)
     if not pair.any():
         return WhyNotChosen(afsc, "ineligible")
+    if not history.assignment.sought:
+        return WhyNotChosen(afsc, "outranked")
     granted = Rows.rules("choice", ("",), csr_array(1.0 * pair[None]), np.ones(1))
     what_if = insist(history, granted, clock, cadet)
     if what_if.alternative is None:

@@ -21,18 +21,22 @@ def with_fewest_moves(problem: Problem, level: int | None) -> Priorities:
     """Give `fewest_moves` a level of its own, counted from 1.
 
     By default it keeps the place that the priorities give it. Failing that it follows the last
-    level that has rows, so that nobody is moved merely for another cadet's preference.
+    level that has rows, so that nobody is moved merely for another cadet's preference. In a
+    matching, hard goals such as `cap` do not count as such a level.
     """
     priorities = problem.priorities
     if priorities.method not in ("lexicographic", "weighted"):
         raise refuse("method", "re-planning needs the lexicographic or the weighted method")
     if "fewest_moves" in problem.measures and level is None:
         return priorities
-    levels, with_rows = [], 0
+    levels, with_rows, later_steps = [], 0, problem.steps[1:]
+    of_a_matching = problem.steps or problem.cohort.cadets.standing is not None
     for own in problem.levels:
-        if names := [name for name in own.goals if name != "fewest_moves"]:
-            levels.append(Level.of(names, own.tolerance))
-            if any(problem.measures[name].form != "objective" for name in names):
+        if names := [name for name in own.goals if name not in ("fewest_moves", *later_steps)]:
+            written = ("choices" if name in problem.steps else name for name in names)
+            levels.append(Level.of(written, own.tolerance))
+            rows = (m for m in map(problem.measures.__getitem__, names) if m.form != "objective")
+            if any(not (measure.hard and of_a_matching) for measure in rows):
                 with_rows = len(levels)
     if level is not None and not 1 <= level <= len(levels) + 1:
         raise refuse("--level", f"choose from 1 to {len(levels) + 1}")

@@ -7,8 +7,10 @@ import numpy as np
 from goalprog.arrays import Floats
 from goalprog.clock import Clock
 from goalprog.cohort.cohort import Cohort
+from goalprog.cohort.needs import unmet
 from goalprog.engine.levels import Observer
 from goalprog.engine.model.rows import Objective
+from goalprog.errors import InputError
 from goalprog.goals.builtin import Target
 from goalprog.methods.formulation import Formulation
 from goalprog.methods.problem import Problem
@@ -26,9 +28,11 @@ def attainable_targets(
 ) -> Attainable:
     """The least total cut under the other hard rules, shared in proportion where AFSCs compete."""
     cohort, conventions = problem.cohort, problem.priorities.conventions
+    if faults := list(unmet(cohort, {"target"})):
+        raise InputError(*faults)
     formulation = Formulation(problem, rules=[r for r in problem.rules if r.name != "target"])
     goals = (goal.measures(cohort, conventions)[0] for goal in (Target(), Target(spread=True)))
     levels = [Objective((formulation.rows(goal),)) for goal in goals]
     end = formulation.solve(levels, clock, observe)[-1]
-    assigned = np.bincount(formulation.afsc_of(end), minlength=len(cohort.afscs))
+    assigned = np.bincount(formulation.afsc_of(end) + 1, minlength=len(cohort.afscs) + 1)[1:]
     return Attainable(cohort, np.minimum(cohort.afscs.target, assigned), end.status)

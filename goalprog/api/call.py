@@ -47,13 +47,13 @@ class Call:
 
 
 @contextmanager
-def calling(progress: Listener | None = None) -> Iterator[Call]:
+def calling(progress: Listener | None = None, said: Callable[[str], str] = str) -> Iterator[Call]:
     """Ctrl-C ends the work as the time limit would, and a failure is put into words."""
     try:
         with Clock.current().catching_interrupts() as clock:
             yield Call(clock, progress)
     except UnsolvedError as error:
-        raise worded(error) from None
+        raise worded(error, said) from None
 
 
 def seconds(time_limit: float) -> float:

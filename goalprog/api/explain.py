@@ -10,6 +10,7 @@ from goalprog.cohort.cohort import Cohort
 from goalprog.errors import refuse
 from goalprog.methods.assignment import Assignment
 from goalprog.methods.ordered import retrace, solve_in_order
+from goalprog.methods.stable import solve_stable
 from goalprog.priorities.schema import Priorities
 from goalprog.report.analysis import Analysis
 from goalprog.report.explain import present
@@ -48,6 +49,8 @@ def explain(
             problem, *(own if own is None else str(own) for own in (goal, afsc, cadet))
         )
         clock = call.clock.within(priorities.solver.time_limit)
+        if finished is None and priorities.method == "stable":
+            finished = solve_stable(problem)
         if finished is None:
             history = solve_in_order(problem, clock, call.observe)
         else:

@@ -21,7 +21,7 @@ def solve(cohort: Cohort, priorities: Priorities, *, progress: Listener | None =
 
     Raises ConflictError if the hard rules conflict, and NoAssignmentError if none is found.
     """
-    with calling(progress) as call:
+    with calling(progress, priorities.vocabulary) as call:
         return Result(run(cohort, priorities, call.clock, call.observe))
 
 

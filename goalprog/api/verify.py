@@ -28,7 +28,7 @@ def verify(
     with calling(progress) as call:
         saved, clock = Saved.open(Path(folder)), call.clock.within(seconds(time_limit))
         found = audit(saved, _as_written, clock, call.announcing(report.progress), call.observe)
-        return report.present(saved.folder, found)
+        return report.present(saved.folder, found, saved.priorities.vocabulary)
 
 
 def _as_written(assignment: Assignment) -> tuple[dict[str, Any], dict[str, View]]:

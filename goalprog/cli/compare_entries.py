@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from goalprog.analysis.audit.saved import with_saved_proof
-from goalprog.analysis.comparison import METHODS, Comparison, yardstick
+from goalprog.analysis.comparison import Comparison, methods_for, yardstick
 from goalprog.api.call import calling
 from goalprog.api.solve import solve
 from goalprog.cli.job import Job
@@ -45,7 +45,9 @@ def gather(
 
     order = list(labelled)
     if len(paths) == 1 and runs:
-        runs = {method: (cohort, priorities.replace(method=method)) for method in METHODS}
+        runs = {
+            method: (cohort, priorities.replace(method=method)) for method in methods_for(problem)
+        }
         order = list(runs)
     failures: dict[str, Exception] = {}
     for label, inputs in runs.items():

@@ -28,6 +28,7 @@ def explain(
         if file.is_dir() and method:
             raise refuse("--method", "a saved run is explained by the method that it had")
         run = file if file.is_dir() else work.load(file, method)
+        work.speak_as(file)
         with work.working() as listen:
             answer = explain(
                 run,

@@ -1,5 +1,6 @@
 """goalprog init"""
 
+from enum import StrEnum
 from functools import partial
 from pathlib import Path
 from typing import Annotated
@@ -7,10 +8,18 @@ from typing import Annotated
 from typer import Argument, Option
 
 
+class Example(StrEnum):
+    CADETS = "cadets"
+    STUDENTS = "students"
+
+
 def init(
     folder: Annotated[Path, Argument(metavar="DIR", help="The folder to make.")],
     more: Annotated[list[Path] | None, Argument(hidden=True, metavar="")] = None,
-    cadets: Annotated[int, Option(min=1, max=200_000, help="The size of the class.")] = 1923,
+    cadets: Annotated[
+        int | None,
+        Option(min=1, max=200_000, help="The size of the class: 1,923, or 240 students."),
+    ] = None,
     seed: Annotated[
         int, Option(min=0, max=2**32 - 1, help="Another seed gives another class.")
     ] = 2022,
@@ -18,11 +27,15 @@ def init(
         list[Path] | None,
         Option("--from", metavar="FILE...", help="Your own tables, in place of a synthetic class."),
     ] = None,
+    example: Annotated[
+        Example, Option(case_sensitive=False, help="The kind of synthetic class.")
+    ] = Example.CADETS,
 ) -> None:
     """Write a priorities file that is ready to run, for your tables or for a synthetic class."""
     from importlib.resources import files
 
     from goalprog.cli.job import job
+    from goalprog.cohort.students import student_tables
     from goalprog.cohort.synthetic import synthetic_tables
     from goalprog.errors import refuse
     from goalprog.priorities.drafting import draft
@@ -38,8 +51,14 @@ def init(
             text, guesses = draft([*tables, *(more or [])], folder)
             contents = {file.name: text.encode()}
         else:
-            starter = files("goalprog.priorities").joinpath("starter.yaml").read_bytes()
-            contents = {file.name: starter, **synthetic_tables(cadets, seed)}
+            students = example == Example.STUDENTS
+            starter = files("goalprog.priorities") / f"{'students' if students else 'starter'}.yaml"
+            made = (
+                student_tables(cadets or 240, seed)
+                if students
+                else synthetic_tables(cadets or 1923, seed)
+            )
+            contents = {file.name: starter.read_bytes(), **made}
         contents["priorities.schema.json"] = to_json(json_schema()).encode()
         for name in contents:
             if (folder / name).exists():

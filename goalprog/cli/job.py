@@ -4,12 +4,13 @@ import math
 import os
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 
 from typer import Exit
 
+from goalprog.analysis.audit.saved import Saved
 from goalprog.api.call import with_solver
 from goalprog.clock import Clock
 from goalprog.cohort.cohort import Cohort
@@ -52,12 +53,19 @@ class Job:
     ) -> tuple[Cohort, Priorities]:
         """With the command line's options in place of the file's."""
         cohort, priorities = load(file, published=published)
+        self.terminal.said = priorities.vocabulary
         priorities = priorities.replace(method=str(method or priorities.method))
         priorities = with_solver(
             priorities, backend=backend and str(backend), time_limit=time_limit
         )
         self.review(self._problem(cohort, priorities))
         return cohort, priorities
+
+    def speak_as(self, results: Path) -> None:
+        """Use the words of a saved run. Any fault in it is reported by whatever opens it next."""
+        with suppress(InputError):
+            if results.is_dir():
+                self.terminal.said = Saved.open(results).priorities.vocabulary
 
     def _problem(self, cohort: Cohort, priorities: Priorities) -> Problem:
         return prepare(cohort, priorities.replace(normalise=False), self.clock)
@@ -77,6 +85,7 @@ class Job:
         problem = self._problem(*load(file))
         for view in account(problem):
             self.terminal.table(view)
+        self.terminal.said = problem.priorities.vocabulary
         self.terminal.say([""])
         self.review(problem)
         self.terminal.warn(unattainable(problem), "note", "yellow")
@@ -94,7 +103,9 @@ class Job:
     def assign(
         self, solve: Callable[..., Result], cohort: Cohort, priorities: Priorities
     ) -> Result:
-        how = f"{priorities.method}, on {priorities.solver.backend}"
+        how = priorities.method + f", on {priorities.solver.backend}" * (
+            priorities.method != "stable"
+        )
         self.terminal.step(f"Assigning {plural(len(cohort.cadets), 'cadet')}: {how}")
         with self.working() as listen:
             result = solve(cohort, priorities, progress=listen)

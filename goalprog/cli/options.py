@@ -13,6 +13,7 @@ class Method(StrEnum):
     TIERED = "tiered"
     CLASSIC = "classic"
     ORIGINAL = "original"
+    STABLE = "stable"
 
 
 class Backend(StrEnum):

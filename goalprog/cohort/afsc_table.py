@@ -1,6 +1,7 @@
 """Read the AFSC table: ours, and both of afccp's."""
 
 import re
+from collections.abc import Set
 from typing import Literal
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from goalprog.arrays import Floats
 from goalprog.cohort.cohort import Afscs
 from goalprog.cohort.layouts import AFSC_COLUMNS, AFSCS, BOUNDS, OTHER_LIMITS
-from goalprog.cohort.missing import missing_roles, refusal
+from goalprog.cohort.needs import lacking
 from goalprog.errors import Findings, InputError, refuse
 from goalprog.exact import denoise
 from goalprog.tables import limits
@@ -28,20 +29,22 @@ _TIER_BOUNDS = {
 }
 
 
-def read_afscs(table: Table, findings: Findings) -> Afscs:
+def read_afscs(table: Table, needs: Set[str], findings: Findings) -> Afscs:
     if len(table) > limits.AFSCS:
         raise refuse(
             table.source, f"there are {len(table):,} AFSCs, and the limit is {limits.AFSCS}"
         )
-    if roles := missing_roles(table, AFSCS):
-        raise InputError(refusal(table, AFSCS, roles))
+    if faults := list(lacking(table, AFSCS, needs)):
+        raise InputError(*faults)
     cells = Cells(table, findings)
     codes = table.labels(table.use("afsc") or "", findings, fold=True)
     if not all(codes):
         findings.raise_faults()
     target = cells.numbers(table.use("target"), required=True)
-    _check_targets(table, target, findings)
-    from_afccp = table.roles["target"] in _AFCCPS_TARGETS
+    if "target" in table.roles:
+        _check_targets(table, target, findings)
+    target = np.nan_to_num(target)
+    from_afccp = table.roles.get("target") in _AFCCPS_TARGETS
     limit = _limits(cells, codes, target, from_afccp)
 
     bounds = {name: cells.fractions(table.use(name), most=1) for name in BOUNDS}
@@ -85,6 +88,7 @@ def _limits(cells: Cells, codes: tuple[str, ...], target: Floats, from_afccp: bo
 
     given = [role for role in OTHER_LIMITS if role in table.stated]
     factor = table.roles.get("overclass")
+    factor = factor if "target" in table.roles else None
     if not given and factor and (from_afccp or "overclass" in table.stated or factor != "over"):
         factors = cells.fractions(table.use("overclass"), most=10_000)
         if doubt := _doubt_of_factors(factors, target, codes):
@@ -98,6 +102,8 @@ def _limits(cells: Cells, codes: tuple[str, ...], target: Floats, from_afccp: bo
             else:
                 findings.fault(table.header_place, cause)
         return denoise(factors * target)
+    if given not in ([], ["max"]) and "target" not in table.roles:
+        findings.fault(table.header_place, f"{given[-1]} is added to a target, and there is none")
     if given == ["overage"]:
         return denoise(target + target * cells.fractions(table.use("overage"), most=4))
     if given == ["overage_cadets"]:

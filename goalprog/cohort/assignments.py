@@ -7,7 +7,7 @@ import numpy as np
 from goalprog.arrays import Ints
 from goalprog.cohort.cohort import NOWHERE, Cohort
 from goalprog.cohort.missing import refusal
-from goalprog.cohort.names import matched_ids
+from goalprog.cohort.names import matched, matched_ids
 from goalprog.errors import Findings, InputError, refuse, suggestion
 from goalprog.tables.cells import NOTHING, Cells
 from goalprog.tables.sources import Source, open_table
@@ -48,6 +48,8 @@ def read_assignment(
         return NOWHERE if unmatched else cohort.afscs.index(cell)
 
     table, ids, column = _open(source, column, cohort, reading)
+    alike = zip(ids, matched(ids, cohort.cadets.ids), strict=True)
+    ids = tuple(own if cadet == f"{own}.0" else cadet for cadet, own in alike)
     afscs = Cells(table, reading).read(column, index, NOWHERE, "unknown AFSC")
     _check_same_cadets(table, ids, cohort, reading)
     reading.raise_faults()
@@ -75,8 +77,8 @@ def _open(
 def _check_same_cadets(
     table: Table, ids: tuple[str, ...], cohort: Cohort, findings: Findings
 ) -> None:
-    """Unlike a published one, an assignment that is to be judged must name its cadets exactly."""
-    alike = matched_ids(table, table.roles["cadet"], cohort.cadets.ids, Findings())
+    """Unlike a published one, an assignment to be judged must keep its ids' leading zeros."""
+    alike = matched(ids, cohort.cadets.ids)
     for record, cadet in enumerate(ids):
         if cadet and cadet not in cohort.cadets.places:
             hint = f"; is it {alike[record]}?" * (alike[record] != cadet)

@@ -90,12 +90,26 @@ class Cadets:
     """Every column as it was read, for custom goals and for the results."""
     unread_choices: tuple[str, ...] = ()
     """Columns that look like preferences, in a table from which none were read."""
+    absent: frozenset[str] = frozenset()
+    """Which of `source`, `percentile` and `tiers` the tables do not give."""
+    afsc_score: Floats | None = None
+    afsc_rank: Ints | None = None
+    """1 for an AFSC's favourite, and 0 for a cadet whom it will not take."""
+    pairs: Mapping[str, Floats] = field(default_factory=dict)
+    """Each table under `data.pairs`, with 0 where it is empty."""
 
     def __post_init__(self) -> None:
-        _freeze(*vars(self).values())
+        _freeze(*vars(self).values(), *self.pairs.values())
 
     def __len__(self) -> int:
         return len(self.ids)
+
+    @cached_property
+    def standing(self) -> Floats | None:
+        """Higher for a cadet whom an AFSC would rather have: by its ranks, or else its scores."""
+        if self.afsc_rank is None:
+            return self.afsc_score
+        return np.where(self.afsc_rank > 0, -self.afsc_rank, -np.inf)
 
     @cached_property
     def usafa(self) -> Flags:

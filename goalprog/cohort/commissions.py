@@ -47,7 +47,8 @@ def read_sources(cells: Cells) -> list[str]:
     if column := table.use("usafa"):
         return ["USAFA" if usafa else "ROTC" for usafa in cells.answers(column)]
     named = source_in_title(table.title) or ""
-    cells.findings.note(f"{table.source} has no column source, so by its name all are {named}.")
+    if named:
+        cells.findings.note(f"{table.source} has no column source, so by its name all are {named}.")
     return [named] * len(table)
 
 

@@ -66,7 +66,7 @@ def open_degrees(
 
 def read_tiers(
     cells: Cells, afscs: Afscs, degrees: Table | None, fallback: str | None
-) -> NDArray[np.int8]:
+) -> NDArray[np.int8] | None:
     """The cadet table's own columns win. The degree table supplies any that it lacks."""
     table, findings = cells.table, cells.findings
     tiers = np.full((len(table), len(afscs)), Tier.PERMITTED, np.int8)
@@ -86,8 +86,7 @@ def read_tiers(
     elif degrees:
         findings.note(f"The qual_ columns cover every AFSC, so {degrees.source} is not used.")
     elif not (columns or spare):
-        cause = f"there are no columns such as qual_{afscs.codes[0]}, and no degree table is given"
-        findings.fault(table.header_place, cause)
+        return None
     else:
         for place in missing:
             name = f"qual_{afscs.codes[place]}"

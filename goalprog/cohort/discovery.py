@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from goalprog.cohort.cadet_table import lacking
 from goalprog.cohort.folders import find_tables
 from goalprog.cohort.layouts import AFSCS, CADETS, DEGREES
 from goalprog.cohort.missing import guesses, missing_roles
+from goalprog.cohort.needs import absent
 from goalprog.cohort.roster import own_sheets
 from goalprog.errors import Findings, InputError, refuse
 from goalprog.tables.grid import Sheet
@@ -51,7 +51,9 @@ def discover(paths: Sequence[Path]) -> tuple[dict[str, Any], dict[str, str]]:
 
     people = Table.of(max(first, key=lambda own: _fit(own, CADETS)), CADETS, Findings())
     places = Table.of(fields, AFSCS, Findings())
-    guessed = guesses(people, lacking(people)) | guesses(places, missing_roles(places, AFSCS))
+    guessed = guesses(people, absent(people, CADETS)) | guesses(
+        places, missing_roles(places, AFSCS)
+    )
     return data, {role: header for role, header in guessed.items() if header}
 
 

@@ -16,12 +16,26 @@ from goalprog.words import listing
 _FIRST_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
 _SECOND_SUFFIXES = (".xlsm", ".xls", ".ods")
 """Looked at only where there is no such table among the first, as they are often older copies."""
+_AFCCPS_INPUT = "Model Input"
+_MATRICES = {
+    "rank": (" cadets preferences",),
+    "weight": (" cadets utility (final)", " cadets utility"),
+    "afsc_rank": (" afscs preferences",),
+    "afsc_score": (" afscs utility",),
+}
+"""How afccp's files for each table under `pairs` end, the best first."""
+_NOT_MODELLED = (
+    "Of afccp's rules, these are not modelled: its value functions and their constraints, "
+    "its least utility for each cadet, the rated boards, and targets by source. "
+    "The weights are the goals' own."
+)
 
 
 def find_tables(path: Path, findings: Findings, given: Mapping[str, Any]) -> dict[str, Any]:
     """The `data` for a folder or a workbook, beside what is `given` already."""
     if not path.is_dir():
         return {"cadets": str(path), "afscs": str(path)}
+    path = next((own for own in path.iterdir() if own.name.endswith(_AFCCPS_INPUT)), path)
     files = sorted(file for file in path.iterdir() if not file.name.startswith(("~$", ".")))
     first, second = (
         [file for file in files if file.suffix.lower() in suffixes]
@@ -44,15 +58,32 @@ def find_tables(path: Path, findings: Findings, given: Mapping[str, Any]) -> dic
             names = listing([file.name for file in own]) or "none"
             raise refuse(path, f"expected one {name} table and found {names}; name it under data")
 
-    taken = [file for own in found.values() for file in own]
+    matrices = {
+        name: [f for e in ends for f in named(first, e)] for name, ends in _MATRICES.items()
+    }
+    pairs = {name: own[0] for name, own in matrices.items() if own and _is_afccps(own[0], found)}
+    taken = [file for own in (*found.values(), pairs.values()) for file in own]
     taken += (split_sheet(table)[0] for table in paths_in(given))
     others = [file for file in first + second if file not in taken]
     for file in filter(_has_cadets, others):
         findings.warn(f"{file} fits the cadet table, but is not read. Name the tables under data.")
     if others:
         names = listing([file.name for file in others], len(others))
-        findings.note(f"{path}: these files are not taken for tables: {names}.")
-    return {name: str(own[0]) if len(own) == 1 else [*map(str, own)] for name, own in found.items()}
+        findings.note(f"{path}: these files are not read: {names}.")
+    if pairs:
+        findings.note(_NOT_MODELLED)
+    data: dict[str, Any] = (
+        {"pairs": {name: str(own) for name, own in pairs.items()}} if pairs else {}
+    )
+    return data | {
+        name: str(own[0]) if len(own) == 1 else [*map(str, own)] for name, own in found.items()
+    }
+
+
+def _is_afccps(matrix: Path, found: Mapping[str, list[Path]]) -> bool:
+    """It names the files of an instance alike: `X Cadets.csv` and `X Cadets Utility.csv`."""
+    names = (file.stem[: -len("cadets")] for file in found.get("cadets", []))
+    return any(name.endswith(" ") and matrix.name.startswith(name) for name in names)
 
 
 def _has_cadets(file: Path) -> bool:

@@ -81,6 +81,7 @@ _AFSC_SPELLINGS = (
     ("afsc", "afsc( code| id)?"),
     ("afsc", "(career field|field|specialty) (code|id)|code"),
     ("afsc", "career field|field|specialty"),
+    ("afsc", "(project|centre|center|site|place)( id| code| no| number)?"),
     ("title", "((afsc|career field|field) )?(title|name|description)"),
     ("target", "((total|combined|afsc|accessions?|pgl|fy \\d+) )?(target|quota)s?( number)?"),
     ("target", "(total )?(requirements?|required|needed|need|demand)|pgl|total"),
@@ -178,7 +179,13 @@ def _spelt(header: str, words: str, spellings: Iterable[tuple[str, str]]) -> Cla
 def _assignment_column(header: str) -> Claim | None:
     if key(header) == "afsc":
         return Claim(OWN, "afsc")
-    spellings = [("afsc", f"((assigned|final|published) )?{_FIELD}( assigned| code)?|assignment")]
+    spellings = [
+        (
+            "afsc",
+            f"((assigned|final|published) )?{_FIELD}( assigned| code)?|assignment"
+            "|(project|centre|center)( id)?",
+        )
+    ]
     claim = _spelt(header, words_of(header), spellings) or _cadet_column(header)
     return claim if claim and claim.role in ("cadet", "afsc") else None
 
@@ -195,7 +202,7 @@ CADETS = Layout(
     "cadet table",
     (("cadet",), ("source", "usafa"), ("percentile", "class_rank")),
     _cadet_column,
-    ("cadet",),
+    ("cadet", "student"),
 )
 AFSCS = Layout("AFSC table", (("afsc",), ("target",)), _afsc_column, ("afsc",))
 DEGREES = Layout(

@@ -27,7 +27,8 @@ def read_percentiles(cells: Cells, sources: Sequence[str], scale: int | None) ->
             cells.findings.warn(f"{table.source}: {table.headers[own]} {doubt}.")
     if column := table.use("class_rank"):
         return _from_ranks(cells, column, sources)
-    column = table.use("percentile") or ""
+    if (column := table.use("percentile")) is None:
+        return np.full(len(table), np.nan)
     if scale is None and _refuses_ranks(cells, column, sources):
         return np.zeros(len(table))
     return read_fractions(cells, [column], "percentile", scale)[:, 0]

@@ -75,21 +75,33 @@ def loosely(name: str) -> str:
     return number[1] if number else name.casefold()
 
 
-def matched_ids(table: Table, column: str, ours: Iterable[str], findings: Findings) -> list[str]:
-    """A table's ids, with ours in place of those that differ only in zeros or in case."""
-    theirs, known = table.columns[column], set(ours)
+def _alike(theirs: Sequence[str], ours: Iterable[str]) -> dict[str, list[str]]:
+    """For each id that is not ours, those of ours that differ from it only in zeros or in case."""
+    known, unclaimed = set(ours), defaultdict(list)
     if known.issuperset(theirs):
-        return theirs
-    unclaimed = defaultdict(list)
-    for cadet in sorted(known - set(theirs)):
+        return {}
+    repeated = len(set(theirs)) < len(theirs)  # in long form, one cadet may be written both ways
+    for cadet in sorted(known if repeated else known - set(theirs)):
         unclaimed[loosely(cadet)].append(cadet)
-    mended: dict[str, str] = {}
+    strange = (cadet for cadet in theirs if cadet not in known)
+    return {cadet: unclaimed[loosely(cadet)] for cadet in strange if loosely(cadet) in unclaimed}
+
+
+def matched(theirs: Sequence[str], ours: Iterable[str]) -> list[str]:
+    """Some ids, with ours in their place where that is unambiguous."""
+    mended = {cadet: own[0] for cadet, own in _alike(theirs, ours).items() if len(own) == 1}
+    return [mended.get(cadet, cadet) for cadet in theirs]
+
+
+def matched_ids(table: Table, column: str, ours: Iterable[str], findings: Findings) -> list[str]:
+    """The same for a table's ids, with a note. One that is ambiguous is a fault."""
+    theirs = table.columns[column]
+    alike = _alike(theirs, ours)
     for record, cadet in enumerate(theirs):
-        if cadet not in known and (alike := unclaimed.get(loosely(cadet))):
-            if len(alike) > 1:
-                cause = f"{quoted(cadet)} could be cadet {' or '.join(alike)}"
-                findings.fault(table.place(record, column), cause, "doubtful id")
-            mended[cadet] = alike[0]
+        if len(alike.get(cadet, ())) > 1:
+            cause = f"{quoted(cadet)} could be cadet {' or '.join(alike[cadet])}"
+            findings.fault(table.place(record, column), cause, "doubtful id")
+    mended = {cadet: own[0] for cadet, own in alike.items()}
     if mended:
         examples = listing([f"{their} as {our}" for their, our in mended.items()], 3)
         ids = plural(len(mended), "id")

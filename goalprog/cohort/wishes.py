@@ -43,8 +43,6 @@ def read_wishes(cells: Cells, afscs: Afscs, ids: Sequence[str], scale: int | Non
         rank[listed, chosen[listed]] = place
         weight[listed, chosen[listed]] = np.where(np.isnan(stated), round(100 / place), stated)
         defaulted += int(np.isnan(stated).sum())
-    if not choices:
-        findings.note(f"{table.source} has no pref_ columns, so no cadet in it has a preference.")
     if defaulted:
         findings.note(f"{plural(defaulted, 'preference')} without a weight got 100 over the rank.")
     if repeating:
@@ -163,8 +161,6 @@ def _weights(cells: Cells, choices: dict[int, Ints], scale: int | None) -> dict[
         if "prefs" not in table.used.values() or any(table.columns[columns[lone]]):
             findings.fault(table.place(0, columns[lone]), f"there is no column pref_{lone}")
     if not columns:
-        if scale is not None:
-            findings.note(f"weight_scale is not used: {table.source} has no weights.")
         return {}
     if unweighted := [
         f"weight_{place}" for place in choices if place < max(columns) and place not in columns

@@ -1,7 +1,7 @@
 """What every goal has: weights, and the options that shape them."""
 
 from abc import abstractmethod
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise, product
 from typing import Annotated, ClassVar, Literal, NamedTuple, Self, get_args
@@ -18,6 +18,8 @@ from goalprog.goals.fields import Amount, AmountByAfsc, AnyCase, Frozen, OneOrMa
 from goalprog.goals.measure import AT_LEAST, AT_MOST, Form, Measure
 from goalprog.words import key, listing, quoted
 
+WHOLE_CLASS = "the class"
+"""The group of a goal that is about no AFSC in particular."""
 _SPREAD_STEPS = np.arange(1, 101) / 100
 _SPREAD_RISE = 0.1
 """`spread` adds this share of the penalty at each of those shares of the target."""
@@ -53,6 +55,8 @@ class Aim(NamedTuple):
     """One number, or one for each AFSC with NaN where the goal does not apply."""
     pooled: bool = False
     """One row over all its AFSCs together."""
+    groups: Sequence[str] | str | None = None
+    """One row for the AFSCs of each group, by its name. An AFSC whose group is empty has none."""
 
 
 class Rise(Frozen):
@@ -72,6 +76,8 @@ class Goal(Frozen):
 
     family: ClassVar[str]
     """Its name in levels and reports."""
+    reads: ClassVar[frozenset[str]] = frozenset()
+    """Which of `target`, `source`, `percentile` and `tiers` it always needs the tables to give."""
 
     penalty: AmountByAfsc = Field(
         default=1.0, description="For each unit missed. A number, or one by AFSC."
@@ -124,8 +130,14 @@ class Goal(Frozen):
 
     @property
     def columns(self) -> tuple[str, ...]:
-        """The other columns of the cadet table that it reads, so that none is called unused."""
+        """The other columns and tables that it reads, so that none is called unused."""
         return ()
+
+    @property
+    def needs(self) -> set[str]:
+        """Those, and the ones that its options need."""
+        by_size = "large" in map(key, self.afscs or ()) or any(r.beyond_share for r in self.rising)
+        return {*self.reads, *["target"] * bool(by_size or self.scale or self.spread)}
 
     @abstractmethod
     def aims(self, cohort: Cohort, conventions: Conventions) -> Iterator[Aim]:
@@ -140,16 +152,17 @@ class Goal(Frozen):
 
     def _measure(self, aim: Aim, cohort: Cohort, conventions: Conventions) -> Measure:
         afscs, (amounts, bounds) = cohort.afscs, self._arrays(aim, cohort)
-        where = np.flatnonzero(self._applies(afscs, conventions) & ~np.isnan(bounds))
-        if aim.pooled and len(set(bounds[where])) > 1:
+        applies = self._applies(afscs, conventions) & ~np.isnan(bounds)
+        groups = np.broadcast_to(afscs.codes if aim.groups is None else aim.groups, len(afscs))
+        where = np.flatnonzero(applies & (groups != ""))
+        if aim.pooled:
+            groups = np.full(len(afscs), "+".join(sorted(afscs.codes[a] for a in where)))
+        rows = {label: row for row, label in enumerate(dict.fromkeys(groups[where].tolist()))}
+        row_of, labels = np.full(len(afscs), NOWHERE), list(rows)
+        row_of[where] = [rows[label] for label in groups[where].tolist()]
+        firsts = where[np.unique(row_of[where], return_index=True)[1]]
+        if (bounds[where] != bounds[firsts][row_of[where]]).any():
             raise GoalError("", "a pooled aim has one row, so its AFSCs must have the same bound")
-        row_of = np.full(len(afscs), NOWHERE)
-        row_of[where] = 0 if aim.pooled else np.arange(len(where))
-        firsts = where[:1] if aim.pooled else where
-        labels = [
-            "+".join(sorted(afscs.codes[a] for a in where[row_of[where] == row_of[first]]))
-            for first in firsts
-        ]
         size = np.maximum(np.bincount(row_of[where], afscs.target[where]), 1)
 
         bound = denoise(bounds[firsts])
@@ -160,9 +173,11 @@ class Goal(Frozen):
         if np.isnan(penalty).any():
             raise GoalError("penalty", "give the other AFSCs a penalty too, as in {default: 100}")
         reward = by_afsc("reward", self.reward, afscs, 0)[firsts] * scale
+        if aim.form == "objective" and amounts.min() < 0:  # a total below 0 counts just the same
+            penalty = reward
         return Measure(
             name=aim.name,
-            family=self.names[aim.name],
+            family=self.names.get(aim.name, self.family),
             subject=aim.subject,
             form=aim.form,
             sense=aim.sense,

@@ -18,6 +18,7 @@ class Target(Goal):
     """Each AFSC gets at least its target (4c)."""
 
     family = "target"
+    reads = frozenset(["target"])
 
     def aims(self, cohort: Cohort, conventions: Conventions) -> Iterator[Aim]:
         yield Aim(self.family, "cadets", "count", AT_LEAST, True, cohort.afscs.target)
@@ -28,6 +29,10 @@ class Overclass(Goal):
 
     family = "overclass"
     default: Amount | None = Field(default=None, description="The factor for AFSCs that have none.")
+
+    @property
+    def needs(self) -> set[str]:
+        return super().needs if self.default is None else {"target"}
 
     def aims(self, cohort: Cohort, conventions: Conventions) -> Iterator[Aim]:
         limit = cohort.afscs.limit
@@ -55,6 +60,7 @@ class Mandatory(Goal):
     """Enough cadets hold a mandatory degree (4e)."""
 
     family = "mandatory"
+    reads = frozenset(["tiers"])
 
     def aims(self, cohort: Cohort, conventions: Conventions) -> Iterator[Aim]:
         yield _tier_aim(self.family, "mandatory_min", Tier.MANDATORY, cohort, conventions)
@@ -64,6 +70,7 @@ class Permitted(Goal):
     """Few enough cadets hold a merely permitted degree (4h)."""
 
     family = "permitted"
+    reads = frozenset(["tiers"])
 
     def aims(self, cohort: Cohort, conventions: Conventions) -> Iterator[Aim]:
         yield _tier_aim(self.family, "permitted_max", Tier.PERMITTED, cohort, conventions)
@@ -88,6 +95,7 @@ class Desired(TwoSided):
     """The number of desired degrees stays within its bounds (4f, 4g)."""
 
     family = "desired"
+    reads = frozenset(["tiers"])
 
     def aims(self, cohort: Cohort, conventions: Conventions) -> Iterator[Aim]:
         for name in self.names:
@@ -120,6 +128,7 @@ class Usafa(Balance):
 
     family = "usafa"
     usual = (0.2, 0.4)
+    reads = frozenset(["source"])
 
     def aims(self, cohort: Cohort, conventions: Conventions) -> Iterator[Aim]:
         usafa, of = cohort.cadets.usafa, conventions.share_of or "target"
@@ -134,6 +143,7 @@ class Percentile(Balance):
 
     family = "percentile"
     usual = (0.35, 0.65)
+    reads = frozenset(["percentile"])
 
     def aims(self, cohort: Cohort, conventions: Conventions) -> Iterator[Aim]:
         merit = cohort.cadets.percentile
@@ -154,7 +164,7 @@ class Preference(Goal):
     )
 
     def aims(self, cohort: Cohort, conventions: Conventions) -> Iterator[Aim]:
-        _require_preferences(cohort)
+        require_preferences(cohort)
         listed = cohort.cadets.rank > 0
         yield Aim(self.family, "cadets who listed it", "share", AT_LEAST, listed, self.share)
 
@@ -165,7 +175,7 @@ class PreferenceOrder(Goal):
     family = "preference_order"
 
     def aims(self, cohort: Cohort, conventions: Conventions) -> Iterator[Aim]:
-        _require_preferences(cohort)
+        require_preferences(cohort)
         yield Aim(self.family, "preference weight", "objective", AT_LEAST, cohort.cadets.weight, 0)
 
 
@@ -182,22 +192,7 @@ class FewestMoves(Goal):
         yield Aim(self.family, subject, "count", AT_LEAST, stays, stays.sum(axis=0).astype(float))
 
 
-BUILT_IN: tuple[type[Goal], ...] = (
-    Target,
-    Overclass,
-    Cap,
-    Mandatory,
-    Desired,
-    Permitted,
-    Usafa,
-    Percentile,
-    Preference,
-    PreferenceOrder,
-    FewestMoves,
-)
-
-
-def _require_preferences(cohort: Cohort) -> None:
+def require_preferences(cohort: Cohort) -> None:
     if unread := cohort.cadets.unread_choices:
         advice = "If so, map it under data.columns, as pref_1; if not, list it under data.ignore"
         raise GoalError("", f"no preference was read; is {listing(unread)} one? {advice}")
@@ -218,4 +213,6 @@ def _share(
 ) -> Aim:
     if of == "assigned":
         return Aim(name, subject, "share", sense, counted, share)
+    if "target" not in cohort.afscs.table.roles and not np.isnan(share).all():
+        raise GoalError("", "its shares are of the targets; add those, or `share_of: assigned`")
     return Aim(name, subject, "count", sense, counted, share * cohort.afscs.target)

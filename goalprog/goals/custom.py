@@ -1,31 +1,26 @@
-"""Goals on any column of the cadet table."""
+"""Goals on any column of the cadet table, or on any table under `pairs`."""
 
-import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import Annotated, Self
 
 import numpy as np
 from pydantic import AfterValidator, Field, model_validator
 
 from goalprog.arrays import Flags, Floats
-from goalprog.cohort.cohort import Cadets, Cohort
-from goalprog.cohort.commissions import source_name
-from goalprog.errors import Findings, suggestion
+from goalprog.cohort.cohort import Afscs, Cadets, Cohort
+from goalprog.errors import Findings
 from goalprog.goals.base import Aim, Conventions, Goal, GoalError, by_afsc
-from goalprog.goals.fields import LARGEST_AMOUNT, NumberByAfsc, OneOrMany, Text
+from goalprog.goals.fields import Bound, FromColumn
 from goalprog.goals.measure import AT_LEAST, AT_MOST, Form
-from goalprog.tables.cells import ANSWERS, Cells, parse_number
-from goalprog.words import key, listing, quoted
+from goalprog.goals.selection import Match, column_named, matches, needs_of, numbers_of
+from goalprog.tables.cells import LARGEST_AMOUNT, Cells
+from goalprog.words import key, listing
 
-Match = dict[str, Annotated[tuple[Text, ...], OneOrMany]]
-"""Cadets who have one of the listed values in every one of these columns."""
-
-_COMPARISON = re.compile(r"([<>]=?) *(.+)")
-_COMPARE = {"<": np.less, "<=": np.less_equal, ">": np.greater, ">=": np.greater_equal}
+_A_BOUND = "A number, one by AFSC, or {column: NAME} from the AFSC table."
 
 
 class Custom(Goal):
-    """A count, a share of those assigned, or an average: at least or at most some bound."""
+    """A count, a share of those assigned, a total or an average: at least or at most some bound."""
 
     family = "custom"
     name: Annotated[str, AfterValidator(key)] = Field(min_length=1)
@@ -35,19 +30,25 @@ class Custom(Goal):
     share: Match | None = Field(
         default=None, description="Take the share of those assigned who match."
     )
-    average: str | None = Field(default=None, description="Average this column.")
-    at_least: NumberByAfsc | None = Field(default=None, description="A number, or one by AFSC.")
-    at_most: NumberByAfsc | None = Field(default=None, description="A number, or one by AFSC.")
+    average: str | None = Field(default=None, description="Average this column or pair table.")
+    total: str | None = Field(default=None, description="Add up this column or pair table.")
+    at_least: Bound | None = Field(default=None, description=_A_BOUND)
+    at_most: Bound | None = Field(default=None, description=_A_BOUND)
     pooled: bool = Field(default=False, description="One row over all its AFSCs together.")
+    per: str | None = Field(
+        default=None, description="One row for the AFSCs that share a value in this column."
+    )
 
     @model_validator(mode="after")
     def _check_shape(self) -> Self:
-        if [self.count, self.share, self.average].count(None) != 2:
-            raise ValueError("a custom goal needs exactly one of count, share and average")
+        if [self.count, self.share, self.average, self.total].count(None) != 3:
+            raise ValueError("a custom goal needs exactly one of count, share, average and total")
         if self.at_least is None and self.at_most is None:
             raise ValueError("a custom goal needs at_least, at_most or both")
+        if self.pooled and self.per:
+            raise ValueError("per pools the AFSCs by a column, and pooled all of them; give one")
         numbers = self.at_least, self.at_most, self.penalty, self.reward
-        if self.pooled and any(isinstance(number, dict) for number in numbers):
+        if (self.pooled or self.per) and any(isinstance(number, dict) for number in numbers):
             raise ValueError("a pooled goal has one row, so its numbers cannot be by AFSC")
         return self
 
@@ -62,90 +63,65 @@ class Custom(Goal):
 
     @property
     def columns(self) -> tuple[str, ...]:
-        return (self.average,) if self.average else tuple(self.count or self.share or ())
+        bounds = (
+            own.column for own in (self.at_least, self.at_most) if isinstance(own, FromColumn)
+        )
+        return (*self._of_cadets, *bounds, *filter(None, [self.per]))
+
+    @property
+    def needs(self) -> set[str]:
+        return super().needs | needs_of(self._of_cadets)
+
+    @property
+    def _of_cadets(self) -> tuple[str, ...]:
+        return tuple(self.count or self.share or filter(None, [self.average, self.total]))
 
     def aims(self, cohort: Cohort, conventions: Conventions) -> Iterator[Aim]:
-        form: Form = "average" if self.average else "count" if self.share is None else "share"
-        amounts: Floats | Flags
-        if self.average:
-            subject, amounts = self.average, _numbers(cohort.cadets, self.average, form)
-        else:
-            match = self.count or self.share or {}
-            terms = (f"{column} {' or '.join(values)}" for column, values in match.items())
-            subject = f"cadets with {listing(list(terms))}" if match else "cadets"
-            amounts = _matches(cohort.cadets, match, form)
-
-        sides = {"at_least": self.at_least, "at_most": self.at_most}
-        bounds = {k: by_afsc(k, v, cohort.afscs, np.nan) for k, v in sides.items() if v is not None}
+        form, subject, amounts = self._amounts(cohort.cadets)
+        afscs, sides = cohort.afscs, {"at_least": self.at_least, "at_most": self.at_most}
+        groups = _cells(afscs, self.per) if self.per else None
+        bounds = {k: _bound(k, v, afscs, groups) for k, v in sides.items() if v is not None}
         if np.greater(bounds.get("at_least", np.nan), bounds.get("at_most", np.nan)).any():
             raise GoalError("at_least", "it is above at_most")
         for name, (option, bound) in zip(self.names, bounds.items(), strict=True):
-            if (form == "share" and (bound > 1).any()) or (form != "average" and (bound < 0).any()):
-                raise GoalError(
-                    option, "a share runs from 0 to 1 (or write 30%), and a count from 0"
-                )
+            counted = form in ("count", "share")
+            if (form == "share" and (bound > 1).any()) or (counted and (bound < 0).any()):
+                cause = "a share runs from 0 to 1 (or write 30%), and a count from 0"
+                raise GoalError(option, cause)
             sense = AT_LEAST if option == "at_least" else AT_MOST
-            yield Aim(name, subject, form, sense, amounts, bound, self.pooled)
+            yield Aim(name, subject, form, sense, amounts, bound, self.pooled, groups)
+
+    def _amounts(self, cadets: Cadets) -> tuple[Form, str, Floats | Flags]:
+        """A column of the cadet table wins over a pair table of the same name."""
+        if name := self.average or self.total:
+            form: Form = "average" if self.average else "total"
+            tables = {"afsc_score": cadets.afsc_score, **cadets.pairs, "weight": cadets.weight}
+            table = None if key(name) in cadets.table.columns else tables.get(key(name))
+            return form, name, numbers_of(cadets, name, form) if table is None else table
+        form, match = "count" if self.share is None else "share", self.count or self.share or {}
+        terms = (f"{column} {' or '.join(values)}" for column, values in match.items())
+        subject = f"cadets with {listing(list(terms))}" if match else "cadets"
+        return form, subject, matches(cadets, match, form)
 
 
-def _column(cadets: Cadets, name: str, option: str) -> str:
-    table = cadets.table
-    if (column := key(name) if key(name) in table.columns else table.roles.get(key(name))) is None:
-        near = suggestion(name, table.headers.values())
-        raise GoalError(option, f"the cadet table has no column {quoted(name)}{near}")
-    for part in table.parts:
-        if column not in part.columns and column not in table.roles.values():
-            raise GoalError(option, f"{part.source} has no column {quoted(name)}")
-    return column
+def _cells(afscs: Afscs, name: str) -> list[str]:
+    """Values that differ only in case or spacing are the same, and are spelt as the first."""
+    cells, spelt = Cells(afscs.table, Findings()), dict[str, str]()
+    values = cells.read(column_named(afscs.table, name, "per"), str, "")
+    cells.findings.raise_faults()
+    return [spelt.setdefault(key(value), value) for value in values]
 
 
-def _texts(cadets: Cadets, name: str, option: str) -> list[str]:
-    findings = Findings()
-    cells = Cells(cadets.table, findings).read(_column(cadets, name, option), str, "")
-    findings.raise_faults()
-    return cells
-
-
-def _numbers(cadets: Cadets, name: str, option: str) -> Floats:
-    if key(name) == "percentile":
-        return cadets.percentile
-    findings, column = Findings(), _column(cadets, name, option)
-    values = Cells(cadets.table, findings).numbers(
-        column, required=True, least=-LARGEST_AMOUNT, most=LARGEST_AMOUNT
-    )
-    findings.raise_faults()
-    return values
-
-
-def _matches(cadets: Cadets, match: Mapping[str, tuple[str, ...]], option: str) -> Flags:
-    matching = np.ones(len(cadets), bool)
-    for name, values in match.items():
-        matching &= np.any([_has(cadets, name, value, option) for value in values], axis=0)
-    return matching
-
-
-def _has(cadets: Cadets, name: str, value: str, option: str) -> Flags:
-    if comparison := _COMPARISON.fullmatch(value):
-        try:
-            threshold = parse_number(comparison[2])
-        except ValueError as error:
-            raise GoalError(option, f"{quoted(comparison[2])} {error}") from None
-        return np.asarray(_COMPARE[comparison[1]](_numbers(cadets, name, option), threshold))
-    ours = key(name) == "source"
-    cells = cadets.source if ours else _texts(cadets, name, option)
-    value = source_name(value) if ours else value
-    same = {cell for cell in set(cells) if _meaning(cell) == _meaning(value)}
-    if (
-        not same
-        and (near := suggestion(value, set(cells), closeness=0.85))
-        and not value[:1].isdigit()
-    ):
-        raise GoalError(option, f"no cadet has {name} {quoted(value)}{near}")
-    return np.array([cell in same for cell in cells])
-
-
-def _meaning(cell: str) -> float | str:
-    """So that `yes` matches `TRUE`, and `14.09` matches `14.0900`."""
-    if cell and cell.casefold() in ANSWERS:
-        return float(ANSWERS[cell.casefold()])
-    return float(cell) if re.fullmatch(r"-?\d+(\.\d*)?", cell) else key(cell)
+def _bound(option: str, given: Bound, afscs: Afscs, groups: list[str] | None) -> Floats:
+    """A group's bound need be written only once."""
+    if not isinstance(given, FromColumn):
+        return by_afsc(option, given, afscs, np.nan)
+    cells, column = Cells(afscs.table, Findings()), column_named(afscs.table, given.column, option)
+    bound = cells.numbers(column, least=-LARGEST_AMOUNT, most=LARGEST_AMOUNT)
+    cells.findings.raise_faults()
+    for group in {*(groups or ())} - {""}:
+        members = np.array(groups) == group
+        if len(written := np.unique(bound[members & ~np.isnan(bound)])) > 1:
+            raise GoalError(option, f"the AFSCs of {group} differ in {given.column}")
+        bound[members] = written[0] if len(written) else np.nan
+    return bound

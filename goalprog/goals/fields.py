@@ -12,11 +12,8 @@ from pydantic import (
     WithJsonSchema,
 )
 
-from goalprog.tables.cells import parse_number
+from goalprog.tables.cells import LARGEST_AMOUNT, parse_number
 from goalprog.words import quoted
-
-LARGEST_AMOUNT = 1e11
-"""Of a custom goal's column or bound. An amount this large keeps its cents in a float."""
 
 
 class Frozen(BaseModel):
@@ -43,6 +40,15 @@ def _shape(value: Any) -> str:
     return "<map>" if isinstance(value, dict) else "<one>"
 
 
+class FromColumn(Frozen):
+    column: Annotated[str, Field(description="A column of the AFSC table.")]
+
+
+def _shape_of_bound(value: Any) -> str:
+    named = isinstance(value, FromColumn) or (isinstance(value, dict) and [*value] == ["column"])
+    return "<column>" if named else _shape(value)
+
+
 _NUMBER_SCHEMA = WithJsonSchema({"type": ["number", "string"], "pattern": r"^[-+0-9.eE]+ ?%?$"})
 AnyCase = BeforeValidator(_lower)
 OneOrMany = BeforeValidator(_one_or_many)
@@ -63,7 +69,9 @@ AmountByAfsc: TypeAlias = Annotated[
     Discriminator(_shape),
 ]
 """One amount for every AFSC, or a map from AFSC to amount in which `default` covers the rest."""
-NumberByAfsc: TypeAlias = Annotated[
-    Annotated[Number, Tag("<one>")] | Annotated[dict[str, Number], Tag("<map>")],
-    Discriminator(_shape),
+Bound: TypeAlias = Annotated[
+    Annotated[Number, Tag("<one>")]
+    | Annotated[dict[str, Number], Tag("<map>")]
+    | Annotated[FromColumn, Tag("<column>")],
+    Discriminator(_shape_of_bound),
 ]

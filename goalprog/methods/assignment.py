@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from goalprog.arrays import Flags, Floats, Ints
-from goalprog.cohort.cohort import NOWHERE, Tier
+from goalprog.cohort.cohort import NOWHERE
 from goalprog.engine.levels import SolveState, Status
 from goalprog.engine.reasons import Reason
 from goalprog.exact import total
@@ -116,6 +116,11 @@ class Assignment:
         return self.problem.priorities.method if self.solved else "scored"
 
     @property
+    def sought(self) -> bool:
+        """Whether its goals were solved for, and not only scored."""
+        return self.method not in ("scored", "stable")
+
+    @property
     def objective(self) -> float:
         return self.value([goal.name for goal in self.problem.goals])
 
@@ -165,16 +170,15 @@ class Assignment:
 
     @cached_property
     def ineligible(self) -> list[str]:
-        tier = self.received(self.problem.cohort.cadets.tier)
-        return self.ids((tier == Tier.INELIGIBLE) & (self.afsc_of != NOWHERE))
+        return self.ids((self.received(self.problem.eligible) == 0) & (self.afsc_of != NOWHERE))
 
     @cached_property
     def violations(self) -> Violations:
-        """Only a scored assignment can have any."""
+        """Only a scored or a stable assignment can have any."""
         pinned = self.problem.cohort.cadets.pinned
         return Violations(
             [miss for rule in self.problem.rules for miss in self.misses(rule)],
-            self.ids(self.afsc_of == NOWHERE),
+            self.ids((self.afsc_of == NOWHERE) & ~self.problem.may_stay),
             [] if self.problem.any_degree else self.ineligible,
             self.ids((pinned != NOWHERE) & (pinned != self.afsc_of)),
         )

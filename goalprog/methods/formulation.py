@@ -18,7 +18,7 @@ from goalprog.engine.levels import Observer, SolveState
 from goalprog.engine.model.arrays import Columns, Groups
 from goalprog.engine.model.rows import Objective, Rows
 from goalprog.engine.settings import Settings
-from goalprog.goals.measure import AT_LEAST, Measure, Pairs
+from goalprog.goals.measure import Measure, Pairs
 from goalprog.methods.failures import NoSolutionError, RulesConflictError
 from goalprog.methods.problem import Problem
 from goalprog.methods.supply import pools
@@ -43,7 +43,8 @@ class Formulation:
         cohort = problem.cohort
         self.problem, self.seed = problem, problem.priorities.seed
         self.allowed, self.tier = problem.allowed if allowed is None else allowed, tier
-        allowed = np.column_stack([self.allowed, (tier == 1) & (cohort.cadets.pinned == NOWHERE)])
+        self.may_stay = problem.may_stay | ((tier == 1) & (cohort.cadets.pinned == NOWHERE))
+        allowed = np.column_stack([self.allowed, self.may_stay])
         cadets = lottery(cohort.cadets.ids, self.seed)
         afscs = np.append(lottery([key(code) for code in cohort.afscs.codes], self.seed), NOWHERE)
         row, column = np.nonzero(allowed[cadets][:, afscs])
@@ -108,8 +109,7 @@ class Formulation:
 
     def _conflict(self, clock: Clock) -> RulesConflictError:
         pinned = int((self.problem.cohort.cadets.pinned != NOWHERE).sum())
-        countable = (rule for rule in self.rules if rule.sense == AT_LEAST or self.tier != 1)
-        strained = [pool for rule in countable for pool in pools(rule, self.allowed)]
+        strained = [own for rule in self.rules for own in pools(rule, self.allowed, self.may_stay)]
         if pool := min(strained, key=lambda pool: len(pool.rows), default=None):
             return RulesConflictError(pool, [], pinned, self.tier)
 

@@ -30,6 +30,8 @@ def solve_in_order(problem: Problem, clock: Clock, observe: Observer | None = No
 
 def retrace(assignment: Assignment, clock: Clock, observe: Observer | None = None) -> History:
     """The states that lead to a finished run's own assignment."""
+    if not assignment.sought:
+        return History(Formulation(assignment.problem), [], assignment)
     (only,) = rounds_of(assignment)
     states = [only.formulation.start()]
     for claim in only.claims:

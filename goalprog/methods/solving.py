@@ -12,6 +12,7 @@ from goalprog.methods.classic import as_classic
 from goalprog.methods.normalise import KINDS, normalise
 from goalprog.methods.ordered import solve_in_order
 from goalprog.methods.problem import Problem
+from goalprog.methods.stable import solve_stable
 from goalprog.methods.tiered import solve_tiered
 from goalprog.priorities.schema import Priorities
 
@@ -48,6 +49,8 @@ def run(
     problem = prepare(cohort, priorities, clock, observe)
     if priorities.method == "tiered":
         assignment = solve_tiered(problem, clock, observe)
+    elif priorities.method == "stable":
+        assignment = solve_stable(problem)
     else:
         assignment = solve_in_order(problem, clock, observe).assignment
     return replace(assignment, interrupted=clock.interrupted, seconds=time.monotonic() - started)

@@ -29,7 +29,7 @@ class Pool:
         return [self.measure.labels[row] for row in self.rows]
 
 
-def pools(measure: Measure, allowed: Flags) -> list[Pool]:
+def pools(measure: Measure, allowed: Flags, may_stay: Flags) -> list[Pool]:
     """The strained pools of one goal, smallest first. `allowed` is cadets by AFSCs."""
     if measure.form != "count" or not measure.labels:
         return []
@@ -39,7 +39,7 @@ def pools(measure: Measure, allowed: Flags) -> list[Pool]:
     )
     at_least = measure.sense == AT_LEAST
     if not at_least:
-        reach = reach[(counted == allowed).all(axis=1)]
+        reach = reach[(counted == allowed).all(axis=1) & ~may_stay]
     packed = np.packbits(reach, axis=1)
     _, first, sizes = np.unique(
         packed.view(f"V{packed.shape[1]}").ravel(), return_index=True, return_counts=True

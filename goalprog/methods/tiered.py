@@ -12,6 +12,7 @@ from goalprog.arrays import Ints
 from goalprog.clock import Clock
 from goalprog.cohort.cohort import NOWHERE
 from goalprog.engine.levels import Observer
+from goalprog.errors import refuse
 from goalprog.goals.builtin import Overclass
 from goalprog.goals.measure import Measure
 from goalprog.methods.assignment import Assignment, LevelResult, Miss, level_results
@@ -26,6 +27,8 @@ _FIRST_TIER_SHARE = 0.7
 
 
 def solve_tiered(problem: Problem, clock: Clock, observe: Observer | None = None) -> Assignment:
+    if not suits(problem):
+        raise refuse("method", "tiered places everyone by targets, without placed or choices")
     one = first_tier(problem)
     end = one.solve(one.objectives, clock.part(_FIRST_TIER_SHARE), observe)[-1]
     first = Assignment(one.problem, one.afsc_of(end), level_results(end))
@@ -34,6 +37,11 @@ def solve_tiered(problem: Problem, clock: Clock, observe: Observer | None = None
     end = two.solve(two.objectives, clock, observe, hint=_fallback(two))[-1]
     levels, placed = (*reported(first.levels), *level_results(end)), first.afsc_of != NOWHERE
     return Assignment(problem, two.afsc_of(end), levels, True, placed, relaxations(first))
+
+
+def suits(problem: Problem) -> bool:
+    has_targets = "target" in problem.cohort.afscs.table.roles
+    return has_targets and not (problem.steps or problem.may_stay.any())
 
 
 def first_tier(problem: Problem) -> Formulation:

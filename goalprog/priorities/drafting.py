@@ -23,18 +23,22 @@ _GOAL = re.compile(r"  (?:(\w+): \{.*|- \[?([\w, ]+)]?)")
 def draft(paths: Sequence[Path], folder: Path) -> tuple[str, list[str]]:
     """The starter file with the goals that these tables have data for, and what was guessed."""
     data, guessed = discover(paths)
-    wanted = None
+    wanted, eligible = None, []
     with suppress(InputError):  # the file is still worth having, and checking it says why
-        wanted = _goals_with_data(read_cohort(**data, columns=guessed))
+        cohort = read_cohort(**data, columns=guessed)
+        wanted = _goals_with_data(cohort)
+        if "tiers" in cohort.cadets.absent:
+            eligible = ["", "eligible: all  # no degree tiers were found; or listed"]
     starter = files("goalprog.priorities").joinpath("starter.yaml").read_text("utf-8")
     top, rest = starter.split("\nname: ")[0], starter[starter.index("\nmethod: ") :]
     lines = [top, f"name: {scalar(folder.resolve().name)}", "", "data:  # relative to this file"]
     lines += _data(with_paths(data, lambda table: relative(table, folder)), guessed)
-    lines += _only(wanted, rest.splitlines())
+    lines += [*eligible, *_only(wanted, rest.splitlines())]
     advice = f"check data.columns in {folder / 'priorities.yaml'}"
     guesses = [
         f"From its cells, {own} is taken for {role}; {advice}." for role, own in guessed.items()
     ]
+    guesses += ["No degree tiers were found, so anyone may go anywhere."] * bool(eligible)
     return "\n".join(lines) + "\n", guesses
 
 
@@ -60,7 +64,7 @@ def _goals_with_data(cohort: Cohort) -> set[str]:
     limits = {"overclass": afscs.limit, "cap": afscs.cap, **afscs.bounds}
     bounded = {name.partition("_")[0] for name, own in limits.items() if not np.isnan(own).all()}
     return {
-        "target",
+        *{"target"} & afscs.table.roles.keys(),
         *bounded,
         *["preference", "preference_order"] * bool(cohort.cadets.rank.any()),
     }
@@ -76,5 +80,7 @@ def _only(wanted: set[str] | None, lines: list[str]) -> Iterator[str]:
             yield line.replace(" default: 1.1,", "")
         elif match[2] and (names := [own for own in match[2].split(", ") if own in wanted]):
             yield f"  - {names[0]}" if len(names) == 1 else line
-        if match and wanted and "cap" in wanted and "target" in match.groups():
+        if (
+            match and wanted and "cap" in wanted and "target" in match.groups()
+        ):  # even if that is left out
             yield "  cap: {hard: true}" if match[1] else "  - cap"

@@ -7,7 +7,8 @@ from typing import Any
 from goalprog.cohort.folders import find_tables
 from goalprog.cohort.reading import with_paths
 from goalprog.errors import refuse
-from goalprog.goals.builtin import BUILT_IN, TwoSided
+from goalprog.goals.builtin import TwoSided
+from goalprog.goals.catalogue import BUILT_IN
 from goalprog.priorities.document import Document, read_document
 from goalprog.priorities.schema import FORMAT_VERSION
 from goalprog.tables.limits import EXTENDS_DEPTH
@@ -58,7 +59,7 @@ def _locate_tables(document: Document, folder: Path, reading: Reading) -> bool:
         return False
     data = with_paths(data, lambda name: str(_locate(name, folder)))
     if whole := isinstance(data.get("path"), str):
-        data = find_tables(_locate(data.pop("path"), folder), reading, data) | data
+        data = _laid_over(find_tables(_locate(data.pop("path"), folder), reading, data), data)
     document.content["data"] = data
     return whole
 

@@ -4,11 +4,13 @@ from typing import Any
 
 from pydantic.json_schema import models_json_schema
 
-from goalprog.goals.builtin import BUILT_IN
+from goalprog.goals.catalogue import BUILT_IN, YIELDING
 from goalprog.goals.custom import Custom
 from goalprog.goals.fields import Frozen
 from goalprog.priorities.loading import GOAL_KEYS, Data
 from goalprog.priorities.schema import FORMAT_VERSION, Priorities
+
+_MATCHES = [("Custom", "count"), ("Custom", "share"), ("Placed", "cadets"), ("Guarantee", "cadets")]
 
 
 def json_schema() -> dict[str, Any]:
@@ -25,13 +27,15 @@ def json_schema() -> dict[str, Any]:
         properties["afscs"]["anyOf"].append({"type": "string"})
     for partial in ("Custom", "Data"):  # the rest may come from the file that this one extends
         del definitions[partial]["required"]
-    for option in ("count", "share"):
-        definitions["Custom"]["properties"][option]["anyOf"] = [{"type": "object"}]
+    for goal_name, option in _MATCHES:
+        definitions[goal_name]["properties"][option]["anyOf"] = [{"type": "object"}]
+    names = {"anyOf": [{"type": "string"}, {"type": "array", "items": {"type": "string"}}]}
+    word = {"anyOf": [*names["anyOf"], {"type": "null"}]}
+    definitions["Words"]["properties"] = dict.fromkeys(["cadet", "cadets", "afsc", "afscs"], word)
     definitions["Data"]["properties"]["path"] = {
         "type": "string",
         "description": "A folder or a workbook that holds the tables.",
     }
-    names = {"anyOf": [{"type": "string"}, {"type": "array", "items": {"type": "string"}}]}
     definitions["Level"]["properties"]["goals"] = names
     data = definitions["Data"]["properties"]
     for option in ("cadets", "afscs", "ignore"):
@@ -40,8 +44,8 @@ def json_schema() -> dict[str, Any]:
 
     off = {"enum": [None, False, "off"]}
 
-    def settings(name: str) -> dict[str, Any]:
-        return {"anyOf": [{"$ref": f"#/$defs/{name}"}, off]}
+    def settings(*kinds: str) -> dict[str, Any]:
+        return {"anyOf": [*({"$ref": f"#/$defs/{kind}"} for kind in kinds), off]}
 
     properties = root["properties"]
     properties["usafa_limit"]["anyOf"].append(off)
@@ -52,8 +56,11 @@ def json_schema() -> dict[str, Any]:
         "data": {"anyOf": [{"$ref": "#/$defs/Data"}, {"type": "string"}]},
         "goals": {
             "type": "object",
-            "properties": {name: settings(goal.__name__) for name, (goal, _) in GOAL_KEYS.items()},
-            "additionalProperties": settings("Custom"),
+            "properties": {
+                name: settings(goal.__name__, *["Custom"] * (name in YIELDING))
+                for name, (goal, _) in GOAL_KEYS.items()
+            },
+            "additionalProperties": settings("Custom", "Guarantee"),
         },
     }
     heading = {"title": "goalprog priorities", "description": "A goalprog priorities file."}

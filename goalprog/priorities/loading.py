@@ -9,12 +9,14 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, Field, Validati
 
 from goalprog.cohort.cohort import Cohort
 from goalprog.cohort.column_map import role_named
-from goalprog.cohort.reading import read_cohort
+from goalprog.cohort.reading import EVERYONE, read_tables
 from goalprog.errors import Findings, InputError, suggestion
 from goalprog.goals.base import Goal, Rise
-from goalprog.goals.builtin import BUILT_IN, TwoSided
+from goalprog.goals.builtin import TwoSided
+from goalprog.goals.catalogue import BUILT_IN, YIELDING
 from goalprog.goals.custom import Custom
 from goalprog.goals.fields import Frozen, OneOrMany, Text
+from goalprog.goals.matching import Guarantee, Placed
 from goalprog.priorities.inheritance import read_with_parents
 from goalprog.priorities.schema import (
     FORMAT_VERSION,
@@ -23,6 +25,7 @@ from goalprog.priorities.schema import (
     Priorities,
     Solver,
     Tolerance,
+    Words,
     name_faults,
 )
 from goalprog.tables.text import Reading
@@ -40,7 +43,12 @@ GOAL_KEYS: _Kinds = {
     for side in (["", "min", "max"] if issubclass(goal, TwoSided) else [""])
 }
 """Each built-in name under `goals`, with its class and the settings that the name implies."""
-_INNER: dict[str, type[BaseModel]] = {"solver": Solver, "tolerance": Tolerance, "rising": Rise}
+_INNER: dict[str, type[BaseModel]] = {
+    "solver": Solver,
+    "tolerance": Tolerance,
+    "rising": Rise,
+    "words": Words,
+}
 
 
 def _role(name: str) -> str:
@@ -69,6 +77,11 @@ class Data(Frozen):
     columns: dict[Annotated[str, AfterValidator(_role)], Names | None] | None = Field(
         default=None, description="Ours to yours, as in {cadet: Cadet ID, target: Quota}."
     )
+    pairs: dict[str, str] | None = Field(
+        default=None,
+        description="Tables with a number for each cadet and AFSC: weight, rank, afsc_score, "
+        "afsc_rank, or any other for a custom goal.",
+    )
     ignore: Names | None = Field(
         default=None, description="Sheets and columns that are not meant to be read."
     )
@@ -84,12 +97,25 @@ def load(path: str | Path, *, published: str | Path | None = None) -> tuple[Coho
         priorities, data = _read(Path(path), reading)
         if data is not None:
             data |= {"published": str(published)} if published else {}
-            cohort = read_cohort(**data)
+            cohort = read_for(priorities, data)
     reading.raise_faults()
     assert priorities is not None
     notes, hashes = (*reading.notes, *cohort.notes), {**reading.hashes, **cohort.hashes}
     warnings = (*reading.warnings, *cohort.warnings)
     return replace(cohort, notes=notes, warnings=warnings, hashes=hashes), priorities
+
+
+def read_for(priorities: Priorities | None, data: Mapping[str, Any]) -> Cohort:
+    """Priorities that could not be read need nothing."""
+    if priorities is None:
+        return read_tables(data, set())
+    lenient = any(isinstance(goal, Placed) for goal in priorities.goals)
+    everyone = [EVERYONE] * (priorities.eligible == "degree" and not lenient)
+    try:
+        return read_tables(data, priorities.needs.union(everyone))
+    except InputError as error:
+        said = priorities.vocabulary
+        raise InputError(*(replace(own, cause=said(own.cause)) for own in error.faults)) from None
 
 
 def is_priorities(path: Path) -> bool:
@@ -179,7 +205,11 @@ class _Check:
         if not isinstance(written, dict):
             self.fault(("goals",), "expected a map, as in `target: {penalty: 100}`")
             written = {}
-        elif not written and str(content.get("method")).lower() not in ("classic", "original"):
+        elif not written and str(content.get("method")).lower() not in (
+            "classic",
+            "original",
+            "stable",
+        ):
             self.fault(("goals",), "there are no goals")
         goals = [goal for name in written if (goal := self._goal(name, written[name]))]
         listed = content.pop("levels", None) or []
@@ -205,14 +235,19 @@ class _Check:
             cause = "expected its options, as in {penalty: 100}, or off"
             self.fault(at, "indent this under its goal" if name in Goal.model_fields else cause)
             return None
-        custom = not settings.keys().isdisjoint(["count", "average", "at_least", "at_most"])
-        if name not in self.kinds and not custom:
+        custom = not settings.keys().isdisjoint(
+            ["count", "average", "total", "at_least", "at_most"]
+        )
+        promise = not settings.keys().isdisjoint(["choice", "column"])
+        if name not in self.kinds and not (custom or promise):
             hint = suggestion(name, GOAL_KEYS) or "; a custom goal needs at_least or at_most"
             self.fault(at, f"there is no such goal{hint}")
             return None
         for reserved in settings.keys() & {"side", "name"}:
             self.fault((*at, reserved), "this key is unknown; a goal's name says that")
-        kind, implied = self.kinds.get(name, (Custom, {"name": name}))
+        kind, implied = self.kinds.get(name, (Guarantee, {"name": name}))
+        if custom and (name in YIELDING or name not in self.kinds):
+            kind, implied = Custom, {"name": name}
         return self.model(kind, settings | implied, at)
 
     def model(self, kind: type[M], settings: Any, at: KeyPath) -> M | None:

@@ -5,14 +5,17 @@ from typing import Annotated, Any, Literal, Self, TypeAlias
 
 from pydantic import BeforeValidator, Field, PrivateAttr, SerializeAsAny, model_validator
 
+from goalprog.cohort.needs import Eligible
 from goalprog.errors import suggestion
 from goalprog.goals.base import Conventions, Goal
 from goalprog.goals.fields import Amount, AnyCase, Frozen, OneOrMany, Share, Text
+from goalprog.vocabulary import Vocabulary, with_plural
 from goalprog.words import key
 
 FORMAT_VERSION = 1
 
-Method: TypeAlias = Literal["weighted", "lexicographic", "tiered", "classic", "original"]
+Method: TypeAlias = Literal["weighted", "lexicographic", "tiered", "classic", "original", "stable"]
+_CLASSIC_NEEDS = {"target", "source", "percentile", "tiers"}
 KeyPath: TypeAlias = tuple[str | int, ...]
 
 
@@ -51,6 +54,31 @@ class Solver(Frozen):
     )
 
 
+def _as_forms(value: Any) -> Any:
+    return with_plural(value) if isinstance(value, str) else value
+
+
+_Word = Annotated[str, Field(pattern=r"^\w[\w '-]{0,39}$")]
+_Forms = Annotated[tuple[_Word, _Word], BeforeValidator(_as_forms)]
+
+
+class Words(Frozen):
+    """What people read for `cadet` and `afsc`: a word, or a word and its plural."""
+
+    cadet: _Forms | None = None
+    afsc: _Forms | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _take_plurals(cls, given: Any) -> Any:
+        """`{cadet: person, cadets: people}` is the same as `{cadet: [person, people]}`."""
+        for noun in ("cadet", "afsc") if isinstance(given, dict) else ():
+            if f"{noun}s" in given and isinstance(given.get(noun), str):
+                given = given | {noun: (given[noun], given[f"{noun}s"])}
+                del given[f"{noun}s"]
+        return given
+
+
 class Priorities(Frozen):
     """Everything in a priorities file but its data."""
 
@@ -78,6 +106,10 @@ class Priorities(Frozen):
         default=True,
         description="Relax an infeasible first tier as little as possible, instead of failing.",
     )
+    eligible: Annotated[Eligible, AnyCase] = Field(
+        default="degree", description="Where a cadet may go: by degree, where listed, or anywhere."
+    )
+    words: Words = Field(default_factory=Words)
 
     _places: Mapping[KeyPath, str] = PrivateAttr(default_factory=dict)
 
@@ -90,6 +122,17 @@ class Priorities(Frozen):
     @property
     def conventions(self) -> Conventions:
         return Conventions(self.large, self.whole_cadets, self.share_of)
+
+    @property
+    def vocabulary(self) -> Vocabulary:
+        return Vocabulary(self.words.cadet, self.words.afsc)
+
+    @property
+    def needs(self) -> set[str]:
+        """What the tables must give beyond their ids."""
+        own = {"classic": _CLASSIC_NEEDS, "original": _CLASSIC_NEEDS, "tiered": {"target"}}
+        by_degree = {"degrees"} if self.eligible == "degree" else set()
+        return by_degree.union(own.get(self.method, ()), *(goal.needs for goal in self.goals))
 
     def replace(self, **changes: Any) -> Self:
         """A checked copy with some settings changed."""

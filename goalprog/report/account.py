@@ -24,7 +24,10 @@ def account(problem: Problem) -> Iterator[View]:
             }
             used = whole.used if noun == "AFSC" and whole.parts else {}
             title = f"{table.source}: {plural(len(table), noun)} below row {table.header_row}"
+            title = problem.priorities.vocabulary(title)
             yield View(title, ["column", "read as"], list(_rows(table, used | table.used, idle)))
+    if tables := [*cohort.data.get("pairs", {}).items()]:
+        yield View("Tables of pairs", ["file", "read as"], [own[::-1] for own in tables])
 
 
 def _rows(table: Table, used: dict[str, str], idle: set[str]) -> Iterator[tuple[str, str]]:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from goalprog.report.earlier import record_in
 from goalprog.tables.saving import save_files
 from goalprog.tables.view import View
+from goalprog.vocabulary import Vocabulary
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -26,9 +27,14 @@ class Analysis:
         shown: Sequence[View] | None = None,
         files: Callable[[], Mapping[str, bytes]] | None = None,
         inputs: Iterable[str] = (),
+        said: Vocabulary = Vocabulary(),  # noqa: B008 - it is frozen
     ) -> None:
         """By default the terminal shows the first table, and the files are all of them as CSV."""
-        self._summary, self._sentences, self._tables = summary, sentences, tables
+        self._summary, self._sentences, self._tables = (
+            dict(said.within(summary)),
+            [*map(said, sentences)],
+            tables,
+        )
         self._shown = list(tables.values())[:1] if shown is None else shown
         self._files, self._inputs = files, list(inputs)
 

@@ -1,8 +1,9 @@
 """The numbers behind each chart. The templates draw them."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +11,8 @@ import numpy as np
 from goalprog.arrays import Flags, Floats
 from goalprog.cohort.cohort import NOWHERE, Tier
 from goalprog.methods.assignment import Assignment
-from goalprog.words import number, ordinal
+from goalprog.methods.stable import esteem
+from goalprog.words import listing, number, ordinal
 
 
 class Series(NamedTuple):
@@ -60,9 +62,22 @@ def ticks(low: float, high: float) -> list[float]:
     return [k * step for k in range(first, max(math.ceil(high / step - 1e-9), first + 1) + 1)]
 
 
-def thesis_charts(assignment: Assignment) -> list[Bars]:
-    view = _ByAfsc(assignment)
-    return [view.counts(), view.tiers(), view.percentile(), view.usafa(), view.preference()]
+def panels(assignment: Assignment) -> list[list[Bars]]:
+    """The charts that there is data for. Those in one panel go one above the other."""
+    view, cadets = _ByAfsc(assignment), assignment.problem.cohort.cadets
+    wishes = bool(cadets.rank.any())
+    wanted: list[list[tuple[Callable[[], Bars], bool]]] = [
+        [(view.counts, True)],
+        [(view.tiers, "tiers" not in cadets.absent)],
+        [
+            (view.percentile, "percentile" not in cadets.absent),
+            (view.usafa, bool(cadets.usafa.any())),
+        ],
+        [(view.preference, wishes)],
+        [(view.esteem, cadets.standing is not None)],
+        [(partial(choices_chart, {"": assignment}), wishes)],
+    ]
+    return [*filter(None, ([draw() for draw, has_data in own if has_data] for own in wanted))]
 
 
 def choices_chart(assignments: Mapping[str, Assignment]) -> Bars:
@@ -75,7 +90,7 @@ def choices_chart(assignments: Mapping[str, Assignment]) -> Bars:
         )
         labels = [
             *(ordinal(k) + ("+" if k == 10 else "") for k in range(1, deepest + 1)),
-            "unlisted",
+            "none of them",
         ]
         notes = [f"{count:,} ({count / counts.sum():.0%})" for count in counts]
         bars = [Series("cadets", "main", counts.astype(float))]
@@ -142,22 +157,29 @@ class _ByAfsc:
         return missed
 
     def counts(self) -> Bars:
-        marks = [
-            Series("target", "lower", self.afscs.target),
-            Series("limit", "upper", self.bound("overclass", self.afscs.limit)),
-        ]
+        afscs, has_targets = self.afscs, "target" in self.afscs.table.roles
+        limit = np.fmin(self.bound("overclass", afscs.limit), self.bound("cap", afscs.cap))
+        marks = [Series("target", "lower", afscs.target)] * has_targets
+        marks += [Series("limit", "upper", limit)] * (not np.isnan(limit).all())
         notes = [
-            f"{n:,.0f} of {number(t)}"
-            for n, t in zip(self.assigned, self.afscs.target, strict=True)
+            f"{count:,.0f}" + ("" if math.isnan(of) else f" of {number(of)}")
+            for count, of in zip(self.assigned, afscs.target if has_targets else limit, strict=True)
         ]
+        against = listing([mark.name for mark in marks])
+        title = f"Count against {against}" if marks else "Count"
+        caption = f"Cadets assigned{', and the ' + marks[0].name if marks else ''}."
         bars, missed = (
             [Series("assigned", "main", self.assigned)],
             self.missed("target", "overclass", "cap"),
         )
-        caption = "Cadets assigned, and the target."
-        return Bars(
-            "Count against target and limit", caption, self.afscs.codes, bars, marks, notes, missed
-        )
+        return Bars(title, caption, afscs.codes, bars, marks, notes, missed)
+
+    def esteem(self) -> Bars:
+        shares = self.total(esteem(self.assignment)) / self.divisor
+        notes = [f"{own:.0%}" if n else "" for own, n in zip(shares, self.assigned, strict=True)]
+        caption = "The share of its other candidates that each AFSC ranks below those it got."
+        bars, none = [Series("average", "main", shares)], np.zeros(len(shares), bool)
+        return Bars("Satisfaction by AFSC", caption, self.afscs.codes, bars, [], notes, none, True)
 
     def tiers(self) -> Bars:
         tier = self.assignment.received(self.cadets.tier)
@@ -226,7 +248,8 @@ class _ByAfsc:
         bars = [
             Series(name, style, self.total(which) / self.divisor) for name, style, which in kinds
         ]
-        marks = [Series("minimum", "lower", self.bound("preference", self.assigned * np.nan, True))]
+        least = self.bound("preference", self.assigned * np.nan, True)
+        marks = [Series("minimum", "lower", least)] * (not np.isnan(least).all())
         notes = [
             f"{n:.0f} of {of:.0f}"
             for n, of in zip(self.total(rank > 0), self.assigned, strict=True)

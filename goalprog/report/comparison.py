@@ -6,10 +6,13 @@ from typing import Any
 import numpy as np
 
 from goalprog.analysis.comparison import Comparison
+from goalprog.cohort.cohort import NOWHERE
+from goalprog.methods.assignment import Assignment
+from goalprog.methods.stable import envious
 from goalprog.priorities.schema import FORMAT_VERSION
 from goalprog.report import charts, verdict
 from goalprog.report.analysis import Analysis
-from goalprog.report.notes import notes, warnings
+from goalprog.report.notes import warnings
 from goalprog.report.pages import render
 from goalprog.report.phrases import title
 from goalprog.report.summary import to_json
@@ -25,7 +28,7 @@ def present(comparison: Comparison, excel: bool, inputs: Iterable[str]) -> Analy
         "goals": by_goal(comparison),
         "movers": _movers(comparison),
     }
-    summary = _summary(comparison)
+    summary = comparison.problem.priorities.vocabulary.within(_summary(comparison))
 
     def files() -> dict[str, bytes]:
         return {
@@ -43,6 +46,7 @@ def present(comparison: Comparison, excel: bool, inputs: Iterable[str]) -> Analy
         shown=shown,
         files=files,
         inputs=inputs,
+        said=comparison.problem.priorities.vocabulary,
     )
 
 
@@ -54,14 +58,22 @@ def in_one_table(comparison: Comparison) -> View:
 
 def overview(comparison: Comparison) -> View:
     labels, entries = list(comparison.entries), list(comparison.entries.values())
+    unplaced = [int((entry.afsc_of == NOWHERE).sum()) for entry in entries]
+    envy = list(map(_envy, entries))
     rows: list[list[Any]] = [
         ["status", *(own.status for own in comparison.own.values())],
         ["value of all goals", *(entry.objective for entry in entries)],
         ["first choice", *(f"{entry.share_within(1):.1%}" for entry in entries)],
         ["top three", *(f"{entry.share_within(3):.1%}" for entry in entries)],
+        *(["not placed", *unplaced],) * any(unplaced),
+        *(["envious cadets", *envy],) * (None not in envy),
         *([f"differ from {a}", *(comparison.differ(a, b) for b in labels)] for a in labels),
     ]
     return View("Overview", ["", *labels], rows)
+
+
+def _envy(entry: Assignment) -> int | None:
+    return None if (cadets := envious(entry)) is None else len(cadets)
 
 
 def by_goal(comparison: Comparison) -> View:
@@ -113,6 +125,7 @@ def _against_reference(comparison: Comparison, label: str) -> str:
     trade = list(zip(_titles(comparison), comparison.trade(label), strict=True))
     losses = [f"{number(-change)} on {name}" for name, change in trade if change < 0]
     gains = [f"{number(change)} on {name}" for name, change in trade if change > 0]
+    envy = _envy(entries[label])
     first, top = (
         100 * (entries[label].share_within(k) - entries[base].share_within(k)) for k in (1, 3)
     )
@@ -121,6 +134,8 @@ def _against_reference(comparison: Comparison, label: str) -> str:
         f"{listing(gains, 9) or 'nothing'}. It moves {plural(moved, 'cadet')}. "
         f"The share with a first choice changes by {first:+.1f} points, "
         f"and with a top-three choice by {top:+.1f}."
+        + f" It leaves {plural(envy or 0, 'cadet')} envious, against {_envy(entries[base])}."
+        * (envy is not None)
     )
 
 
@@ -133,6 +148,7 @@ def _summary(comparison: Comparison) -> dict[str, Any]:
             "objective": entry.objective,
             "top_1": entry.share_within(1),
             "top_3": entry.share_within(3),
+            **({} if _envy(entry) is None else {"envious_cadets": _envy(entry)}),
             "shortfall": {own.name: entry.shortfall(own.name) for own in comparison.problem.goals},
             "levels": [
                 {"goals": list(level.goals), "value": level.value, "change": change}
@@ -159,19 +175,18 @@ def _page(comparison: Comparison, tables: dict[str, View]) -> bytes:
     counts = [
         np.bincount(e.afsc_of + 1, minlength=len(afscs) + 1)[1:].tolist() for e in entries.values()
     ]
-    rows = list(zip(afscs.codes, afscs.target.tolist(), *counts, strict=True))
+    targets = afscs.target.tolist() if "target" in afscs.table.roles else [None] * len(afscs)
+    rows = list(zip(afscs.codes, targets, *counts, strict=True))
     return render(
         "comparison.html",
+        problem,
         title=f"{problem.priorities.name or 'Assignments'}: {listing(list(entries))}",
         sentences=_sentences(comparison),
-        inputs=problem.cohort.hashes,
         alarms=[f"{label}: {line}" for label, entry in own for line in verdict.alarms(entry)],
-        warnings=warnings(problem),
-        notes=notes(problem),
         comparison=comparison,
         titles=_titles(comparison),
         tables=tables,
         trades={k: comparison.trade(k) for k in entries if k != comparison.reference},
         choices=charts.choices_chart(entries),
-        counts=View("Cadets by AFSC", ["afsc", "target", *entries], rows),
+        counts=View("Cadets by AFSC", ["afsc", "target", *entries], rows).filled(),
     )

@@ -25,7 +25,8 @@ _OF_A_MISS = {
 }
 _OF_A_CHOICE = {
     "pinned": "the cadet is pinned elsewhere.",
-    "ineligible": "their degree is not eligible for it.",
+    "ineligible": "they are not eligible for it.",
+    "outranked": "it is full of cadets whom it ranks higher, who won a tie, or who are pinned.",
     "hard_rules": "no assignment gives it to them within the hard rules.",
     "unproven": "the run was not proven optimal, and a better one may give it.",
     "unsettled": _UNSETTLED.lower(),
@@ -48,6 +49,7 @@ def present(assignment: Assignment, answer: Answer) -> Analysis:
         tables={"explanation": table},
         shown=[],
         inputs=assignment.problem.cohort.hashes,
+        said=assignment.problem.priorities.vocabulary,
     )
 
 
@@ -116,7 +118,7 @@ def placement_record(assignment: Assignment, why: WhyPlaced) -> dict[str, Any]:
     cohort, got = assignment.problem.cohort, int(assignment.rank[why.cadet])
     name, code = cohort.cadets.ids[why.cadet], cohort.code(assignment.afsc_of[why.cadet])
     standing = f"their {ordinal(got)} choice" if got else "which they did not list"
-    lines, choices = [f"{name} got {code}, {standing}."], []
+    lines, choices = [f"{name} got {code}, {standing}." if code else f"{name} is not placed."], []
     for choice in why.better_choices:
         rank, afsc = int(cohort.cadets.rank[why.cadet, choice.afsc]), cohort.code(choice.afsc)
         facts = {"choice": rank, "afsc": afsc, "cause": choice.cause}
@@ -154,7 +156,10 @@ def _price(problem: Problem, what_if: WhatIf) -> str:
 
 
 def _chain(what_if: WhatIf) -> str:
-    moves = [f"{move.cadet} from {move.source} to {move.destination}" for move in what_if.moves]
+    moves = [
+        f"{move.cadet} from {move.source or 'no AFSC'} to {move.destination or 'no AFSC'}"
+        for move in what_if.moves
+    ]
     way = (
         f"The shortest way takes {plural(len(moves), 'move')}: {listing(moves, _MOST_MOVES_NAMED)}."
     )

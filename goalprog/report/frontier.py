@@ -5,7 +5,6 @@ import numpy as np
 from goalprog.analysis.frontier import Frontier, Tradeoff
 from goalprog.report import charts, views
 from goalprog.report.analysis import Analysis
-from goalprog.report.notes import warnings
 from goalprog.report.pages import render
 from goalprog.report.phrases import title
 from goalprog.report.progress import Progress
@@ -31,10 +30,9 @@ def present(frontier: Frontier) -> Analysis:
         across, up = np.array([point[:2] for point in frontier.points], float).T
         page = render(
             "frontier.html",
+            problem,
             title=f"{first} against {second}",
             sentences=sentences,
-            inputs=problem.cohort.hashes,
-            warnings=warnings(problem),
             curve=curve,
             across=charts.ticks(min(across), max(across)),
             up=charts.ticks(min(up), max(up)),
@@ -48,6 +46,7 @@ def present(frontier: Frontier) -> Analysis:
         tables=tables,
         files=files,
         inputs=problem.cohort.hashes,
+        said=problem.priorities.vocabulary,
     )
 
 

@@ -25,6 +25,7 @@ def present(problem: Problem, runs: list[Run]) -> Analysis:
         tables={"greedy": table},
         shown=[replace(table, header=["goal", *(f"({run.letter})" for run in runs)])],
         inputs=problem.cohort.hashes,
+        said=problem.priorities.vocabulary,
     )
 
 

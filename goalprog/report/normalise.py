@@ -20,4 +20,5 @@ def present(problem: Problem, found: Normalisation) -> Analysis:
         ],
         tables={"weights": table},
         inputs=problem.cohort.hashes,
+        said=problem.priorities.vocabulary,
     )

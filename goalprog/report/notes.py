@@ -21,6 +21,9 @@ _WARNINGS = {
     "or write `{goal}: off` under goals.",
     "unused_preferences": "The cadets have preferences, but no goal uses them. List the goal "
     "{goal} with a reward, or write `{goal}: off` under goals.",
+    "unused_table": "The table {goal} under pairs is read, but no goal uses it.",
+    "no_ranks": "The AFSCs do not rank the cadets, so under stable the lottery alone decides.",
+    "degrees_overruled": "`eligible: {goal}` lets {what} cadets go where their degree may not.",
     "no_limited_afscs": "usafa_limit has no effect: no AFSC is marked usafa_limited.",
     "unknown_sources": "These sources count as not USAFA: {what}. Write USAFA if that is meant.",
     "odd_factor": "{goal} is {what}, and is read as a factor of the target, such as 1.1. "

@@ -1,6 +1,7 @@
 """The HTML reports: single files that fetch nothing."""
 
 import math
+import re
 import sys
 from contextlib import suppress
 from functools import cache
@@ -15,14 +16,20 @@ from markupsafe import Markup
 
 from goalprog import __version__
 from goalprog.cohort.cohort import NOWHERE
+from goalprog.goals.base import WHOLE_CLASS
 from goalprog.goals.measure import AT_LEAST
 from goalprog.methods.assignment import Assignment
+from goalprog.methods.problem import Problem
 from goalprog.report import charts, verdict, views
 from goalprog.report.notes import notes, warnings
 from goalprog.report.phrases import title
 from goalprog.tables.view import View, shown
 from goalprog.words import number
 
+_AS_GIVEN = re.compile(
+    r"(<tbody data-as-given>.*?</tbody>|<style>.*?</style>|<script>.*?</script>)", re.DOTALL
+)
+"""The parts of a page that `words` leaves alone."""
 _MOST_COLUMNS = 12
 """Of the list of cadets. The CSV file and the workbook have all that were carried."""
 
@@ -30,25 +37,29 @@ _MOST_COLUMNS = 12
 def assignment_page(assignment: Assignment) -> bytes:
     problem = assignment.problem
     levels = [
-        [k, title(problem, level.goals), level.value, verdict.proof(level), f"{level.seconds:.2f}"]
+        [
+            k,
+            title(problem, level.goals),
+            level.value,
+            verdict.proof(level, assignment.sought),
+            f"{level.seconds:.2f}",
+        ]
         for k, level in enumerate(assignment.levels, 1)
     ]
     return render(
         "assignment.html",
+        problem,
         title=problem.priorities.name or "Assignment",
         status=assignment.status,
         alarms=verdict.alarms(assignment),
         sentences=verdict.sentences(assignment),
         levels=View("Levels", ["level", "goals", "value", "proof", "seconds"], levels),
-        charts=charts.thesis_charts(assignment),
-        choices=charts.choices_chart({"": assignment}),
+        panels=charts.panels(assignment),
+        misses=sum(1 for _ in assignment.all_misses()),
         grid=_miss_grid(assignment),
         causes=verdict.distinct_causes(assignment),
         changes=None if problem.cohort.published is None else views.changes(assignment),
-        cadets=views.assignments(assignment).first_columns(_MOST_COLUMNS),
-        warnings=warnings(problem),
-        notes=notes(problem),
-        inputs=problem.cohort.hashes,
+        cadets=views.assignments(assignment).filled().first_columns(_MOST_COLUMNS),
     )
 
 
@@ -56,7 +67,7 @@ def _miss_grid(assignment: Assignment) -> View:
     """None where an AFSC has no row, nothing where it meets it, and else the signed miss."""
     afscs, columns = assignment.problem.cohort.afscs, {}
     for name, measure in assignment.problem.measures.items():
-        if measure.form != "objective" and measure.labels:
+        if measure.form != "objective" and measure.labels not in ((), (WHOLE_CLASS,)):
             sign = "\u2212" if measure.sense == AT_LEAST else "+"
             sizes = {
                 miss.row: sign
@@ -108,7 +119,14 @@ def _templates() -> Environment:
     return environment
 
 
-def render(template: str, **content: Any) -> bytes:
-    """Every page has a `title`, `sentences` and `inputs`, and may have the others here."""
-    content = {"status": None, "alarms": [], "warnings": [], "notes": []} | content
-    return _templates().get_template(template).render(version=__version__, **content).encode()
+def render(template: str, problem: Problem, **content: Any) -> bytes:
+    """Every page has a `title` and `sentences`, and may have a `status` and `alarms`."""
+    about = {
+        "warnings": warnings(problem),
+        "notes": notes(problem),
+        "inputs": problem.cohort.hashes,
+    }
+    content = {"status": None, "alarms": [], "version": __version__, **about} | content
+    parts = _AS_GIVEN.split(_templates().get_template(template).render(**content))
+    parts[::2] = map(problem.priorities.vocabulary, parts[::2])
+    return "".join(parts).encode()

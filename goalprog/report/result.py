@@ -93,7 +93,8 @@ class Result:
     def __repr__(self) -> str:
         assignment = self._assignment
         doubts = (f"Warning: {line}" for line in warnings(assignment.problem))
-        return "\n".join([*verdict.alarms(assignment), *verdict.sentences(assignment), *doubts])
+        lines = [*verdict.alarms(assignment), *verdict.sentences(assignment), *doubts]
+        return assignment.problem.priorities.vocabulary("\n".join(lines))
 
     def _repr_html_(self) -> str:
         return as_html(repr(self).splitlines(), self.levels)

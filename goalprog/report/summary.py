@@ -12,9 +12,11 @@ import scipy
 import yaml
 
 from goalprog import __version__
+from goalprog.cohort.cohort import NOWHERE
 from goalprog.cohort.reading import with_paths
 from goalprog.methods.assignment import Assignment
 from goalprog.methods.problem import Problem
+from goalprog.methods.stable import envious
 from goalprog.priorities.drafting import relative
 from goalprog.priorities.loading import to_document
 from goalprog.priorities.schema import FORMAT_VERSION
@@ -40,7 +42,8 @@ def summary(assignment: Assignment) -> dict[str, Any]:
         {"goal": m.measure.name, "afsc": m.where, "shortfall": m.shortfall}
         for m in assignment.relaxed
     ]
-    return {
+    envy = envious(assignment)
+    facts = {
         "version": FORMAT_VERSION,
         "name": problem.priorities.name,
         "method": problem.priorities.method,
@@ -55,6 +58,8 @@ def summary(assignment: Assignment) -> dict[str, Any]:
         "cadets": len(cohort.cadets),
         "top_1": assignment.share_within(1),
         "top_3": assignment.share_within(3),
+        **({} if envy is None else {"envious_cadets": len(envy)}),
+        "unplaced": int((assignment.afsc_of == NOWHERE).sum()),
         "goals": goals,
         "misses": views.misses(assignment).records(),
         "relaxed": relaxed,
@@ -73,6 +78,7 @@ def summary(assignment: Assignment) -> dict[str, Any]:
             **{library.__name__: library.__version__ for library in (ortools, np, scipy)},
         },
     }
+    return dict(problem.priorities.vocabulary.within(facts))
 
 
 def to_json(content: dict[str, Any]) -> str:

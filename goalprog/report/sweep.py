@@ -39,6 +39,7 @@ def present(sweep: Sweep) -> Analysis:
         tables={"sweep": table, "stable": stable},
         shown=[_where_they_differ(table)],
         inputs=cohort.hashes,
+        said=sweep.problem.priorities.vocabulary,
     )
 
 

@@ -14,6 +14,7 @@ from goalprog.report import phrases, verdict
 from goalprog.report.analysis import Analysis
 from goalprog.report.progress import Listener, Progress
 from goalprog.tables.view import View, shown
+from goalprog.vocabulary import Vocabulary
 from goalprog.words import listing, number
 
 _MOST_ROWS = 60
@@ -25,33 +26,34 @@ _COLOURS = {
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
 
-def plain(text: str, style: str = "") -> Text:
-    """Users' text, with no markup read and no control character passed on."""
-    return Text(_CONTROL.sub("?", text), style)
-
-
 class Terminal:
     def __init__(self) -> None:
         self.out = Console(width=None if sys.stdout.isatty() else 140)
-        self.err = Console(stderr=True)
+        self.err, self.said = Console(stderr=True), Vocabulary()
+
+    def _plain(self, text: str, style: str = "") -> Text:
+        """Users' text, with no markup read and no control character passed on."""
+        return Text(_CONTROL.sub("?", self.said(text)), style)
 
     def say(self, lines: Iterable[str], style: str = "") -> None:
         for line in lines:
-            self.out.print(plain(line, style), soft_wrap=not self.out.is_terminal)
+            self.out.print(self._plain(line, style), soft_wrap=not self.out.is_terminal)
 
     def warn(self, lines: Iterable[str], label: str = "note", style: str = "dim") -> None:
         for line in lines:
-            self.err.print(plain(f"{label}: {line}", style), soft_wrap=True)
+            self.err.print(self._plain(f"{label}: {line}", style), soft_wrap=True)
 
     def step(self, line: str) -> None:
-        self.err.print(plain(line), soft_wrap=True)
+        self.err.print(self._plain(line), soft_wrap=True)
 
     def table(self, view: View, most: int | None = None) -> None:
         table = Table(box=None, pad_edge=False, header_style="bold underline")
         for name, numeric in zip(view.header, view.numeric, strict=True):
-            table.add_column(plain(name), justify="right" if numeric else "left", overflow="fold")
+            table.add_column(
+                self._plain(name), justify="right" if numeric else "left", overflow="fold"
+            )
         for row in view.rows[:most]:
-            table.add_row(*(plain(shown(cell)) for cell in row))
+            table.add_row(*(self._plain(shown(cell)) for cell in row))
         self.say(["", view.title], "bold")
         self.out.print(table)
         if most is not None and len(view.rows) > most:
@@ -64,10 +66,10 @@ class Terminal:
 
             def listen(progress: Progress) -> None:
                 if progress.status == "started":
-                    spinner.update(plain(progress.message))
+                    spinner.update(self._plain(progress.message))
                 else:
                     colour = _COLOURS.get(progress.status, "")
-                    self.err.print(plain(f"  {progress}", colour), soft_wrap=True)
+                    self.err.print(self._plain(f"  {progress}", colour), soft_wrap=True)
 
             yield listen
 
@@ -87,7 +89,8 @@ class Terminal:
                 misses, count = assignment.misses(measure), len(measure.labels)
                 where = listing([f"{miss.where} ({phrases.size(miss)})" for miss in misses], 4)
                 rows.append([name, f"{count - len(misses)} of {count}", where or "-"])
-        self.table(View("Goals", ["goal", "met in", "missed in"], rows))
+        if rows:
+            self.table(View("Goals", ["goal", "met in", "missed in"], rows))
         if causes := verdict.distinct_causes(assignment):
             self.say(["", "Causes that show without solving"], "bold")
             self.say(f"{goal}: {cause}" for goal, cause in causes)

@@ -5,10 +5,12 @@ from collections.abc import Iterator
 
 from goalprog.analysis.causes import evident_causes
 from goalprog.analysis.replan import changes
+from goalprog.cohort.cohort import NOWHERE
 from goalprog.engine.model.tolerances import DEFAULT_GAP
 from goalprog.exact import difference
 from goalprog.goals.measure import Measure
 from goalprog.methods.assignment import Assignment, LevelResult
+from goalprog.methods.stable import envious, esteem
 from goalprog.report import phrases
 from goalprog.report.reasons import reason_text
 from goalprog.words import listing, number, plural
@@ -25,7 +27,7 @@ def alarms(assignment: Assignment) -> list[str]:
             f"INELIGIBLE: {plural(len(cadets), 'cadet')} got an AFSC that their degree "
             f"rules out: {listing(cadets)}."
         )
-    if assignment.solved and assignment.status != "optimal":
+    if assignment.sought and assignment.status != "optimal":
         unproven: dict[str | None, list[str]] = {}
         for k, level in enumerate(assignment.levels, 1):
             if level.status != "optimal":
@@ -49,11 +51,9 @@ def sentences(assignment: Assignment, with_goals: bool = True) -> list[str]:
         lines = [f"An assignment of {size} by the {assignment.method} method{proven}."]
     if with_goals:
         lines += _goal_sentences(assignment)
-    first, top, listed = (assignment.share_within(choices) for choices in (1, 3, math.inf))
-    lines.append(
-        f"{first:.0%} of cadets get their first choice, {top:.0%} one of their top three, "
-        f"and {listed:.0%} one that they listed."
-    )
+    if assignment.method == "stable":
+        lines.append("It is a baseline: its goals are scored, and were not sought.")
+    lines += _satisfaction(assignment)
     if assignment.first_tier is not None:
         early, late = int(assignment.first_tier.sum()), int((~assignment.first_tier).sum())
         lines.append(f"Pass 1 placed {plural(early, 'cadet')}, and pass 2 the other {late:,}.")
@@ -62,6 +62,26 @@ def sentences(assignment: Assignment, with_goals: bool = True) -> list[str]:
     if cohort.published is not None:
         lines.append(_changes_sentence(assignment))
     return lines
+
+
+def _satisfaction(assignment: Assignment) -> Iterator[str]:
+    cadets = assignment.problem.cohort.cadets
+    if unplaced := int((assignment.afsc_of == NOWHERE).sum()):
+        yield f"{plural(unplaced, 'cadet')} {'is' if unplaced == 1 else 'are'} not placed."
+    if cadets.rank.any():
+        first, top, listed = (assignment.share_within(choices) for choices in (1, 3, math.inf))
+        yield (
+            f"{first:.0%} of cadets get their first choice, {top:.0%} one of their top three, "
+            f"and {listed:.0%} one that they listed."
+        )
+    if (envy := envious(assignment)) is not None:
+        if (placed := assignment.afsc_of != NOWHERE).any():
+            yield (
+                f"On average, an AFSC ranks those whom it gets above "
+                f"{esteem(assignment)[placed].mean():.0%} of the others who could go there."
+            )
+        who = f"{plural(len(envy), 'cadet')} would" if len(envy) else "No cadet would"
+        yield f"{who} rather have an AFSC that holds someone whom it ranks lower."
 
 
 def distinct_causes(assignment: Assignment) -> list[tuple[str, str]]:
@@ -101,7 +121,9 @@ def _extent(assignment: Assignment, measure: Measure) -> str:
     return f"{where} ({cadets} {phrases.direction(measure)})"
 
 
-def proof(level: LevelResult) -> str:
+def proof(level: LevelResult, sought: bool = True) -> str:
+    if not sought:
+        return "only scored"
     if level.status == "optimal":
         spent = difference(level.best, level.value)
         return (

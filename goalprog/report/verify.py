@@ -15,11 +15,13 @@ from goalprog.report.phrases import broken_rules, goal_list
 from goalprog.report.progress import Progress
 from goalprog.report.reasons import reason_text
 from goalprog.tables.view import View
+from goalprog.vocabulary import Vocabulary
 from goalprog.words import listing, number
 
 _MOST_FAULTS_NAMED = 3
 _CONCLUSIONS = {
     "confirmed": "Every figure follows from the assignment, and every level is proven again.",
+    "stable": "Every figure follows from the assignment, which is the stable one.",
     "refuted": "These results are not what they claim to be.",
     "unconfirmed": "Nothing was found to be false, but not every level is proven.",
 }
@@ -27,6 +29,7 @@ _PASSED = {
     "inputs": "the tables are as they were hashed",
     "assignment": "it is as it was hashed",
     "hard rules": "all are met",
+    "stability": "deferred acceptance gives this very assignment",
     "figures": "all follow from the assignment",
 }
 _FINDINGS = {
@@ -36,6 +39,7 @@ _FINDINGS = {
     "unreadable": "{place}: {cause}",
     "violations": "{violations}",
     "broken_in_pass": "pass {number} breaks {rule}",
+    "not_stable": "deferred acceptance places {count} cadets otherwise",
     "wrong_length": "{place} has {theirs} entries, and should have {ours}",
     "wrong_figure": "{place} is {theirs}, and should be {ours}",
     "not_reached": "not reached",
@@ -61,7 +65,7 @@ def progress(line: Check | LevelCheck) -> Progress:
     return Progress(subject, line.verdict, f"{line.verdict:<13}{subject}: {_detail(line)}")
 
 
-def present(folder: Path, audit: Audit) -> Analysis:
+def present(folder: Path, audit: Audit, said: Vocabulary) -> Analysis:
     lines: list[Check | LevelCheck] = [*audit.checks, *audit.levels]
     notes = list(map(_sentence, audit.notes))
     summary = {
@@ -73,7 +77,10 @@ def present(folder: Path, audit: Audit) -> Analysis:
         "notes": notes,
     }
     against = (line for line in lines if line.verdict == audit.verdict != "confirmed")
-    sentences = [f"{folder}: {audit.verdict}. {_CONCLUSIONS[audit.verdict]}"]
+    stable = audit.verdict == "confirmed" and not audit.levels
+    sentences = [
+        f"{folder}: {audit.verdict}. {_CONCLUSIONS['stable' if stable else audit.verdict]}"
+    ]
     sentences += [*(f"{_subject(line)}: {_detail(line)}" for line in against), *notes]
     rows = [[_subject(line), line.verdict, _detail(line)] for line in lines]
     return Analysis(
@@ -81,6 +88,7 @@ def present(folder: Path, audit: Audit) -> Analysis:
         sentences=sentences,
         tables={"checks": View("Checks", ["check", "verdict", "detail"], rows)},
         shown=[],
+        said=said,
         files=lambda: _exports(audit),
     )
 

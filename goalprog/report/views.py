@@ -9,6 +9,7 @@ from goalprog.analysis import replan
 from goalprog.analysis.causes import evident_causes
 from goalprog.cohort.assignments import UNMATCHED
 from goalprog.cohort.cohort import NOWHERE, Tier
+from goalprog.goals.base import WHOLE_CLASS
 from goalprog.goals.measure import AT_LEAST
 from goalprog.methods.assignment import Assignment
 from goalprog.report import phrases
@@ -16,6 +17,8 @@ from goalprog.tables.table import Table
 from goalprog.tables.view import View
 from goalprog.words import key
 
+_FROM = {"source": ["usafa"], "tiers": ["mandatory", "desired", "permitted"]}
+"""The columns of the AFSCs' sheet that rest on each part of the cadet table."""
 _PLAIN_NUMBER = re.compile(r"-?(0|[1-9]\d{0,8})(\.\d+)?")
 """With leading zeros or ten digits it is an id, and stays text."""
 
@@ -46,18 +49,21 @@ def changes(assignment: Assignment) -> View:
 
 def assignments(assignment: Assignment, typed: bool = False) -> View:
     cohort, cadets = assignment.problem.cohort, assignment.problem.cohort.cadets
-    letters = {tier.value: tier.name[0] for tier in Tier}
+    letters = {} if "tiers" in cadets.absent else {tier.value: tier.name[0] for tier in Tier}
+    tiers = np.where(assignment.afsc_of == NOWHERE, NOWHERE, assignment.received(cadets.tier))
     columns: dict[str, Any] = {
         "cadet": cadets.ids,
         "afsc": [cohort.code(afsc) for afsc in assignment.afsc_of.tolist()],
         "choice": [rank or None for rank in assignment.rank.tolist()],
         "weight": assignment.received(cadets.weight).tolist(),
-        "tier": [letters[tier] for tier in assignment.received(cadets.tier).astype(int).tolist()],
+        "tier": [letters.get(tier) for tier in tiers.astype(int).tolist()],
         "source": cadets.source,
-        "percentile": cadets.percentile.tolist(),
+        "percentile": [None if own != own else own for own in cadets.percentile.tolist()],
     }
     if assignment.first_tier is not None:
         columns["pass"] = np.where(assignment.first_tier, 1, 2).tolist()
+    if cadets.afsc_score is not None:
+        columns["afsc_score"] = assignment.received(cadets.afsc_score).tolist()
     return _with_theirs("Cadets", columns, cadets.table, typed)
 
 
@@ -73,7 +79,7 @@ def afscs(assignment: Assignment) -> View:
 
     count, tier, rank = total(None), assignment.received(cadets.tier), assignment.rank
     missed = [list[str]() for _ in fields.codes]
-    for miss in assignment.all_misses():
+    for miss in (miss for miss in assignment.all_misses() if miss.where != WHOLE_CLASS):
         for afsc in np.flatnonzero(miss.measure.row_of == miss.row):
             missed[afsc].append(f"{miss.measure.name}: {phrases.size(miss)}")
     counted = {
@@ -91,8 +97,13 @@ def afscs(assignment: Assignment) -> View:
         "cap": numbers(fields.cap),
         **{name: total(flags).astype(int).tolist() for name, flags in counted.items()},
         "percentile": numbers(total(cadets.percentile) / np.where(count, count, np.nan)),
-        "misses": ["; ".join(own) for own in missed],
+        "misses": [assignment.problem.priorities.vocabulary("; ".join(own)) for own in missed],
     }
+    if cadets.afsc_score is not None:
+        columns["afsc_score"] = numbers(total(assignment.received(cadets.afsc_score)))
+    absent = cadets.absent | ({"target"} - fields.table.roles.keys())
+    for name in (name for need in absent for name in _FROM.get(need, [need])):
+        del columns[name]
     return _with_theirs("AFSCs", columns, fields.table, typed=True)
 
 
@@ -110,11 +121,11 @@ def _with_theirs(title: str, ours: dict[str, Any], table: Table, typed: bool) ->
 
 
 def goals(assignment: Assignment) -> View:
-    rows = []
+    rows, said = [], assignment.problem.priorities.vocabulary
     for name, measure in assignment.problem.measures.items():
         standing, sense = assignment.standings[name], ">=" if measure.sense == AT_LEAST else "<="
         figures = np.column_stack(standing[1:-1]).tolist()
-        misses = {miss.row: phrases.size(miss) for miss in assignment.misses(measure)}
+        misses = {miss.row: said(phrases.size(miss)) for miss in assignment.misses(measure)}
         for row, (achieved, required, *rest) in enumerate(figures):
             bound = [None, None] if measure.form == "objective" else [sense, required]
             rows.append([name, measure.labels[row], achieved, *bound, *rest, misses.get(row)])
@@ -160,6 +171,8 @@ def misses(assignment: Assignment) -> View:
         [miss.measure.name, miss.where, miss.shortfall, phrases.size(miss), causes.get(miss)]
         for miss in assignment.all_misses()
     ]
+    said = assignment.problem.priorities.vocabulary
+    rows = [[*row[:3], *(cell and said(str(cell)) for cell in row[3:])] for row in rows]
     return View("Misses", ["goal", "afsc", "shortfall", "miss", "cause"], rows)
 
 

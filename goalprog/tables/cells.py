@@ -24,6 +24,9 @@ ANSWERS |= dict.fromkeys(["0", "0.0", "0,0", "no", "n", "false", "f", ""], False
 NOTHING = frozenset(["", "none", "-", "--", "\u2013", "\u2014", "no limit", "unlimited"])
 """What people write in a cell that they mean to be empty."""
 LARGEST = 1e7
+LARGEST_AMOUNT = 1e11
+"""Of a custom goal's column or bound. An amount this large keeps its cents in a float."""
+_ALL_PLAIN = re.compile(r"(?:-?\d{1,12}(?:\.\d+)?\n)*+", re.ASCII)
 _LARGEST_FACTOR = 4
 """Under a header with a percent sign, a number above this is not a factor."""
 _PERCENT_HEADER = re.compile(r"%|(?<![a-z])(pct|percent|percentage)(?![a-z])", re.IGNORECASE)
@@ -64,6 +67,10 @@ class Cells:
         }
         return marks.pop() if len(marks) == 1 else None
 
+    @cached_property
+    def _has_commas(self) -> bool:
+        return any("," in "".join(column) for column in self.table.columns.values())
+
     def read(self, column: str, parse: Callable[[str], T], instead: T, kind: str = "") -> list[T]:
         """Parse each different cell once. `parse` raises ValueError with the cause of a fault."""
         cells = self.table.columns[column]
@@ -101,6 +108,12 @@ class Cells:
 
         if column is None:
             return np.full(len(self.table), np.nan)
+        cells = self.table.columns[column]
+        text = "\n".join([*cells, ""])
+        if not self._has_commas and text.count("\n") == len(cells) and _ALL_PLAIN.fullmatch(text):
+            values = np.array(cells, float)  # the usual case, at once
+            if least <= values.min() and values.max() <= most:
+                return values
         return np.array(self.read(column, parse, math.nan))
 
     def fractions(self, column: str | None, most: float) -> Floats:

@@ -37,6 +37,8 @@ class Layout:
     """It needs one role from each. The first names its rows."""
     recognise: Callable[[str], Claim | None]
     sheet_words: tuple[str, ...] = ()
+    corner: str = ""
+    """The first column's name if its header is empty, as a matrix's may be."""
     stated: Mapping[str, Claim] = field(default_factory=dict)
     """The role that the user gave each of these headers, by its key."""
     ignored: frozenset[str] = frozenset()

@@ -54,6 +54,7 @@ class Table:
         header, top, _ = find_header(grid.rows[:HEADER_SEARCH], layout)
         if not any(header):
             raise refuse(source, f"no header found in the first {HEADER_SEARCH} rows")
+        header = [header[0] or layout.corner, *header[1:]]
         width = max(i for i, name in enumerate(header, 1) if name)
         numbered = list(enumerate(grid.rows, 1))[top + 1 :]
         body = {number: row for number, row in numbered if clean("".join(row))}

@@ -24,6 +24,13 @@ class View:
         columns = zip(self.header, *self.rows[:200], strict=True)
         return [any(type(cell) in (int, float) for cell in column) for column in columns]
 
+    def filled(self) -> "View":
+        """Without the columns that are empty throughout."""
+        columns = zip(self.header, *self.rows, strict=True)
+        kept = [own for own in columns if any(cell not in (None, "") for cell in own[1:])]
+        header, *rows = zip(*kept, strict=True)
+        return View(self.title, header, rows)
+
     def first_columns(self, count: int) -> "View":
         rows = self.rows if count >= len(self.header) else [row[:count] for row in self.rows]
         return View(self.title, self.header[:count], rows)

@@ -251,7 +251,6 @@ def test_a_map_wins_over_our_own_names(tmp_path):
         (with_column(2, [1, 3, 2, 4], "Merit"), {}, "columns: {class_rank: Merit}"),
         (with_column(2, [310, 120, 7, 480]), {}, "are they class ranks?"),
         (with_column(2, [0.1, 0.2, 0.3, 0.4], "Class Rank"), {}, "'0.1' is not a rank"),
-        (with_column(2, [1, 9, 5, 7], "Percentile (low is best)"), {}, "no column percentile"),
         (with_column(3, ["14N"] * 4, "Dream"), {}, "no choice 1; if that is Dream"),
         (with_column(3, ["14N - 17D"] * 4), {}, "'14N - 17D' is not in the AFSC table"),
         (with_column(3, ["14N (or else 17D)"] * 4), {}, "is not in the AFSC table"),
@@ -335,3 +334,8 @@ def test_a_row_that_is_struck_through_is_warned_of(tmp_path):
     book["R"]["A3"].font = openpyxl.styles.Font(strike=True)
     book.save(path)
     assert "row 3 has struck-through cells" in read_cohort(path, path).warnings[0]
+
+
+def test_a_percentile_that_runs_the_other_way_is_not_taken_for_ours(tmp_path):
+    cohort = read(tmp_path, {"Roster": with_column(2, [1, 9, 5, 7], "Percentile (low is best)")})
+    assert "percentile" in cohort.cadets.absent

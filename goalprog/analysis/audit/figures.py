@@ -19,7 +19,7 @@ from goalprog.words import key
 
 _FIGURES = (
     *("method", "status", "objective", "levels", "cadets", "top_1", "top_3"),
-    *("goals", "misses", "relaxed", "ineligible", "violations", "changes"),
+    *("goals", "misses", "relaxed", "ineligible", "violations", "changes", "envious_cadets"),
 )
 _WORDING = ("cause", "miss", "reason")
 """Sentences, which another version may word differently."""
@@ -53,7 +53,7 @@ def discrepancies(
     levels = [level._asdict() | {"goals": list(level.goals)} for level in record.levels]
     theirs = dict(record) | {"levels": levels}
     for name in _FIGURES:
-        yield from compare(f"summary.json, {name}", theirs.get(name), summary[name])
+        yield from compare(f"summary.json, {name}", theirs.get(name), summary.get(name))
     for name, view in tables.items():
         if record.from_first_release and name == "assignments":  # it carried no columns back
             view = view.first_columns(_OWN_COLUMNS + (record.method == "tiered"))

@@ -19,7 +19,7 @@ class Finding:
 class Check(NamedTuple):
     """One of the checks that need no solver."""
 
-    name: Literal["inputs", "assignment", "hard rules", "figures"]
+    name: Literal["inputs", "assignment", "hard rules", "stability", "figures"]
     faults: list[Finding]
 
     @property

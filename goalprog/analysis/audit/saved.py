@@ -14,12 +14,12 @@ from goalprog.arrays import Flags
 from goalprog.clock import Clock
 from goalprog.cohort.assignments import read_assignment
 from goalprog.cohort.layouts import ASSIGNMENT
-from goalprog.cohort.reading import paths_in, read_cohort, with_paths
+from goalprog.cohort.reading import paths_in, with_paths
 from goalprog.errors import refuse
 from goalprog.methods.assignment import Assignment, LevelResult
 from goalprog.methods.problem import Problem
 from goalprog.methods.solving import prepare
-from goalprog.priorities.loading import from_document, is_priorities, read_priorities
+from goalprog.priorities.loading import from_document, is_priorities, read_for, read_priorities
 from goalprog.priorities.schema import FORMAT_VERSION, Method, Priorities
 from goalprog.tables.limits import TABLE_BYTES
 from goalprog.tables.sources import open_table, split_sheet
@@ -129,7 +129,9 @@ class Saved:
         return [str(file) for file in files if not self.was_an_input(file)]
 
     def problem(self, clock: Clock) -> Problem:
-        cohort = read_cohort(**with_paths(self.resolved[1], lambda name: self.tables[name].source))
+        cohort = read_for(
+            self.priorities, with_paths(self.resolved[1], lambda name: self.tables[name].source)
+        )
         return prepare(cohort, self.priorities, clock, normalised=self.record.normalised)
 
     def assignment(self, problem: Problem) -> Assignment:
@@ -159,7 +161,7 @@ class Saved:
         ]
         if (
             assignment.fingerprint != self.record.assignment_sha256
-            or any(assignment.violations)
+            or (assignment.sought and any(assignment.violations))
             or not in_step
         ):
             raise refuse(

@@ -15,6 +15,7 @@ from goalprog.engine.levels import Observer
 from goalprog.errors import InputError
 from goalprog.methods.assignment import Assignment
 from goalprog.methods.replay import Round, rounds_of
+from goalprog.methods.stable import solve_stable
 from goalprog.priorities.loading import is_priorities, read_priorities, to_document
 from goalprog.priorities.schema import Priorities
 from goalprog.tables.view import View
@@ -41,7 +42,7 @@ def audit(
                 for k, level in enumerate(saved.record.levels, 1)
             ]
             return Audit(checks, skipped)
-    for level in prove_again(rounds, saved.record, clock, observe):
+    for level in prove_again(rounds, saved.record, clock, observe) if rounds else ():
         announce(level)
         levels.append(level)
     return Audit(checks, levels, list(_notes(saved)), rounds)
@@ -65,17 +66,21 @@ def _checks(saved: Saved, writer: Writer, rounds: list[Round], clock: Clock) -> 
     yield Check("assignment", [Finding("changed_assignment")] * changed)
 
     assignment = recomputed(claimed)
-    if any(assignment.violations):
+    if not assignment.sought:
+        differing = int((solve_stable(problem).afsc_of != assignment.afsc_of).sum())
+        yield Check("stability", [Finding("not_stable", count=differing)] * bool(differing))
+    elif any(assignment.violations):
         yield Check("hard rules", [Finding("violations", violations=assignment.violations)])
         return
-    rounds += rounds_of(assignment)
-    broken = [
-        Finding("broken_in_pass", number=k, rule=rule.name)
-        for k, own in enumerate(rounds, 1)
-        for rule in own.formulation.rules
-        if rule.standing(own.afsc_of).shortfall.any()
-    ]
-    yield Check("hard rules", broken)
+    else:
+        rounds += rounds_of(assignment)
+        broken = [
+            Finding("broken_in_pass", number=k, rule=rule.name)
+            for k, own in enumerate(rounds, 1)
+            for rule in own.formulation.rules
+            if rule.standing(own.afsc_of).shortfall.any()
+        ]
+        yield Check("hard rules", broken)
     try:
         faults = list(discrepancies(saved, *writer(assignment)))
     except InputError as error:

@@ -11,6 +11,7 @@ from goalprog.arrays import Ints
 from goalprog.clock import Clock
 from goalprog.cohort.cohort import Cohort
 from goalprog.engine.levels import SolveState
+from goalprog.goals.matching import Choices, Placed
 from goalprog.methods.formulation import Formulation
 from goalprog.methods.problem import Problem, levels_of
 from goalprog.methods.solving import run
@@ -51,7 +52,9 @@ def task_tree(cohort: Cohort, scenarios: Iterable[Scenario]) -> list[Task]:
 def _steps(cohort: Cohort, scenario: Scenario) -> list[tuple[int | None, str]]:
     """Each solve of a scenario, with everything that it depends on beyond the solves before it."""
     priorities = scenario.priorities
-    if priorities.method != "lexicographic" or priorities.normalise or cohort.published:
+    of_a_matching = any(isinstance(goal, Choices | Placed) for goal in priorities.goals)
+    whole = priorities.normalise or cohort.published or of_a_matching
+    if priorities.method != "lexicographic" or whole:
         return [(None, scenario.name)]
     document = to_document(priorities)
     goals, _ = document.pop("goals"), document.pop("levels")
