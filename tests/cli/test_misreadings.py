@@ -76,7 +76,8 @@ def test_a_goal_of_preferences_is_refused_if_they_were_passed_over(case, cli):
 
 def test_every_missing_column_comes_at_once_with_a_map_that_works(case, cli):
     file = case(
-        "Serial,Came via,OM,1st Choice,qual_11X,qual_21A\nx,ROTC,0.5,11X,P,P\ny,USAFA,0.6,21A,P,P\n",
+        "Serial,Came via,OM,1st Choice,qual_11X,qual_21A\nx,ROTC,0.5,11X,P,P\n"
+        "y,USAFA,0.6,21A,P,P\n",
         goals="  usafa: {afscs: all}\n  percentile: {afscs: all}",
     )
     error = cli("check", file, code=2).stderr
