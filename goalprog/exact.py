@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
 
@@ -31,14 +32,32 @@ def is_rounded(value: float) -> bool:
 
 @lru_cache(2**16)
 def _meant(value: float) -> tuple[Fraction, bool]:
-    written = Fraction(repr(value))
     if value.is_integer() or float(f"{value:.{_DIGITS + 1}g}") == value:
-        return written, False
-    if math.isclose(short := Fraction(f"{value:.{_DIGITS}g}"), value, rel_tol=NOISE):
-        return short, False
-    power = Fraction(10) ** math.floor(math.log10(abs(value)))
-    simple = (written / power).limit_denominator(_DENOMINATOR) * power
-    return (simple, False) if math.isclose(simple, value, rel_tol=NOISE) else (written, True)
+        return _decimal(repr(value)), False
+    if math.isclose(float(short := f"{value:.{_DIGITS}g}"), value, rel_tol=NOISE):
+        return _decimal(short), False
+    power = math.floor(math.log10(abs(value)))
+    up, down = 10 ** max(power, 0), 10 ** max(-power, 0)
+    top, bottom = value.as_integer_ratio()
+    top, bottom = _convergent(top * down, bottom * up)
+    if math.isclose(top * up / (bottom * down), value, rel_tol=NOISE):
+        return Fraction(top * up, bottom * down), False
+    return _decimal(repr(value)), True
+
+
+def _decimal(text: str) -> Fraction:
+    return Fraction(*Decimal(text).as_integer_ratio())
+
+
+def _convergent(top: int, bottom: int) -> tuple[int, int]:
+    """The last simple one of a continued fraction. Any simple fraction within NOISE is that one."""
+    before, last = (0, 1), (1, 0)
+    while bottom:
+        whole, rest = divmod(top, bottom)
+        if (denominator := before[1] + whole * last[1]) > _DENOMINATOR:
+            break
+        before, last, top, bottom = last, (before[0] + whole * last[0], denominator), bottom, rest
+    return last
 
 
 def difference(one: float, other: float) -> float:

@@ -5,11 +5,11 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from goalprog.cohort.cohort import Tier, Unread
+from goalprog.cohort.cohort import NOWHERE, Tier, Unread
 from goalprog.cohort.commissions import KNOWN
 from goalprog.cohort.layouts import OTHER_LIMITS
 from goalprog.cohort.sides import SIDES
-from goalprog.goals.base import Goal
+from goalprog.goals.base import WHOLE_CLASS, Goal
 from goalprog.goals.builtin import Cap, Overclass, Preference, PreferenceOrder
 from goalprog.goals.catalogue import BUILT_IN
 from goalprog.goals.custom import Custom
@@ -40,6 +40,8 @@ class Doubt(NamedTuple):
         "unused_preferences",
         "unused_table",
         "no_ranks",
+        "left_out",
+        "about_nobody",
         "degrees_overruled",
         "no_limited_afscs",
         "unknown_sources",
@@ -57,6 +59,7 @@ class Doubt(NamedTuple):
 def doubts(problem: Problem) -> Iterator[Doubt]:
     if not problem.any_degree:  # the classic methods have goals of their own
         yield from _idle_goals(problem)
+        yield from _left_out(problem)
         yield from _unused_limits(problem)
         yield from _unused_preferences(problem)
         yield from _odd_numbers(problem.priorities)
@@ -83,6 +86,8 @@ def _idle_goals(problem: Problem) -> Iterator[Doubt]:
             yield Doubt("no_reward", name)
         elif name in wishes and measure.family not in counting:
             yield Doubt("no_preferences", name)
+        elif measure.labels == (WHOLE_CLASS,) and measure.counts_cadets and not measure.bound.any():
+            yield Doubt("about_nobody", name)
         elif measure.counts_cadets and measure.labels and not measure.amounts.any():
             yield Doubt("counts_nobody", measure.family, [measure.subject])
         elif measure.form == "average" and (bound > amounts.max()).any():
@@ -93,6 +98,17 @@ def _idle_goals(problem: Problem) -> Iterator[Doubt]:
             rows = np.unique(measure.row_of[measure.bound_by_afsc > upper.bound_by_afsc])
             if rows.size:
                 yield Doubt("crossed", measure.family, [measure.labels[row] for row in rows])
+
+
+def _left_out(problem: Problem) -> Iterator[Doubt]:
+    """The AFSCs whose empty cell gives them no row in a goal that reads the AFSC table."""
+    for goal in problem.priorities.goals:
+        if isinstance(goal, Custom) and goal.afscs is None:
+            by_column = any(isinstance(own, FromColumn) for own in (goal.at_least, goal.at_most))
+            rows = [problem.measures[name].row_of for name in goal.names]
+            outside = np.flatnonzero((np.array(rows) == NOWHERE).all(axis=0)).tolist()
+            if outside and (goal.per or by_column):
+                yield Doubt("left_out", goal.title, [*map(problem.cohort.code, outside)])
 
 
 def _unused_limits(problem: Problem) -> Iterator[Doubt]:

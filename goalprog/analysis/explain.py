@@ -90,6 +90,8 @@ def _explain_rows(rows: list[tuple[Measure, int]], history: History, clock: Cloc
 def _find_rows(problem: Problem, goal: str, afsc: str | None) -> list[tuple[Measure, int]]:
     """A goal's rows for one AFSC, or all of them."""
     measures = [problem.measures[name] for name in problem.named(goal)]
+    if measures[0].name in problem.steps:
+        raise refuse(goal, "this goal has no miss; ask why someone missed a choice with --cadet")
     scored = problem.priorities.method == "stable"
     if scored or any(not measure.hard and measure not in problem.goals for measure in measures):
         raise refuse(goal, f"the {problem.priorities.method} model does not seek this goal")

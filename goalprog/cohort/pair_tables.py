@@ -59,10 +59,18 @@ def _places(names: Sequence[str], cohort: Cohort, of_cadets: bool) -> Ints:
 
 def _rows(cells: Cells, column: str, cohort: Cohort, of_cadets: bool) -> Ints:
     names = cells.table.columns[column]
-    places, kind = _places(names, cohort, of_cadets), "cadet" if of_cadets else "AFSC"
-    for record in np.flatnonzero(places == NOWHERE).tolist():
-        cause = f"{quoted(names[record])} is not in the {kind} table, or could be several there"
-        cells.findings.fault(cells.table.place(record, column), cause, f"unknown {kind}")
+    table, places = cells.table, _places(names, cohort, of_cadets)
+    kind, unknown = "cadet" if of_cadets else "AFSC", np.flatnonzero(places == NOWHERE).tolist()
+    gone = list(dict.fromkeys(names[record] for record in unknown))
+    if (
+        gone and of_cadets and all(gone) and 2 * len(unknown) < len(names)
+    ):  # they may have withdrawn
+        unread = f"the rows of {listing(gone)} match no one cadet, and are not read"
+        cells.findings.warn(f"{table.source}: {unread}.")
+        return places
+    for record in unknown:
+        cause = f"{quoted(names[record])} is not in the {kind} table"
+        cells.findings.fault(table.place(record, column), cause, f"unknown {kind}")
     return places
 
 

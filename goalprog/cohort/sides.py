@@ -31,6 +31,8 @@ def with_pairs(
             cohort,
             findings,
         )
+    for name in (name for name, values in given.items() if not values.any()):
+        findings.warn(f"The table {name} under pairs has only zeros and empty cells.")
     if "rank" in given or "weight" in given:
         if cadets.rank.any():
             findings.note("The tables under pairs override the cadets' columns of preferences.")

@@ -81,6 +81,7 @@ class Problem:
 
     def named(self, name: str) -> tuple[str, ...]:
         """The measures that a goal's name stands for."""
+        name = self.priorities.as_written(name)
         known = goal_names(self.priorities.goals) | {own: [own] for own in self.measures}
         if key(name) not in known:
             raise refuse(name, f"this is not among the goals{suggestion(name, known)}")

@@ -127,6 +127,12 @@ class Priorities(Frozen):
     def vocabulary(self) -> Vocabulary:
         return Vocabulary(self.words.cadet, self.words.afsc)
 
+    def as_written(self, name: str) -> str:
+        """A goal's name in the file, given that or the one that `words` shows for it."""
+        known = goal_names(self.goals)
+        shown = {key(self.vocabulary(own)): own for own in known if own.startswith("afsc_")}
+        return key(name) if key(name) in known else shown.get(key(name), name)
+
     @property
     def needs(self) -> set[str]:
         """What the tables must give beyond their ids."""

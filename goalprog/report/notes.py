@@ -22,6 +22,7 @@ _WARNINGS = {
     "unused_preferences": "The cadets have preferences, but no goal uses them. List the goal "
     "{goal} with a reward, or write `{goal}: off` under goals.",
     "unused_table": "The table {goal} under pairs is read, but no goal uses it.",
+    "about_nobody": "{goal} has no effect: no cadet matches it.",
     "no_ranks": "The AFSCs do not rank the cadets, so under stable the lottery alone decides.",
     "degrees_overruled": "`eligible: {goal}` lets {what} cadets go where their degree may not.",
     "no_limited_afscs": "usafa_limit has no effect: no AFSC is marked usafa_limited.",
@@ -32,6 +33,7 @@ _WARNINGS = {
     "odd_share": "{goal} is {what}, and is read as a share. For a percentage write {what}%.",
 }
 _NOTES = {
+    "left_out": "{goal} does not apply to {what}, where its column is empty.",
     "other_sources": "These sources are counted as not USAFA: {what}.",
     "unused_option": "{goal} is not used: {what}.",
 }

@@ -53,6 +53,7 @@ _FINDINGS = {
     "too_close": "it lies too near the edge of its gap to tell",
     "proven": "proven again",
     "first_release": "The run is from goalprog 0.1.0, so its gap is taken as purely relative.",
+    "stable_breaks_rules": "As its summary says, this stable assignment breaks a hard rule.",
     "normalised": "The normalised weights are taken as given, and not proven again.",
     "priorities_missing": "{file} was not found, so the priorities are those in resolved.yaml.",
     "priorities_changed": "{file} has changed since the run, which had those in resolved.yaml.",

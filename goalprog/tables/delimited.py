@@ -36,7 +36,8 @@ def read_sheet(text: str, path: Path, layout: Layout) -> Sheet:
             rows = [[re.sub(r'^="([^"]*)"$', r"\1", cell) for cell in row] for row in rows]
         return Grid(rows, padded=False)
 
-    delimiter = max([mark for mark in ",;\t|" if mark in text] or ",", key=merit)
+    marks = [mark for mark in ",;\t|" if mark in text] or [","]
+    delimiter = max(marks, key=merit) if marks[1:] else marks[0]
     return Sheet(str(path), path.stem, partial(_records, text, delimiter, str(path)), finish)
 
 

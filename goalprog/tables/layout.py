@@ -53,9 +53,10 @@ class Layout:
         return replace(self, stated=stated, ignored=frozenset(map(key, ignore)))
 
     def claim(self, header: str) -> Claim | None:
-        if key(header) in self.stated:
+        if self.stated and key(header) in self.stated:
             return self.stated[key(header)]
-        return None if not header or key(header) in self.ignored else self.recognise(header)
+        named = header and not _NUMBER.fullmatch(header) and key(header) not in self.ignored
+        return self.recognise(header) if named else None
 
     def claims(self, header: Sequence[str]) -> dict[str, tuple[int, list[str]]]:
         """Each role's best standing, and the headers that have it."""

@@ -38,7 +38,9 @@ def test_nothing_that_the_students_people_read_is_about_the_air_force(cli, stude
         cli("score", students, "o").output,
         cli("verify", "o").output,
         cli("compare", students, "--out", "c").output,
-        cli("frontier", students, "choices", "afsc_preference", "--points", 3, "--out", "f").output,
+        cli(
+            "frontier", students, "choices", "project_preference", "--points", 3, "--out", "f"
+        ).output,
         cli("sweep", students, "--orders", "choices,afsc_preference", "--workers", 1).output,
         cli("replan", students, "o").output,
         *(Path(page).read_text() for page in ("o/report.html", "c/report.html", "f/frontier.html")),
@@ -54,6 +56,14 @@ def test_compare_shows_what_stability_and_the_optimum_each_cost(cli, students):
     best, stable = ({e["name"]: e for e in entries}[name] for name in ("lexicographic", "stable"))
     assert stable["envious_cadets"] == 0 < best["envious_cadets"]
     assert stable["top_1"] < best["top_1"]
+
+
+def test_an_empty_group_and_a_guarantee_for_nobody_are_pointed_out(cli, students):
+    edit(Path("s/projects.csv"), "Supervisor 2,", ",")
+    edit(students, ">= 3.7", ">= 37")
+    said = cli("check", students).stderr
+    assert "supervisors does not apply to P04, P05 and P06" in said
+    assert "guarantee has no effect: no student matches it" in said
 
 
 def test_a_stable_run_is_verified_and_explained(cli, students):

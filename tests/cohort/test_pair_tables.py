@@ -74,3 +74,9 @@ def test_a_column_is_required_only_when_a_goal_needs_it(tmp_path):
     assert all(
         own in str(refusal.value) for own in ("column target", "column percentile", "eligible: all")
     )
+
+
+def test_the_row_of_someone_who_has_left_is_a_warning(tmp_path):
+    cohort = read(tmp_path, afsc_score="id,1,2,3\n1,0.5,0,2\n9,7,7,7\n2,1,3,3\n")
+    assert cohort.cadets.afsc_score.tolist() == SCORES
+    assert "the rows of 9 match no one cadet" in cohort.warnings[0]

@@ -95,6 +95,8 @@ def _unreadable(error: InputError) -> list[Finding]:
 def _notes(saved: Saved) -> Iterator[Finding]:
     if saved.record.from_first_release:
         yield Finding("first_release")
+    if saved.record.method == "stable" and dict(saved.record).get("violations"):
+        yield Finding("stable_breaks_rules")
     if saved.priorities.normalise:
         yield Finding("normalised")
     for number, file in enumerate(_priorities_files(saved)):

@@ -102,7 +102,7 @@ def _set(document: dict[str, Any], priorities: Priorities, path: str, value: str
 
 def _level_index(priorities: Priorities, name: str) -> int:
     known = goal_names(priorities.goals)
-    wanted = set(known.get(key(name), []))
+    wanted = set(known.get(key(priorities.as_written(name)), []))
     for index, level in enumerate(priorities.levels):
         if name.strip() == str(index + 1) or any(
             wanted & {*known[key(goal)]} for goal in level.goals
