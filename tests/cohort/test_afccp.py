@@ -69,6 +69,7 @@ def test_the_workbook_gives_class_a_its_run_1_value(tmp_path):
 
 
 @needs_outside_data
+@pytest.mark.long
 def test_the_workbooks_own_afscs_and_degree_table():
     book, degrees = sorted((OUTSIDE / "afccp-workbook").glob("*.xlsx"))
     stated = read_cohort(book, book)

@@ -96,6 +96,7 @@ def test_so_do_they_under_any_mix_of_options(seed, demand, options):
     assert found == pytest.approx(level_values(cohort, priorities, False), abs=2e-5)
 
 
+@pytest.mark.long
 def test_every_shortcut_fires_on_such_a_class(monkeypatch):
     fired, cores = Counter(), grouped.cores
 
