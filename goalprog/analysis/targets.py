@@ -6,7 +6,7 @@ import numpy as np
 
 from goalprog.arrays import Floats
 from goalprog.clock import Clock
-from goalprog.cohort.cohort import Cohort
+from goalprog.cohort.cohort import Cohort, totals
 from goalprog.cohort.needs import unmet
 from goalprog.engine.levels import Observer
 from goalprog.engine.model.rows import Objective
@@ -34,5 +34,5 @@ def attainable_targets(
     goals = (goal.measures(cohort, conventions)[0] for goal in (Target(), Target(spread=True)))
     levels = [Objective((formulation.rows(goal),)) for goal in goals]
     end = formulation.solve(levels, clock, observe)[-1]
-    assigned = np.bincount(formulation.afsc_of(end) + 1, minlength=len(cohort.afscs) + 1)[1:]
+    assigned = totals(cohort.afscs, formulation.afsc_of(end))
     return Attainable(cohort, np.minimum(cohort.afscs.target, assigned), end.status)

@@ -74,6 +74,11 @@ class Afscs:
         return place
 
 
+def totals(afscs: Afscs, afsc_of: Ints, amounts: Floats | Flags | None = None) -> NDArray[Any]:
+    """Each AFSC's count of cadets, or the sum of their amounts. The unplaced count nowhere."""
+    return np.bincount(afsc_of - NOWHERE, amounts, len(afscs) + 1)[1:]
+
+
 @dataclass(frozen=True, eq=False)
 class Cadets:
     """One entry a cadet. The two-dimensional arrays have a column for each AFSC."""

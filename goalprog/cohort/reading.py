@@ -3,6 +3,7 @@
 import dataclasses
 import os
 from collections.abc import Callable, Mapping, Sequence, Set
+from contextlib import suppress
 from dataclasses import replace
 from itertools import chain
 from pathlib import Path
@@ -172,6 +173,14 @@ def with_paths(data: Mapping[str, Any], change: Callable[[str], str]) -> dict[st
         return change(os.fspath(tables)) if isinstance(tables, str | Path) else tables
 
     return {name: changed(own) if name in TABLES else own for name, own in data.items()}
+
+
+def relative(table: str, folder: Path) -> str:
+    """A table's name as a priorities file in this folder would give it."""
+    path = os.path.realpath(table)
+    with suppress(ValueError):  # another drive has no relative path
+        path = os.path.relpath(path, folder.resolve())
+    return path.replace(os.sep, "/")
 
 
 def paths_in(data: Mapping[str, Any]) -> list[str]:

@@ -5,7 +5,7 @@ import heapq
 import numpy as np
 
 from goalprog.arrays import Floats, Ints
-from goalprog.cohort.cohort import NOWHERE
+from goalprog.cohort.cohort import NOWHERE, totals
 from goalprog.methods.assignment import Assignment
 from goalprog.methods.formulation import lottery
 from goalprog.methods.problem import Problem
@@ -25,7 +25,7 @@ def solve_stable(problem: Problem) -> Assignment:
         )
     ]
     afsc_of, merit = cadets.pinned.copy(), cadets.standing
-    room = np.floor(capacities(problem)) - np.bincount(afsc_of + 1, minlength=len(afscs) + 1)[1:]
+    room = np.floor(capacities(problem)) - totals(afscs, afsc_of)
     held = [list[tuple[float, int, int]]() for _ in afscs.codes]
     proposing = np.flatnonzero(afsc_of == NOWHERE).tolist()
     while proposing:

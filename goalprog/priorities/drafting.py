@@ -1,6 +1,5 @@
 """Write a first priorities file for the user's own tables."""
 
-import os
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -13,7 +12,7 @@ import numpy as np
 from goalprog.cohort.cohort import Cohort
 from goalprog.cohort.discovery import discover
 from goalprog.cohort.missing import scalar
-from goalprog.cohort.reading import TABLES, read_cohort, with_paths
+from goalprog.cohort.reading import TABLES, read_cohort, relative, with_paths
 from goalprog.errors import InputError
 
 _GOAL = re.compile(r"  (?:(\w+): \{.*|- \[?([\w, ]+)]?)")
@@ -40,14 +39,6 @@ def draft(paths: Sequence[Path], folder: Path) -> tuple[str, list[str]]:
     ]
     guesses += ["No degree tiers were found, so anyone may go anywhere."] * bool(eligible)
     return "\n".join(lines) + "\n", guesses
-
-
-def relative(table: str, folder: Path) -> str:
-    """A table's name as a priorities file in this folder would give it."""
-    path = os.path.realpath(table)
-    with suppress(ValueError):  # another drive has no relative path
-        path = os.path.relpath(path, folder.resolve())
-    return path.replace(os.sep, "/")
 
 
 def _data(data: dict[str, Any], guessed: dict[str, str]) -> Iterator[str]:

@@ -61,9 +61,7 @@ class Analysis:
         files = dict(self._files() if self._files else {f"{n}.csv": own.csv() for n, own in views})
         record = next((name for name in files if name.endswith(".json")), "")
         if "report.html" in files and (folder / "summary.json").exists():
-            files[f"{Path(record or next(iter(self._tables))).stem}.html"] = files.pop(
-                "report.html"
-            )
+            files[f"{Path(record).stem}.html"] = files.pop("report.html")
 
         def same_work() -> bool:
             inputs = record_in(folder / record).get("inputs") if record else None

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from goalprog.arrays import Flags, Floats
-from goalprog.cohort.cohort import NOWHERE, Tier
+from goalprog.cohort.cohort import NOWHERE, Tier, totals
 from goalprog.methods.assignment import Assignment
 from goalprog.methods.stable import esteem
 from goalprog.words import listing, number, ordinal
@@ -134,9 +134,7 @@ class _ByAfsc:
         self.divisor = np.maximum(self.assigned, 1)
 
     def total(self, amounts: Floats | Flags) -> Floats:
-        return np.bincount(self.assignment.afsc_of + 1, amounts, len(self.afscs) + 1)[1:].astype(
-            float
-        )
+        return totals(self.afscs, self.assignment.afsc_of, amounts).astype(float)
 
     def bound(self, name: str, otherwise: Floats, per_cadet: bool = False) -> Floats:
         """The goal's requirement by AFSC, or the table's where the goal is not in the model."""

@@ -3,10 +3,8 @@
 from collections.abc import Iterable
 from typing import Any
 
-import numpy as np
-
 from goalprog.analysis.comparison import Comparison
-from goalprog.cohort.cohort import NOWHERE
+from goalprog.cohort.cohort import NOWHERE, totals
 from goalprog.methods.assignment import Assignment
 from goalprog.methods.stable import envious
 from goalprog.priorities.schema import FORMAT_VERSION
@@ -172,9 +170,7 @@ def _summary(comparison: Comparison) -> dict[str, Any]:
 def _page(comparison: Comparison, tables: dict[str, View]) -> bytes:
     problem, entries = comparison.problem, comparison.entries
     afscs, own = problem.cohort.afscs, comparison.own.items()
-    counts = [
-        np.bincount(e.afsc_of + 1, minlength=len(afscs) + 1)[1:].tolist() for e in entries.values()
-    ]
+    counts = [totals(afscs, entry.afsc_of).tolist() for entry in entries.values()]
     targets = afscs.target.tolist() if "target" in afscs.table.roles else [None] * len(afscs)
     rows = list(zip(afscs.codes, targets, *counts, strict=True))
     return render(

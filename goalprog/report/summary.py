@@ -13,11 +13,10 @@ import yaml
 
 from goalprog import __version__
 from goalprog.cohort.cohort import NOWHERE
-from goalprog.cohort.reading import with_paths
+from goalprog.cohort.reading import relative, with_paths
 from goalprog.methods.assignment import Assignment
 from goalprog.methods.problem import Problem
 from goalprog.methods.stable import envious
-from goalprog.priorities.drafting import relative
 from goalprog.priorities.loading import to_document
 from goalprog.priorities.schema import FORMAT_VERSION
 from goalprog.report import views

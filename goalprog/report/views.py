@@ -8,7 +8,7 @@ import numpy as np
 from goalprog.analysis import replan
 from goalprog.analysis.causes import evident_causes
 from goalprog.cohort.assignments import UNMATCHED
-from goalprog.cohort.cohort import NOWHERE, Tier
+from goalprog.cohort.cohort import NOWHERE, Tier, totals
 from goalprog.goals.base import WHOLE_CLASS
 from goalprog.goals.measure import AT_LEAST
 from goalprog.methods.assignment import Assignment
@@ -72,7 +72,7 @@ def afscs(assignment: Assignment) -> View:
     fields, cadets = cohort.afscs, cohort.cadets
 
     def total(amounts: Any) -> Any:
-        return np.bincount(afsc_of + 1, amounts, len(fields) + 1)[1:]
+        return totals(fields, afsc_of, amounts)
 
     def numbers(values: Any) -> list[float | None]:
         return [None if own != own else round(own, 6) for own in values.tolist()]
