@@ -4,7 +4,7 @@ BIN = .venv/bin
 .PHONY: run test test-long lint test-oldest benchmark
 
 run: .venv/product
-	$(BIN)/goalprog run priorities/2022.yaml
+	$(BIN)/goalprog run priorities/2022.yaml --trades
 
 test: .venv/tools
 	$(BIN)/pytest -q -n auto --maxprocesses 4 -m "not long"

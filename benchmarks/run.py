@@ -14,6 +14,7 @@ from pathlib import Path
 
 from benchmarks.grid import mixes, plain
 from benchmarks.jobs import JOBS
+from benchmarks.page import swap_last_two
 from benchmarks.processes import median, timed
 from benchmarks.tables import describe, heading, row, summarise, verdict
 from goalprog.cohort.synthetic import synthetic_tables
@@ -42,7 +43,7 @@ LIBRARIES = (
     "jinja2, ortools.linear_solver.pywraplp, pydantic.main, rich.console, "
     "scipy.linalg, scipy.sparse, typer, yaml"
 )
-PARTS = ["peer", "wpi", "grid", *TARGETS, "tiered", "greedy", "small", "scale", "startup"]
+PARTS = ["peer", "wpi", "grid", *TARGETS, "tiered", "greedy", "small", "scale", "startup", "page"]
 
 
 class Bench:
@@ -224,6 +225,25 @@ class Bench:
                 *ratios,
                 f"{pressed.seconds - 15 * unit:.1f} s",
             )
+
+    def page(self):
+        """Swapping the last two levels, on a page that has just solved the shipped file."""
+        heading(
+            "the page", "swap", "goalprog run", "ratio", "the page's first solve", "ratio", "target"
+        )
+        file, whole, swaps = ROOT / "priorities" / "2022.yaml", [], []
+        for _ in range(5):
+            whole.append(timed(self.command(json.dumps({"extends": str(file)}))).seconds)
+            swaps.append(swap_last_two(file, self.scratch / "scenarios"))
+        run, first, swap = map(statistics.median, (whole, *zip(*swaps, strict=True)))
+        row(
+            f"{swap:.2f} s",
+            f"{run:.2f} s",
+            f"{swap / run:.2f}",
+            f"{first:.2f} s",
+            f"{swap / first:.2f}",
+            "under 0.5 of a run",
+        )
 
     def startup(self):
         """A run's seconds outside its solve are set against importing the libraries alone."""

@@ -1,6 +1,7 @@
 from .api.compare import compare as compare
 from .api.explain import explain as explain
 from .api.frontier import frontier as frontier
+from .api.solve import Workbench as Workbench
 from .api.solve import replan as replan
 from .api.solve import score as score
 from .api.solve import solve as solve
@@ -29,6 +30,10 @@ from .goals.builtin import PreferenceOrder as PreferenceOrder
 from .goals.builtin import Target as Target
 from .goals.builtin import Usafa as Usafa
 from .goals.custom import Custom as Custom
+from .goals.matching import AfscPreference as AfscPreference
+from .goals.matching import Choices as Choices
+from .goals.matching import Guarantee as Guarantee
+from .goals.matching import Placed as Placed
 from .goals.measure import AT_LEAST as AT_LEAST
 from .goals.measure import AT_MOST as AT_MOST
 from .priorities.loading import load as load
@@ -40,7 +45,3 @@ from .report.progress import Progress as Progress
 from .report.result import Result as Result
 
 __version__: str
-from .goals.matching import AfscPreference as AfscPreference
-from .goals.matching import Choices as Choices
-from .goals.matching import Guarantee as Guarantee
-from .goals.matching import Placed as Placed

@@ -35,9 +35,11 @@ def ordinal(place: int) -> str:
     return f"{place}{suffix}"
 
 
-def listing(items: Sequence[str], most: int = 6) -> str:
-    """`a, b and c`, cut short after `most` items."""
-    shown = list(items) if len(items) <= most else [*items[:most], f"{len(items) - most:,} more"]
+def listing(items: Sequence[str], most: int = 6, noun: str = "") -> str:
+    """`a, b and c`, cut short after `most` items by `2 more`, or with a noun `2 other AFSCs`."""
+    rest = len(items) - most
+    others = plural(rest, f"other {noun}") if noun else f"{rest:,} more"
+    shown = [*items[:most], others] if rest > 0 else list(items)
     return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
 
 

@@ -98,6 +98,19 @@ def tool(*names):
     return missing(f"{names[0]} is not on the PATH")
 
 
+@pytest.fixture(scope="module")
+def browser():
+    playwright = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed")
+    path = tool("chromium", "chromium-browser", "google-chrome")
+    with playwright.sync_playwright() as driver:
+        yield driver.chromium.launch(executable_path=path)
+
+
+def flowing(printed):
+    """Without the line breaks that the terminal put in."""
+    return " ".join(printed.split())
+
+
 def forge(cohort, priorities, codes, folder, status="optimal"):
     """Write any assignment as goalprog itself would, with this status on every level."""
     frame = pd.DataFrame({"cadet": cohort.cadets.ids, "afsc": codes})

@@ -31,7 +31,8 @@ def test_the_examples_run(page, cli, tmp_path, monkeypatch):
             exec(body, {"__name__": __name__})
         elif language == "console":
             for command in re.findall(r"^\$ goalprog (.*)", body, re.MULTILINE):
-                cli(*shlex.split(command))
+                if not command.startswith("serve"):  # it never ends, and tests/serve runs it
+                    cli(*shlex.split(command))
         else:
             Path(name).write_text(body, encoding="utf-8")
             if language == "yaml":

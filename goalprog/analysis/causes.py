@@ -3,6 +3,7 @@
 from functools import lru_cache
 from typing import Literal, TypeAlias
 
+from goalprog.goals.measure import Measure
 from goalprog.methods.assignment import Assignment, Miss
 from goalprog.methods.problem import Problem
 from goalprog.methods.supply import Pool, pools
@@ -12,11 +13,23 @@ EvidentCause: TypeAlias = Pool | Literal["nobody_counts"]
 
 def strained_pools(problem: Problem) -> list[Pool]:
     """The sets of rows that no assignment can meet together."""
-    return [
-        pool
-        for own in problem.measures.values()
-        for pool in pools(own, problem.allowed, problem.may_stay)
-    ]
+    return [pool for own in problem.measures.values() for pool in _pools(problem, own)]
+
+
+def widest_pools(problem: Problem, measure: Measure) -> list[Pool]:
+    """Those that lie within no other. They share no row, so what they lack can be added up."""
+    found = _pools(problem, measure)
+    return [own for own in found if not any({*own.rows} < {*other.rows} for other in found)]
+
+
+def forced_misses(problem: Problem, measure: Measure) -> int:
+    """The cadets by whom every assignment misses a goal, whatever the priorities."""
+    return sum(abs(pool.places - pool.cadets) for pool in widest_pools(problem, measure))
+
+
+@lru_cache(maxsize=32)  # the goals of one problem, which each part of a report asks about
+def _pools(problem: Problem, measure: Measure) -> list[Pool]:
+    return pools(measure, problem.allowed, problem.may_stay)
 
 
 @lru_cache(maxsize=1)  # the terminal, the report and the summary all ask in turn
@@ -24,7 +37,7 @@ def evident_causes(assignment: Assignment) -> dict[Miss, EvidentCause]:
     problem, causes = assignment.problem, dict[Miss, EvidentCause]()
     for measure in problem.measures.values():
         misses = assignment.misses(measure)
-        strained = pools(measure, problem.allowed, problem.may_stay) if misses else []
+        strained = _pools(problem, measure) if misses else []
         for miss in misses:
             if pool := next((pool for pool in strained if miss.row in pool.rows), None):
                 causes[miss] = pool

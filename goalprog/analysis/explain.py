@@ -15,7 +15,7 @@ from goalprog.analysis.what_if import WhatIf, insist
 from goalprog.clock import Clock
 from goalprog.cohort.cohort import NOWHERE
 from goalprog.engine.model.rows import Rows
-from goalprog.errors import refuse, suggestion
+from goalprog.errors import refuse
 from goalprog.exact import exact
 from goalprog.goals.measure import Measure
 from goalprog.methods.assignment import Assignment, Miss
@@ -37,8 +37,6 @@ Cause: TypeAlias = Literal[
     "unproven",
     "unsettled",
 ]
-_IDS_COMPARED = 5000
-"""Looking through more for one that is spelt alike would take seconds."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,12 +106,10 @@ def _find_rows(problem: Problem, goal: str, afsc: str | None) -> list[tuple[Meas
 
 
 def _find_cadet(problem: Problem, cadet: str) -> int:
-    places = problem.cohort.cadets.places
-    if cadet not in places:
-        raise refuse(
-            cadet, f"there is no such cadet{suggestion(cadet, list(places)[:_IDS_COMPARED], 0.7)}"
-        )
-    return places[cadet]
+    try:
+        return problem.cohort.cadets.index(cadet)
+    except ValueError as error:
+        raise refuse(cadet, str(error)) from None
 
 
 def explain_miss(miss: Miss, history: History, clock: Clock) -> WhyMissed:

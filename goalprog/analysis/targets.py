@@ -8,12 +8,12 @@ from goalprog.arrays import Floats
 from goalprog.clock import Clock
 from goalprog.cohort.cohort import Cohort, totals
 from goalprog.cohort.needs import unmet
-from goalprog.engine.levels import Observer
 from goalprog.engine.model.rows import Objective
 from goalprog.errors import InputError
 from goalprog.goals.builtin import Target
 from goalprog.methods.formulation import Formulation
 from goalprog.methods.problem import Problem
+from goalprog.methods.watching import Watcher
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,9 +23,7 @@ class Attainable:
     status: str
 
 
-def attainable_targets(
-    problem: Problem, clock: Clock, observe: Observer | None = None
-) -> Attainable:
+def attainable_targets(problem: Problem, clock: Clock, watch: Watcher | None = None) -> Attainable:
     """The least total cut under the other hard rules, shared in proportion where AFSCs compete."""
     cohort, conventions = problem.cohort, problem.priorities.conventions
     if faults := list(unmet(cohort, {"target"})):
@@ -33,6 +31,6 @@ def attainable_targets(
     formulation = Formulation(problem, rules=[r for r in problem.rules if r.name != "target"])
     goals = (goal.measures(cohort, conventions)[0] for goal in (Target(), Target(spread=True)))
     levels = [Objective((formulation.rows(goal),)) for goal in goals]
-    end = formulation.solve(levels, clock, observe)[-1]
+    end = formulation.solve(levels, clock, watch)[-1]
     assigned = totals(cohort.afscs, formulation.afsc_of(end))
     return Attainable(cohort, np.minimum(cohort.afscs.target, assigned), end.status)

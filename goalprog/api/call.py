@@ -1,18 +1,18 @@
 """What every public function does around its own work."""
 
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 from goalprog.clock import Clock
 from goalprog.cohort.cohort import Cohort
-from goalprog.engine.levels import Pass
-from goalprog.engine.model.rows import Objective
 from goalprog.errors import refuse
 from goalprog.methods.failures import UnsolvedError
 from goalprog.methods.problem import Problem
 from goalprog.methods.solving import prepare
+from goalprog.methods.watching import Milestone
 from goalprog.priorities.schema import Priorities
 from goalprog.report.failures import worded
 from goalprog.report.progress import Listener, Progress, of_level
@@ -32,11 +32,10 @@ class Call:
         self.clock = self.clock.within(priorities.solver.time_limit)
         return prepare(cohort, priorities, self.clock)
 
-    def observe(self, event: Objective | Pass) -> None:
+    def watch(self, milestone: Milestone) -> None:
         """Tell the caller of a level that starts or ends. One without goals only finds a point."""
-        objective = event if isinstance(event, Objective) else event.objective
-        if self.progress and objective.goals:
-            self.progress(of_level(event))
+        if self.progress and milestone.goals:
+            self.progress(of_level(milestone))
 
     def announcing(self, word: Callable[[Event], Progress]) -> Callable[[Event], None]:
         def announce(event: Event) -> None:
@@ -47,13 +46,18 @@ class Call:
 
 
 @contextmanager
-def calling(progress: Listener | None = None, said: Callable[[str], str] = str) -> Iterator[Call]:
-    """Ctrl-C ends the work as the time limit would, and a failure is put into words."""
+def calling(
+    progress: Listener | None = None,
+    priorities: Priorities | None = None,
+    cancel: threading.Event | None = None,
+) -> Iterator[Call]:
+    """Ctrl-C or `cancel` ends the work as the time limit would, and a failure is put into words."""
+    clock = Clock.current() if cancel is None else replace(Clock.current(), interrupt=cancel)
     try:
-        with Clock.current().catching_interrupts() as clock:
+        with clock.catching_interrupts():
             yield Call(clock, progress)
     except UnsolvedError as error:
-        raise worded(error, said) from None
+        raise worded(error, priorities.vocabulary if priorities else str) from None
 
 
 def seconds(time_limit: float) -> float:

@@ -1,5 +1,6 @@
 """Ask why."""
 
+import threading
 from dataclasses import replace
 from pathlib import Path
 
@@ -27,13 +28,14 @@ def explain(
     backend: str | None = None,
     time_limit: float | None = None,
     progress: Listener | None = None,
+    cancel: threading.Event | None = None,
 ) -> Analysis:
     """Why a goal was missed, everywhere or in one AFSC, or why a cadet missed a better choice.
 
     `run` is a result, its folder, or a cohort and priorities to solve first. The time limit applies
-    once to solving its levels, and again to the question.
+    once to solving its levels, and again to the question. Setting `cancel` acts as Ctrl-C.
     """
-    with calling(progress) as call:
+    with calling(progress, run[1] if isinstance(run, tuple) else None, cancel) as call:
         unlimited, finished = call.clock, None
         if isinstance(run, tuple):
             cohort, priorities = run
@@ -52,9 +54,9 @@ def explain(
         if finished is None and priorities.method == "stable":
             finished = solve_stable(problem)
         if finished is None:
-            history = solve_in_order(problem, clock, call.observe)
+            history = solve_in_order(problem, clock, call.watch)
         else:
-            history = retrace(replace(finished, problem=problem), clock, call.observe)
+            history = retrace(replace(finished, problem=problem), clock, call.watch)
         return present(
             history.assignment, answer(history, unlimited.within(priorities.solver.time_limit))
         )

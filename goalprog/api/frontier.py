@@ -27,9 +27,10 @@ def frontier(
     The first `hold` levels are held: by default, all before either goal. `points=0` finds all.
     """
     one, other = (side.split(",") if isinstance(side, str) else side for side in (first, second))
-    with calling(progress) as call:
+    with calling(progress, priorities) as call:
         problem = call.prepare(cohort, priorities.replace(method="lexicographic"))
-        announce = call.announcing(partial(report.progress, ",".join(one), ",".join(other)))
+        goals = tuple(own for name in (*one, *other) for own in problem.named(name))
+        announce = call.announcing(partial(report.progress, goals))
         return report.present(
             trace_frontier(problem, (one, other), hold, points, call.clock, announce)
         )

@@ -1,6 +1,9 @@
 """Make an assignment, or measure one."""
 
+import threading
+
 from goalprog.analysis.replan import with_fewest_moves
+from goalprog.analysis.trades import price_order
 from goalprog.api.call import calling
 from goalprog.cohort.assignments import read_assignment
 from goalprog.cohort.cohort import Cohort
@@ -8,6 +11,7 @@ from goalprog.cohort.reading import with_published
 from goalprog.errors import refuse
 from goalprog.methods.assignment import Assignment
 from goalprog.methods.problem import Problem
+from goalprog.methods.reuse import ProvenLevels
 from goalprog.methods.solving import run
 from goalprog.priorities.schema import Priorities
 from goalprog.report.progress import Listener
@@ -16,13 +20,42 @@ from goalprog.tables.sources import Source
 from goalprog.tables.text import Reading
 
 
-def solve(cohort: Cohort, priorities: Priorities, *, progress: Listener | None = None) -> Result:
+class Workbench:
+    """Solves one class again and again, reusing the first levels that have not changed."""
+
+    def __init__(self, cohort: Cohort) -> None:
+        self._cohort, self._proven = cohort, ProvenLevels()
+
+    def solve(
+        self,
+        priorities: Priorities,
+        *,
+        trades: bool = False,
+        progress: Listener | None = None,
+        cancel: threading.Event | None = None,
+    ) -> Result:
+        """The result that `solve` gives. Setting `cancel`, from any thread, acts as Ctrl-C."""
+        with calling(progress, priorities, cancel) as call:
+            assignment = run(self._cohort, priorities, call.clock, call.watch, self._proven)
+            if not trades:
+                return Result(assignment)
+            clock = call.clock.restart(priorities.solver.time_limit)
+            return Result(assignment, price_order(assignment, self._proven, clock))
+
+
+def solve(
+    cohort: Cohort,
+    priorities: Priorities,
+    *,
+    trades: bool = False,
+    progress: Listener | None = None,
+) -> Result:
     """Assign every cadet. At the time limit or on Ctrl-C, the result is the best so far.
 
+    With `trades`, further solves find what each missed goal was given up for, and at what price.
     Raises ConflictError if the hard rules conflict, and NoAssignmentError if none is found.
     """
-    with calling(progress, priorities.vocabulary) as call:
-        return Result(run(cohort, priorities, call.clock, call.observe))
+    return Workbench(cohort).solve(priorities, trades=trades, progress=progress)
 
 
 def replan(

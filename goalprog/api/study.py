@@ -20,9 +20,9 @@ def normalise(
     cohort: Cohort, priorities: Priorities, *, progress: Listener | None = None
 ) -> Analysis:
     """The weights that put all goals on one footing."""
-    with calling(progress) as call:
+    with calling(progress, priorities) as call:
         problem = call.prepare(cohort, _as_given(priorities))
-        found = normalising.normalise(problem, call.clock, call.observe)
+        found = normalising.normalise(problem, call.clock, call.watch)
         return normalise_report.present(problem, found)
 
 
@@ -35,7 +35,7 @@ def greedy(
     progress: Listener | None = None,
 ) -> Analysis:
     """Give each goal the focus in turn, from Table 1's weights or with `normalise` the class's."""
-    with calling(progress) as call:
+    with calling(progress, priorities) as call:
         problem, weights = (
             call.prepare(cohort, with_solver(_as_given(priorities), gap=gap)),
             TABLE_1,
@@ -50,9 +50,9 @@ def targets(
     cohort: Cohort, priorities: Priorities, *, progress: Listener | None = None
 ) -> Analysis:
     """The least cut that makes every target attainable. Its table `afscs` has the new targets."""
-    with calling(progress) as call:
+    with calling(progress, priorities) as call:
         problem = call.prepare(cohort, _as_given(priorities))
-        return targets_report.present(attainable_targets(problem, call.clock, call.observe))
+        return targets_report.present(attainable_targets(problem, call.clock, call.watch))
 
 
 def _as_given(priorities: Priorities) -> Priorities:

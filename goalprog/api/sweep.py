@@ -36,7 +36,7 @@ def sweep(
     """
     varied = {setting: _texts(values) for setting, values in (vary or {}).items()}
     planned = scenarios(priorities, list(map(str, orders)), varied)
-    with calling(progress) as call:
+    with calling(progress, priorities) as call:
         folder, announce = (
             None if journal is None else Path(journal),
             call.announcing(report.progress),
@@ -46,7 +46,7 @@ def sweep(
         call.announcing(report.effort)(found)
         if len(found.failures) == len(planned):
             raise next(iter(found.failures.values()))
-        return report.present(found)
+        return report.present(found, planned)
 
 
 def _texts(values: object) -> list[str]:

@@ -1,5 +1,6 @@
 """Check a results folder without trusting it."""
 
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -27,8 +28,9 @@ def verify(
         raise refuse("verify", "it checks files: give it the folder that a result was written to")
     with calling(progress) as call:
         saved, clock = Saved.open(Path(folder)), call.clock.within(seconds(time_limit))
-        found = audit(saved, _as_written, clock, call.announcing(report.progress), call.observe)
-        return report.present(saved.folder, found, saved.priorities.vocabulary)
+        announce = call.announcing(partial(report.progress, saved.priorities))
+        found = audit(saved, _as_written, clock, announce, call.watch)
+        return report.present(saved.folder, found, saved.priorities)
 
 
 def _as_written(assignment: Assignment) -> tuple[dict[str, Any], dict[str, View]]:

@@ -18,6 +18,7 @@ from goalprog.cli.replan import replan
 from goalprog.cli.run import run
 from goalprog.cli.schema import schema
 from goalprog.cli.score import score
+from goalprog.cli.serve import serve
 from goalprog.cli.startup import keep_solvers_off_standard_output, lean_process
 from goalprog.cli.sweep import sweep
 from goalprog.cli.targets import targets
@@ -28,6 +29,7 @@ for command in (
     init,
     check,
     run,
+    serve,
     compare,
     score,
     verify,

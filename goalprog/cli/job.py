@@ -24,7 +24,13 @@ from goalprog.report.analysis import Analysis
 from goalprog.report.earlier import record_in, same_tables
 from goalprog.report.notes import notes, unattainable, warnings
 from goalprog.report.progress import Listener
-from goalprog.report.result import ALWAYS_WRITTEN, SOMETIMES_WRITTEN, Result, assignment_of
+from goalprog.report.result import (
+    ALWAYS_WRITTEN,
+    SOMETIMES_WRITTEN,
+    Result,
+    assignment_of,
+    brief_of,
+)
 from goalprog.report.summary import to_json
 from goalprog.report.terminal import Terminal
 from goalprog.report.verdict import alarms
@@ -156,7 +162,7 @@ class Job:
                 self.terminal.warn(alarms(assignment_of(answer)), "warning", "red")
             print(to_json(answer.summary()), end="")
         elif isinstance(answer, Result):
-            self.terminal.assignment(assignment_of(answer))
+            self.terminal.assignment(assignment_of(answer), brief_of(answer))
         else:
             self.terminal.analysis(answer)
 

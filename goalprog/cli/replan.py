@@ -45,4 +45,4 @@ def replan(
         folder = results_folder(out, file, "-replan")
         result = work.assign_and_save(partial(replan, level=level), inputs, folder, excel=excel)
         if not as_json and (changes := views.changes(assignment_of(result))).rows:
-            work.terminal.table(changes, _MOST_CHANGES_SHOWN)
+            work.terminal.table(changes.headed(), _MOST_CHANGES_SHOWN)

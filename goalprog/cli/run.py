@@ -1,5 +1,6 @@
 """goalprog run"""
 
+from functools import partial
 from typing import Annotated
 
 from typer import Option
@@ -25,6 +26,9 @@ def run(
     as_json: Json = False,
     excel: Excel = False,
     afccp: Annotated[bool, Option("--afccp", help="Also write afccp's Solutions.csv.")] = False,
+    trades: Annotated[
+        bool, Option("--trades", help="Also find what each missed goal gave way to, and the price.")
+    ] = False,
     strict: Strict = False,
 ) -> None:
     """Assign the cadets, and write the results."""
@@ -33,4 +37,6 @@ def run(
 
     with job(as_json, strict) as work:
         inputs, folder = work.load(file, method, backend, time_limit), results_folder(out, file)
-        work.assign_and_save(solve, inputs, folder, excel=excel, afccp=afccp)
+        work.assign_and_save(
+            partial(solve, trades=trades), inputs, folder, excel=excel, afccp=afccp
+        )

@@ -22,7 +22,6 @@ def score(
     from goalprog.cohort.assignments import read_assignment
     from goalprog.methods.assignment import Assignment
     from goalprog.report.result import Result
-    from goalprog.report.views import level_values
     from goalprog.tables.text import Reading
 
     with job(as_json, strict) as work:
@@ -32,5 +31,3 @@ def score(
             scored = Assignment.scored(call.prepare(cohort, priorities), afsc_of)
         work.tell(reading.notes, reading.warnings)
         work.show(Result(scored))
-        if not as_json:
-            work.terminal.table(level_values(scored))

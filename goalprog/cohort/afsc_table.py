@@ -45,7 +45,8 @@ def read_afscs(table: Table, needs: Set[str], findings: Findings) -> Afscs:
         _check_targets(table, target, findings)
     target = np.nan_to_num(target)
     from_afccp = table.roles.get("target") in _AFCCPS_TARGETS
-    limit = _limits(cells, codes, target, from_afccp)
+    rule = _limit_rule(cells, codes, target, from_afccp)
+    limit = denoise(rule[0] * target + rule[1])
 
     bounds = {name: cells.fractions(table.use(name), most=1) for name in BOUNDS}
     tiers = [own for own in table.columns if re.fullmatch(r"deg_tier_\d+", own)]
@@ -64,7 +65,7 @@ def read_afscs(table: Table, needs: Set[str], findings: Findings) -> Afscs:
         _refuse_slips(table, findings)
     titles = (tuple(table.columns[own]) for own in table.unused if _is_title(table, own))
     shares_of: Literal["assigned", "target"] = "assigned" if tiers else "target"
-    return Afscs(codes, target, limit, cap, bounds, limited, table, shares_of, tuple(titles))
+    return Afscs(codes, target, limit, rule, cap, bounds, limited, table, shares_of, tuple(titles))
 
 
 def _is_title(table: Table, column: str) -> bool:
@@ -82,8 +83,10 @@ def _check_targets(table: Table, target: Floats, findings: Findings) -> None:
         findings.warn(f"{table.source}: {header} is a number of cadets, and looks like a share.")
 
 
-def _limits(cells: Cells, codes: tuple[str, ...], target: Floats, from_afccp: bool) -> Floats:
-    """In cadets. `Over` and `Max` could mean anything, except in afccp's tables or by the map."""
+def _limit_rule(
+    cells: Cells, codes: tuple[str, ...], target: Floats, from_afccp: bool
+) -> tuple[Floats | float, Floats | float]:
+    """`Over` and `Max` could mean anything, except in afccp's tables or by the map."""
     table, findings = cells.table, cells.findings
 
     given = [role for role in OTHER_LIMITS if role in table.stated]
@@ -101,13 +104,13 @@ def _limits(cells: Cells, codes: tuple[str, ...], target: Floats, from_afccp: bo
                 findings.warn(f"{table.source}: {cause}.")
             else:
                 findings.fault(table.header_place, cause)
-        return denoise(factors * target)
+        return factors, 0
     if given not in ([], ["max"]) and "target" not in table.roles:
         findings.fault(table.header_place, f"{given[-1]} is added to a target, and there is none")
     if given == ["overage"]:
-        return denoise(target + target * cells.fractions(table.use("overage"), most=4))
+        return 1 + cells.fractions(table.use("overage"), most=4), 0
     if given == ["overage_cadets"]:
-        return target + cells.numbers(table.use("overage_cadets"))
+        return 1, cells.numbers(table.use("overage_cadets"))
     if len(given) > 1:
         findings.fault("data.columns", f"{listing(given)} are the same limit; give one")
     if from_afccp:
@@ -120,7 +123,7 @@ def _limits(cells: Cells, codes: tuple[str, ...], target: Floats, from_afccp: bo
         findings.warn(
             f"{table.source}: the overclass limit is below the target for {listing(low)}."
         )
-    return limit
+    return 0, limit
 
 
 def _doubt_of_factors(factors: Floats, target: Floats, codes: tuple[str, ...]) -> str:

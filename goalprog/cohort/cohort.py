@@ -17,6 +17,8 @@ from goalprog.tables.table import Table
 
 NOWHERE = -1
 """In place of an AFSC's index: not pinned, unmatched, or in the dummy AFSC."""
+_IDS_COMPARED = 5000
+"""Looking through more for one that is spelt alike would take seconds."""
 
 
 def _freeze(*fields: object) -> None:
@@ -44,6 +46,8 @@ class Afscs:
     target: Floats
     limit: Floats
     """The overclassification limit, in cadets."""
+    limit_rule: tuple[Floats | float, Floats | float]
+    """The limit is the first of these times the target, plus the second."""
     cap: Floats
     bounds: Mapping[str, Floats]
     """The shares and percentiles, by column name."""
@@ -123,6 +127,13 @@ class Cadets:
     @cached_property
     def places(self) -> dict[str, int]:
         return {cadet: place for place, cadet in enumerate(self.ids)}
+
+    def index(self, cadet: str) -> int:
+        """Raises ValueError with the cause."""
+        if cadet not in self.places:
+            near = suggestion(cadet, self.ids[:_IDS_COMPARED], 0.7)
+            raise ValueError(f"there is no such cadet{near}")
+        return self.places[cadet]
 
 
 class Unread(NamedTuple):

@@ -63,8 +63,8 @@ class Pass:
         return replace(self, bound=bound, seconds=first.seconds + self.seconds)
 
 
-Observer: TypeAlias = Callable[[Objective | Pass], None]
-"""Told of each level as it starts, and of its pass when it ends."""
+Observer: TypeAlias = Callable[["Objective | SolveState"], None]
+"""Told of each level as it starts, and of the state that its pass leaves."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -196,7 +196,8 @@ class SolveState:
             )
             both = again.passes[-1].after(first) if again.passes[-1].best >= first.best else first
             if observe:
-                observe(both)
+                kept = again if both.best > first.best else states[k + 1]
+                observe(kept._with_pass(len(self.passes) + k, both))
             if both.best > first.best:
                 states[k + 1 :] = again._in_turn(objectives[k + 1 :], clock, observe)
             states[k + 1 :] = [
@@ -224,7 +225,7 @@ class SolveState:
             if state.status == "unknown" and share.expired and not clock.expired:
                 state = states[-1].then(objective, clock)
             if observe:
-                observe(state.passes[-1])
+                observe(state)
             states.append(state)
             if state.failed:
                 break

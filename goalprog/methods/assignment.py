@@ -70,6 +70,16 @@ def level_results(end: SolveState) -> tuple[LevelResult, ...]:
     )
 
 
+class _Standings(dict[str, Standing]):
+    """Each is worked out when it is first wanted."""
+
+    def __init__(self, measures: Mapping[str, Measure], afsc_of: Ints) -> None:
+        self.measures, self.afsc_of = measures, afsc_of
+
+    def __missing__(self, name: str) -> Standing:
+        return self.setdefault(name, self.measures[name].standing(self.afsc_of))
+
+
 @dataclass(frozen=True, eq=False)
 class Assignment:
     problem: Problem
@@ -94,7 +104,7 @@ class Assignment:
 
     @cached_property
     def standings(self) -> Mapping[str, Standing]:
-        return {name: m.standing(self.afsc_of) for name, m in self.problem.measures.items()}
+        return _Standings(self.problem.measures, self.afsc_of)
 
     def value(self, names: Iterable[str]) -> float:
         return float(self.exact_value(names))
@@ -104,6 +114,19 @@ class Assignment:
 
     def shortfall(self, name: str) -> float:
         return total(self.standings[name].shortfall)
+
+    def missed_by_row(self, name: str) -> Ints:
+        """In whole cadets. A row that does not count cadets is missed once or not at all."""
+        shortfall = self.standings[name].shortfall
+        whole = np.ceil(shortfall) if self.problem.measures[name].counts_cadets else shortfall > 0
+        return np.asarray(whole, np.intp)
+
+    def missed(self, name: str) -> int:
+        return int(self.missed_by_row(name).sum())
+
+    @property
+    def unplaced(self) -> int:
+        return int((self.afsc_of == NOWHERE).sum())
 
     @property
     def first_afsc_of(self) -> Ints:
@@ -155,8 +178,11 @@ class Assignment:
         """Which choice each cadet got, or 0 for none of them."""
         return self.received(self.problem.cohort.cadets.rank).astype(np.intp)
 
+    def count_within(self, choices: float) -> int:
+        return int(((self.rank > 0) & (self.rank <= choices)).sum())
+
     def share_within(self, choices: float) -> float:
-        return round(float(((self.rank > 0) & (self.rank <= choices)).mean()), 8)
+        return round(self.count_within(choices) / len(self.rank), 8)
 
     @property
     def fingerprint(self) -> str:

@@ -19,9 +19,11 @@ from goalprog.engine.model.arrays import Columns, Groups
 from goalprog.engine.model.rows import Objective, Rows
 from goalprog.engine.settings import Settings
 from goalprog.goals.measure import Measure, Pairs
+from goalprog.methods.assignment import Assignment
 from goalprog.methods.failures import NoSolutionError, RulesConflictError
 from goalprog.methods.problem import Problem
 from goalprog.methods.supply import pools
+from goalprog.methods.watching import Milestone, Watcher
 from goalprog.priorities.schema import Level
 from goalprog.words import key
 
@@ -73,8 +75,19 @@ class Formulation:
     def objectives(self) -> list[Objective]:
         return list(map(self.objective, self.problem.levels))
 
-    def start(self) -> SolveState:
-        return self.free.subject_to(map(self.rows, self.rules))
+    def start(self, hint: Ints | None = None) -> SolveState:
+        start = self.free.subject_to(map(self.rows, self.rules))
+        return start if hint is None else start.starting_from(self.point(hint))
+
+    def milestone(self, event: Objective | SolveState) -> Milestone:
+        if isinstance(event, Objective):
+            return Milestone(self.problem, event.names)
+        done = event.passes[-1]
+        found = None if event.point is None else Assignment(self.problem, self.afsc_of(event), ())
+        return Milestone(self.problem, done.objective.names, done, found)
+
+    def observer(self, watch: Watcher | None) -> Observer:
+        return lambda event: None if watch is None else watch(self.milestone(event))
 
     def afsc_of(self, end: SolveState) -> Ints:
         assert end.point is not None
@@ -90,14 +103,11 @@ class Formulation:
         self,
         objectives: Sequence[Objective],
         clock: Clock,
-        observe: Observer | None = None,
-        hint: Ints | None = None,
+        watch: Watcher | None = None,
+        start: SolveState | None = None,
     ) -> list[SolveState]:
         """Raises an UnsolvedError if these give no assignment."""
-        start = self.start()
-        if hint is not None:
-            start = start.starting_from(self.point(hint))
-        states = start.through(objectives, clock, observe)
+        states = (start or self.start()).through(objectives, clock, self.observer(watch))
         self.require_solved(states[-1], clock)
         return states
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple, TypeAlias
 
 from goalprog.clock import Clock
-from goalprog.engine.levels import Observer
 from goalprog.engine.model.rows import Objective
 from goalprog.methods.formulation import Formulation
 from goalprog.methods.problem import Problem
+from goalprog.methods.watching import Watcher
 
 Kind: TypeAlias = Literal["shortfall", "surplus"]
 KINDS: tuple[Kind, ...] = ("shortfall", "surplus")
@@ -48,7 +48,7 @@ class Normalisation:
 
 
 def normalise(
-    problem: Problem, clock: Clock, observe: Observer | None = None, kinds: tuple[Kind, ...] = KINDS
+    problem: Problem, clock: Clock, watch: Watcher | None = None, kinds: tuple[Kind, ...] = KINDS
 ) -> Normalisation:
     """Maximise each goal's total shortfall and total surplus in turn, under the hard rules."""
     formulation = Formulation(problem)
@@ -68,7 +68,7 @@ def normalise(
         begun = (
             start.starting_from(piled) if model.accepts(start.encoding.complete(piled)) else start
         )
-        found = begun.through([level], share, observe)[-1].passes[-1]
+        found = begun.through([level], share, formulation.observer(watch))[-1].passes[-1]
         maxima[goal.name, kind] = Maximum(
             float(found.best), float(found.bound), found.status == "optimal"
         )

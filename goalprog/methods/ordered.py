@@ -3,11 +3,13 @@
 from dataclasses import dataclass
 
 from goalprog.clock import Clock
-from goalprog.engine.levels import Observer, SolveState
+from goalprog.engine.levels import SolveState
 from goalprog.methods.assignment import Assignment, level_results
 from goalprog.methods.formulation import Formulation
 from goalprog.methods.problem import Problem
 from goalprog.methods.replay import rounds_of
+from goalprog.methods.reuse import ProvenLevels
+from goalprog.methods.watching import Watcher
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,24 +22,32 @@ class History:
     assignment: Assignment
 
 
-def solve_in_order(problem: Problem, clock: Clock, observe: Observer | None = None) -> History:
-    formulation = Formulation(problem)
+def solve_in_order(
+    problem: Problem, clock: Clock, watch: Watcher | None = None, proven: ProvenLevels | None = None
+) -> History:
+    """It starts from any levels that are already `proven`, and adds its own to them."""
+    formulation, reused = Formulation(problem), proven.recall(problem) if proven else []
     hint = problem.cohort.published_places() if "fewest_moves" in problem.measures else None
-    states = formulation.solve(formulation.objectives, clock, observe, hint=hint)
+    *held, start = formulation.start(hint), *reused
+    if watch:
+        for state in reused:
+            watch(formulation.milestone(state)._replace(reused=True))
+    rest = list(map(formulation.objective, problem.levels[len(reused) :]))
+    states = [*held, *formulation.solve(rest, clock, watch, start)]
+    if proven:
+        proven.keep(problem, states[1:])
     assignment = Assignment(problem, formulation.afsc_of(states[-1]), level_results(states[-1]))
     return History(formulation, states, assignment)
 
 
-def retrace(assignment: Assignment, clock: Clock, observe: Observer | None = None) -> History:
+def retrace(assignment: Assignment, clock: Clock, watch: Watcher | None = None) -> History:
     """The states that lead to a finished run's own assignment."""
     if not assignment.sought:
         return History(Formulation(assignment.problem), [], assignment)
     (only,) = rounds_of(assignment)
-    states = [only.formulation.start()]
+    states, observe = [only.formulation.start()], only.formulation.observer(watch)
     for claim in only.claims:
-        if observe:
-            observe(claim.objective)
+        observe(claim.objective)
         states.append(claim.solve(states[-1], clock.part(0.5)))
-        if observe:
-            observe(states[-1].passes[-1])
+        observe(states[-1])
     return History(only.formulation, states, assignment)

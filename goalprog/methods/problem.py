@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Self
 
 import numpy as np
 
 from goalprog.arrays import Flags
+from goalprog.cohort.amending import amended
 from goalprog.cohort.cohort import NOWHERE, Cohort
 from goalprog.cohort.needs import eligibility, stranded, unmet
 from goalprog.errors import Findings, InputError, refuse, suggestion
@@ -37,6 +38,8 @@ class Problem:
 
     @classmethod
     def of(cls, cohort: Cohort, priorities: Priorities) -> Self:
+        place = partial(place_of, priorities)
+        cohort = amended(cohort, priorities.pins, priorities.targets, priorities.eligible, place)
         limited = priorities.usafa_limit is not None and cohort.afscs.usafa_limited.any()
         if faults := list(unmet(cohort, priorities.needs.union(["source"] * bool(limited)))):
             raise InputError(*faults)

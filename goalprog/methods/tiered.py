@@ -11,13 +11,13 @@ import numpy as np
 from goalprog.arrays import Ints
 from goalprog.clock import Clock
 from goalprog.cohort.cohort import NOWHERE
-from goalprog.engine.levels import Observer
 from goalprog.errors import refuse
 from goalprog.goals.builtin import Overclass
 from goalprog.goals.measure import Measure
 from goalprog.methods.assignment import Assignment, LevelResult, Miss, level_results
 from goalprog.methods.formulation import Formulation
 from goalprog.methods.problem import Problem
+from goalprog.methods.watching import Watcher
 from goalprog.priorities.schema import Level
 
 _HELD = ("target", "mandatory", "overclass")
@@ -26,15 +26,15 @@ _FIRST_TIER_SHARE = 0.7
 """Of the time limit. Pass 2 has few cadets left to place."""
 
 
-def solve_tiered(problem: Problem, clock: Clock, observe: Observer | None = None) -> Assignment:
+def solve_tiered(problem: Problem, clock: Clock, watch: Watcher | None = None) -> Assignment:
     if not suits(problem):
         raise refuse("method", "tiered places everyone by targets, without placed or choices")
     one = first_tier(problem)
-    end = one.solve(one.objectives, clock.part(_FIRST_TIER_SHARE), observe)[-1]
+    end = one.solve(one.objectives, clock.part(_FIRST_TIER_SHARE), watch)[-1]
     first = Assignment(one.problem, one.afsc_of(end), level_results(end))
 
     two = second_tier(problem, first.afsc_of)
-    end = two.solve(two.objectives, clock, observe, hint=_fallback(two))[-1]
+    end = two.solve(two.objectives, clock, watch, two.start(_fallback(two)))[-1]
     levels, placed = (*reported(first.levels), *level_results(end)), first.afsc_of != NOWHERE
     return Assignment(problem, two.afsc_of(end), levels, True, placed, relaxations(first))
 

@@ -127,13 +127,13 @@ class _Walk:
                     value_node.value if isinstance(value_node, yaml.SequenceNode) else [value_node]
                 )
                 continue
-            name = key(name_node.value)
+            name = name_node.value.strip() if at == ("pins",) else key(name_node.value)
             if name in lines:
                 cause = f"{name_node.value} is repeated from line {lines[name]}"
                 self.reading.fault(self.place(name_node), cause, "repeated key")
                 continue
             lines[name] = name_node.start_mark.line + 1
-            if len(at) == 3 and at[-1] in _KEYED_BY_DATA:
+            if at == ("targets",) or (len(at) == 3 and at[-1] in _KEYED_BY_DATA):
                 name = name_node.value
             self.places.setdefault((*at, name), self.place(name_node))
             own[name] = self.value(value_node, (*at, name), depth)

@@ -99,6 +99,8 @@ def _drop_goals_turned_off(content: dict[str, Any]) -> None:
     }
     content["goals"] = {name: value for name, value in goals.items() if name not in off}
     off |= {family for family in _TWO_SIDED if {f"{family}_min", f"{family}_max"} <= off}
+    if isinstance(titles := content.get("titles"), dict):
+        content["titles"] = {name: title for name, title in titles.items() if name not in off}
     if off and isinstance(levels, list):
         kept = (_without(level, off) for level in levels)
         content["levels"] = [level for level in kept if level["goals"] != []]

@@ -50,6 +50,7 @@ def json_schema() -> dict[str, Any]:
     properties = root["properties"]
     properties["usafa_limit"]["anyOf"].append(off)
     properties["levels"]["items"] = {"anyOf": [names, {"$ref": "#/$defs/Level"}]}
+    properties["titles"]["additionalProperties"] = {"type": "string"}
     properties |= {
         "version": {"const": FORMAT_VERSION},
         "extends": {"type": "string", "description": "A priorities file to inherit from."},

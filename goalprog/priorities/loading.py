@@ -24,6 +24,7 @@ from goalprog.priorities.schema import (
     Level,
     Priorities,
     Solver,
+    Titles,
     Tolerance,
     Words,
     name_faults,
@@ -85,6 +86,12 @@ class Data(Frozen):
     ignore: Names | None = Field(
         default=None, description="Sheets and columns that are not meant to be read."
     )
+
+
+class _Titled(Frozen):
+    """The titles alone, since their names can be checked only once the goals are known."""
+
+    titles: Titles
 
 
 def load(path: str | Path, *, published: str | Path | None = None) -> tuple[Cohort, Priorities]:
@@ -161,7 +168,8 @@ def to_document(priorities: Priorities, data: Mapping[str, Any] | None = None) -
         goal.title: goal.model_dump(mode="json", exclude={"side", "name"}, exclude_none=True)
         for goal in priorities.goals
     }
-    settings = priorities.model_dump(mode="json", exclude={"goals"})
+    empty = {name for name in ("titles", "pins", "targets") if not getattr(priorities, name)}
+    settings = priorities.model_dump(mode="json", exclude={"goals", *empty})
     return {"version": FORMAT_VERSION, "data": dict(data or {}), "goals": goals, **settings}
 
 
@@ -216,14 +224,18 @@ class _Check:
         listed = listed if isinstance(listed, list) else [listed]
         levels = [self._level(index, level) for index, level in enumerate(listed)]
         valid = [level or Level.of(()) for level in levels]
-        for at, cause in name_faults(goals, valid):
+        titles = content.pop("titles", None) or {}
+        titled = self.model(_Titled, {"titles": titles}, ())
+        for at, cause in name_faults(goals, valid, titled.titles if titled else ()):
             if len(goals) == len(written) or "not among" not in cause:
                 self.fault(at, cause)
-        blank = [name for name in ("name", "solver") if content.get(name, "") is None]
+        blank = [
+            name for name in ("name", "solver", "pins", "targets") if content.get(name, "") is None
+        ]
         settings = self.model(Priorities, {k: v for k, v in content.items() if k not in blank}, ())
         if settings is None or len(self.findings.faults) > before:
             return None
-        return settings.replace(goals=goals, levels=levels)
+        return settings.replace(goals=goals, levels=levels, titles=titles)
 
     def _level(self, index: int, level: Any) -> Level | None:
         settings = level if isinstance(level, dict) else {"goals": level}
@@ -269,6 +281,8 @@ def _cause(kind: type[BaseModel], error: dict[str, Any]) -> str:
         case "less_than_equal" if error["ctx"]["le"] == 1:
             return f"expected a share from 0 to 1; for a percentage write {number(given)}%"
         case "extra_forbidden":
+            if at[-1] == "title" and issubclass(kind, Goal):
+                return "a goal's title goes under the top-level key titles"
             known = set((_INNER.get(at[0], kind) if len(at) > 1 else kind).model_fields) - {"side"}
             known |= (
                 {"version", "extends", "data"} if kind is Priorities and len(at) == 1 else set()

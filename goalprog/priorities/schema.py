@@ -3,18 +3,28 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Annotated, Any, Literal, Self, TypeAlias
 
-from pydantic import BeforeValidator, Field, PrivateAttr, SerializeAsAny, model_validator
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    PrivateAttr,
+    SerializeAsAny,
+    model_validator,
+)
 
 from goalprog.cohort.needs import Eligible
 from goalprog.errors import suggestion
 from goalprog.goals.base import Conventions, Goal
+from goalprog.goals.custom import Custom
 from goalprog.goals.fields import Amount, AnyCase, Frozen, OneOrMany, Share, Text
+from goalprog.priorities.titles import USUAL_TITLES, title_of
 from goalprog.vocabulary import Vocabulary, with_plural
 from goalprog.words import key
 
 FORMAT_VERSION = 1
 
 Method: TypeAlias = Literal["weighted", "lexicographic", "tiered", "classic", "original", "stable"]
+_LONGEST_TITLE = 60
 _CLASSIC_NEEDS = {"target", "source", "percentile", "tiers"}
 KeyPath: TypeAlias = tuple[str | int, ...]
 
@@ -58,7 +68,16 @@ def _as_forms(value: Any) -> Any:
     return with_plural(value) if isinstance(value, str) else value
 
 
+def _as_title(text: str) -> str:
+    if not 0 < len(title := " ".join(text.split())) <= _LONGEST_TITLE:
+        raise ValueError(f"a title has from 1 to {_LONGEST_TITLE} characters")
+    return title
+
+
 _Word = Annotated[str, Field(pattern=r"^\w[\w '-]{0,39}$")]
+Titles: TypeAlias = dict[
+    Annotated[str, AfterValidator(key)], Annotated[Text, AfterValidator(_as_title)]
+]
 _Forms = Annotated[tuple[_Word, _Word], BeforeValidator(_as_forms)]
 
 
@@ -110,14 +129,26 @@ class Priorities(Frozen):
         default="degree", description="Where a cadet may go: by degree, where listed, or anywhere."
     )
     words: Words = Field(default_factory=Words)
+    titles: Titles = Field(
+        default_factory=dict, description="What people read for each goal's name."
+    )
+    pins: dict[Text, Text | None] = Field(
+        default_factory=dict, description="Cadet to AFSC, on top of the table's. null unpins."
+    )
+    targets: dict[Text, Amount] = Field(
+        default_factory=dict, description="AFSC to its target, in place of the table's."
+    )
 
     _places: Mapping[KeyPath, str] = PrivateAttr(default_factory=dict)
 
     @model_validator(mode="after")
     def _check_names(self) -> Self:
-        if causes := [cause for _, cause in name_faults(self.goals, self.levels)]:
+        if causes := [cause for _, cause in name_faults(self.goals, self.levels, self.titles)]:
             raise ValueError("; ".join(causes))
         return self
+
+    def __hash__(self) -> int:
+        return hash(tuple(value for _, value in self if not isinstance(value, dict)))
 
     @property
     def conventions(self) -> Conventions:
@@ -127,10 +158,27 @@ class Priorities(Frozen):
     def vocabulary(self) -> Vocabulary:
         return Vocabulary(self.words.cadet, self.words.afsc)
 
+    @property
+    def custom_names(self) -> set[str]:
+        """One of these may be the name of a later built-in goal, whose wording does not fit it."""
+        return {goal.name for goal in self.goals if isinstance(goal, Custom)}
+
+    def family(self, name: str) -> str:
+        """`usafa` for `usafa_min`, and `choices` for `choices_top_3`."""
+        families = {k: own for goal in self.goals for k, own in goal.names.items()}
+        return families.get(name, "choices" if name.startswith("choices_top_") else name)
+
+    def title(self, name: str) -> str:
+        """What people read for a goal, or for one side or step of it."""
+        usual = {k: title for k, title in USUAL_TITLES.items() if k not in self.custom_names}
+        return title_of(name, self.family(name), usual | self.titles)
+
     def as_written(self, name: str) -> str:
-        """A goal's name in the file, given that or the one that `words` shows for it."""
+        """A goal's name in the file, given that, its title, or either as `words` shows it."""
         known = goal_names(self.goals)
-        shown = {key(self.vocabulary(own)): own for own in known if own.startswith("afsc_")}
+        shown = {
+            key(self.vocabulary(text)): own for own in known for text in (self.title(own), own)
+        }
         return key(name) if key(name) in known else shown.get(key(name), name)
 
     @property
@@ -157,8 +205,12 @@ def goal_names(goals: Sequence[Goal]) -> dict[str, list[str]]:
     return names
 
 
-def name_faults(goals: Sequence[Goal], levels: Sequence[Level]) -> Iterator[tuple[KeyPath, str]]:
+def name_faults(
+    goals: Sequence[Goal], levels: Sequence[Level], titles: Iterable[str]
+) -> Iterator[tuple[KeyPath, str]]:
     known = goal_names(goals)
+    for name in (name for name in titles if name not in known and name not in USUAL_TITLES):
+        yield ("titles", name), f"{name} is not among the goals{suggestion(name, known)}"
     for name in dict.fromkeys(name for goal in goals for name in goal.names):
         if known[name] != [name] or name in ("usafa_limit", "utility"):
             yield ("goals", name), f"the name {name} stands for two goals"

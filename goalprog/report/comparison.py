@@ -1,22 +1,24 @@
 """Several assignments side by side, as tables, sentences and a page."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 from goalprog.analysis.comparison import Comparison
-from goalprog.cohort.cohort import NOWHERE, totals
+from goalprog.cohort.cohort import totals
 from goalprog.methods.assignment import Assignment
 from goalprog.methods.stable import envious
 from goalprog.priorities.schema import FORMAT_VERSION
 from goalprog.report import charts, verdict
 from goalprog.report.analysis import Analysis
+from goalprog.report.figures import differences, gains_and_losses, side_by_side
 from goalprog.report.notes import warnings
 from goalprog.report.pages import render
-from goalprog.report.phrases import title
+from goalprog.report.phrases import short_name, title
 from goalprog.report.summary import to_json
 from goalprog.report.workbook import workbook
 from goalprog.tables.view import View
-from goalprog.words import listing, number, plural
+from goalprog.words import listing, plural
 
 
 def present(comparison: Comparison, excel: bool, inputs: Iterable[str]) -> Analysis:
@@ -36,7 +38,7 @@ def present(comparison: Comparison, excel: bool, inputs: Iterable[str]) -> Analy
             **({"comparison.xlsx": workbook(tables)} if excel else {}),
         }
 
-    shown = [tables[name] for name in ("goals", "levels", "overview")]
+    shown = [_in_figures(comparison)]
     return Analysis(
         summary=summary,
         sentences=summary["sentences"],
@@ -56,7 +58,7 @@ def in_one_table(comparison: Comparison) -> View:
 
 def overview(comparison: Comparison) -> View:
     labels, entries = list(comparison.entries), list(comparison.entries.values())
-    unplaced = [int((entry.afsc_of == NOWHERE).sum()) for entry in entries]
+    unplaced = [entry.unplaced for entry in entries]
     envy = list(map(_envy, entries))
     rows: list[list[Any]] = [
         ["status", *(own.status for own in comparison.own.values())],
@@ -68,6 +70,16 @@ def overview(comparison: Comparison) -> View:
         *([f"differ from {a}", *(comparison.differ(a, b) for b in labels)] for a in labels),
     ]
     return View("Overview", ["", *labels], rows)
+
+
+def _in_figures(comparison: Comparison) -> View:
+    table, base = side_by_side(comparison.entries), comparison.reference
+    moved = [
+        f"Cadets placed otherwise than in {base}",
+        *(comparison.differ(base, own) for own in comparison.entries),
+    ]
+    status = ["Status", *(own.status for own in comparison.own.values())]
+    return replace(table, rows=[*table.rows, moved, status])
 
 
 def _envy(entry: Assignment) -> int | None:
@@ -92,7 +104,7 @@ def by_level(comparison: Comparison) -> View:
 
 
 def _titles(comparison: Comparison) -> list[str]:
-    return [title(comparison.problem, level.goals) for level in comparison.problem.levels]
+    return [short_name(comparison.problem, level.goals) for level in comparison.problem.levels]
 
 
 def _movers(comparison: Comparison) -> View:
@@ -120,21 +132,10 @@ def _against_reference(comparison: Comparison, label: str) -> str:
     base, entries = comparison.reference, comparison.entries
     if not (moved := comparison.differ(label, base)):
         return f"{label} gives the same assignment as {base}."
-    trade = list(zip(_titles(comparison), comparison.trade(label), strict=True))
-    losses = [f"{number(-change)} on {name}" for name, change in trade if change < 0]
-    gains = [f"{number(change)} on {name}" for name, change in trade if change > 0]
-    envy = _envy(entries[label])
-    first, top = (
-        100 * (entries[label].share_within(k) - entries[base].share_within(k)) for k in (1, 3)
-    )
-    return (
-        f"Against {base}, {label} gives up {listing(losses, 9) or 'nothing'}, and gains "
-        f"{listing(gains, 9) or 'nothing'}. It moves {plural(moved, 'cadet')}. "
-        f"The share with a first choice changes by {first:+.1f} points, "
-        f"and with a top-three choice by {top:+.1f}."
-        + f" It leaves {plural(envy or 0, 'cadet')} envious, against {_envy(entries[base])}."
-        * (envy is not None)
-    )
+    gains, losses = gains_and_losses(differences(entries[base], entries[label]))
+    sides = [listing(own, len(own)) for own in (gains, losses) if own]
+    changes = f" It has {', but '.join(sides)}." if sides else " Every goal does as well in both."
+    return f"Against {base}, {label} moves {plural(moved, 'cadet')}.{changes}"
 
 
 def _summary(comparison: Comparison) -> dict[str, Any]:
@@ -167,6 +168,14 @@ def _summary(comparison: Comparison) -> dict[str, Any]:
     }
 
 
+def _values(comparison: Comparison) -> View:
+    problem, table = comparison.problem, by_level(comparison)
+    names = (f"{k}. {title(problem, level.goals)}" for k, level in enumerate(problem.levels, 1))
+    return replace(
+        table, rows=[[name, *row[1:]] for name, row in zip(names, table.rows, strict=True)]
+    )
+
+
 def _page(comparison: Comparison, tables: dict[str, View]) -> bytes:
     problem, entries = comparison.problem, comparison.entries
     afscs, own = problem.cohort.afscs, comparison.own.items()
@@ -179,10 +188,9 @@ def _page(comparison: Comparison, tables: dict[str, View]) -> bytes:
         title=f"{problem.priorities.name or 'Assignments'}: {listing(list(entries))}",
         sentences=_sentences(comparison),
         alarms=[f"{label}: {line}" for label, entry in own for line in verdict.alarms(entry)],
-        comparison=comparison,
-        titles=_titles(comparison),
-        tables=tables,
-        trades={k: comparison.trade(k) for k in entries if k != comparison.reference},
+        figures=_in_figures(comparison),
+        levels=_values(comparison),
+        movers=tables["movers"].headed(),
         choices=charts.choices_chart(entries),
-        counts=View("Cadets by AFSC", ["afsc", "target", *entries], rows).filled(),
+        counts=View("Cadets by AFSC", ["AFSC", "Target", *entries], rows).filled(),
     )

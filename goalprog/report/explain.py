@@ -1,7 +1,9 @@
 """Explanations in words."""
 
 import math
-from typing import Any
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple
 
 from goalprog.analysis.blame import Blame
 from goalprog.analysis.explain import Answer, WhyMissed, WhyNotChosen, WhyPlaced
@@ -12,16 +14,18 @@ from goalprog.methods.problem import Problem
 from goalprog.methods.supply import Pool
 from goalprog.report import phrases
 from goalprog.report.analysis import Analysis
+from goalprog.report.figures import differences, gains_and_losses
 from goalprog.tables.view import View
 from goalprog.words import listing, number, ordinal, plural
 
-_MOST_MOVES_NAMED = 8
+_MOST_MOVES_NAMED, _MOVES_NAMED_AMONG_MANY = 8, 3
 _UNSETTLED = "What it would cost was not settled; a longer time limit may do it."
+_UNPROVEN = "This is not proven."
 _OF_A_MISS = {
-    "earlier_level": "An earlier level blocks it.",
     "outweighed": "It is outweighed on its own level.",
     "tie": "It is a tie within its level.",
     "tolerance": "Its level has a tolerance, which a later level spent on this miss.",
+    "unproven": "The run was not proven optimal, and a better assignment may meet it.",
 }
 _OF_A_CHOICE = {
     "pinned": "the cadet is pinned elsewhere.",
@@ -30,7 +34,17 @@ _OF_A_CHOICE = {
     "hard_rules": "no assignment gives it to them within the hard rules.",
     "unproven": "the run was not proven optimal, and a better one may give it.",
     "unsettled": _UNSETTLED.lower(),
+    "tie": "it was a tie, and the lottery decided.",
 }
+
+
+class _Case(NamedTuple):
+    """One miss or one choice. Those that have the same reason are told together."""
+
+    subject: str
+    reason: str
+    price: str = ""
+    details: tuple[str, ...] = ()
 
 
 def present(assignment: Assignment, answer: Answer) -> Analysis:
@@ -38,8 +52,8 @@ def present(assignment: Assignment, answer: Answer) -> Analysis:
         summary = placement_record(assignment, answer)
         records, header = summary["choices"], ["choice", "afsc", "cause", "level", "cost"]
     else:
-        records = [miss_record(assignment.problem, why) for why in answer]
-        lines = [line for record in records for line in ["", *record["sentences"]]][1:]
+        records = [miss_record(assignment, why) for why in answer]
+        lines = _of_misses(assignment, answer)
         summary = {"misses": records, "sentences": lines or ["Nothing is missed there."]}
         header = ["goal", "afsc", "shortfall", "cause", "level", "cost"]
     table = View("Explanation", header, [list(map(record.get, header)) for record in records])
@@ -53,7 +67,7 @@ def present(assignment: Assignment, answer: Answer) -> Analysis:
     )
 
 
-def miss_record(problem: Problem, why: WhyMissed) -> dict[str, Any]:
+def miss_record(assignment: Assignment, why: WhyMissed) -> dict[str, Any]:
     miss, what_if = why.miss, why.what_if
     record = {"goal": miss.measure.name, "afsc": miss.where, "shortfall": miss.shortfall}
     record |= {"cause": why.cause, **_what_if_record(what_if)}
@@ -66,35 +80,77 @@ def miss_record(problem: Problem, why: WhyMissed) -> dict[str, Any]:
         for cause, level, start, end in why.blame.shares
     ]
     proven = why.blame.proven and why.cause != "unsettled" and (not what_if or what_if.proven)
-    return record | {"proven": proven, "sentences": _miss_sentences(problem, why)}
+    return record | {"proven": proven, "sentences": _of_misses(assignment, [why])}
 
 
-def _miss_sentences(problem: Problem, why: WhyMissed) -> list[str]:
-    miss, what_if = why.miss, why.what_if
-    lines = [f"{phrases.demand_and_miss(miss)}."]
-    if len(why.blame.shares) > 1:
-        lines.append(_shared_out(problem, miss, why.blame))
-    if why.evident:
+def _alike(cases: Iterable[_Case]) -> list[list[_Case]]:
+    groups = defaultdict(list)
+    for case in cases:
+        groups[case.reason].append(case)
+    return list(groups.values())
+
+
+def _of_misses(assignment: Assignment, answers: list[WhyMissed]) -> list[str]:
+    problem, lines = assignment.problem, list[str]()
+    most = _MOVES_NAMED_AMONG_MANY if answers[1:] else _MOST_MOVES_NAMED
+    for measure in dict.fromkeys(why.miss.measure for why in answers):
+        own = [why for why in answers if why.miss.measure is measure]
+        named = phrases.title(problem, [measure.name])
+        for first, *others in _alike(_miss_case(assignment, why, most) for why in own):
+            if others:
+                lines += ["", f"{named}, {len(others) + 1} misses with one reason. {first.reason}"]
+                lines += _listed([first, *others])
+            else:
+                lines += [
+                    "",
+                    f"{named}: {first.subject}.",
+                    *filter(None, [first.reason, first.price]),
+                    *first.details,
+                ]
+    return lines[1:]
+
+
+def _listed(cases: list[_Case]) -> Iterator[str]:
+    """A price that several share is given once too."""
+    for price in dict.fromkeys(case.price for case in cases):
+        first, *others = alike = [case for case in cases if case.price == price]
+        if price and not others:
+            yield " ".join([f"- {first.subject}.", price, *first.details])
+            continue
+        yield from [f"For each of the next {len(alike)}: {price[:1].lower()}{price[1:]}"] * bool(
+            price
+        )
+        yield from (" ".join([f"- {case.subject}.", *case.details]) for case in alike)
+
+
+def _miss_case(assignment: Assignment, why: WhyMissed, most_moves: int) -> _Case:
+    problem, miss, what_if = assignment.problem, why.miss, why.what_if
+    reasons, details, price = [], [], ""
+    if isinstance(why.evident, Pool):
         lacking = "cadets who count" if miss.measure.sense == AT_LEAST else "places"
-        opening = f"There are too few {lacking}: " * isinstance(why.evident, Pool)
-        lines.append(opening + phrases.evident_cause(miss, why.evident))
+        reasons.append(f"There are too few {lacking}: {phrases.strain(why.evident)}")
+    elif why.evident:
+        details.append(phrases.evident_cause(miss, why.evident))
+    if len(why.blame.shares) > 1:
+        details.insert(0, _shared_out(problem, miss, why.blame))
     if not why.attainable:
-        lines.append("No assignment meets it within eligibility and the hard rules.")
-    if what_if is None:
-        return lines + [_UNSETTLED] * (why.cause == "unsettled")
-
-    if not why.attainable:
-        lines.append(f"Coming as near as those allow {_price(problem, what_if)}.")
-    elif why.cause == "unproven":
-        lines.append("The run was not proven optimal, and a better assignment may meet it.")
-    elif what_if.level:
-        lines.append(f"{_OF_A_MISS[why.cause]} Meeting it {_price(problem, what_if)}.")
-    else:
-        lines.append(f"{_OF_A_MISS[why.cause]} The lottery decided.")
-    if why.instead:
-        swaps = listing(list(map(phrases.missed, why.instead)))
-        lines.append(f"These would miss instead, or by more: {swaps}.")
-    return [*lines, _chain(what_if)]
+        reasons.append("No assignment meets it within eligibility and the hard rules.")
+    if why.cause == "unsettled":
+        reasons.append(_UNSETTLED)
+    if what_if:
+        if why.cause == "earlier_level" and what_if.level:
+            reasons.append(f"It gave way to {phrases.level_name(problem, what_if.level)}.")
+        elif why.attainable:
+            lottery = not what_if.level and why.cause != "unproven"
+            reasons.append(_OF_A_MISS[why.cause] + " The lottery decided." * lottery)
+        if what_if.level and why.cause != "unproven":
+            aim = "Meeting it" if why.attainable else "Coming as near as those allow"
+            price = f"{aim} would mean {_price(assignment, what_if)}."
+        if why.instead:
+            swaps = listing([phrases.missed(problem, own) for own in why.instead])
+            details.append(f"These would miss instead, or by more: {swaps}.")
+        details.append(_chain(what_if, most_moves))
+    return _Case(phrases.demand_and_miss(miss), " ".join(reasons), price, tuple(details))
 
 
 def _shared_out(problem: Problem, miss: Miss, blame: Blame) -> str:
@@ -111,19 +167,30 @@ def _shared_out(problem: Problem, miss: Miss, blame: Blame) -> str:
         }[cause]
         size = math.ceil(end) - math.ceil(start) if miss.measure.counts_cadets else end - start
         parts += [f"{number(size)} {why}"] * (size > 0)
-    return f"That is {listing(parts, len(parts))}.{'' if blame.proven else ' This is not proven.'}"
+    return f"The miss is {listing(parts, len(parts))}." + f" {_UNPROVEN}" * (not blame.proven)
 
 
 def placement_record(assignment: Assignment, why: WhyPlaced) -> dict[str, Any]:
     cohort, got = assignment.problem.cohort, int(assignment.rank[why.cadet])
     name, code = cohort.cadets.ids[why.cadet], cohort.code(assignment.afsc_of[why.cadet])
     standing = f"their {ordinal(got)} choice" if got else "which they did not list"
-    lines, choices = [f"{name} got {code}, {standing}." if code else f"{name} is not placed."], []
+    lines = [f"{name} got {code}, {standing}." if code else f"{name} is not placed."]
+    choices, cases = [], []
+    most = _MOVES_NAMED_AMONG_MANY if why.better_choices[1:] else _MOST_MOVES_NAMED
     for choice in why.better_choices:
         rank, afsc = int(cohort.cadets.rank[why.cadet, choice.afsc]), cohort.code(choice.afsc)
         facts = {"choice": rank, "afsc": afsc, "cause": choice.cause}
         choices.append(facts | _what_if_record(choice.what_if))
-        lines.append(f"{afsc} ({ordinal(rank)} choice): {_why_not(assignment.problem, choice)}")
+        cases.append(_choice_case(assignment, f"{afsc} ({ordinal(rank)} choice)", choice, most))
+    for first, *others in _alike(cases):
+        subjects = listing([own.subject for own in (first, *others)], len(others) + 1)
+        if others and first.details:
+            lines += [f"{subjects}: in each case {first.reason}", *_listed([first, *others])]
+        else:
+            reason = "in each case " * bool(others) + first.reason
+            lines.append(
+                " ".join(filter(None, [f"{subjects}: {reason}", first.price, *first.details]))
+            )
     return {
         "cadet": name,
         "afsc": code,
@@ -133,14 +200,22 @@ def placement_record(assignment: Assignment, why: WhyPlaced) -> dict[str, Any]:
     }
 
 
-def _why_not(problem: Problem, choice: WhyNotChosen) -> str:
+def _choice_case(
+    assignment: Assignment, subject: str, choice: WhyNotChosen, most_moves: int
+) -> _Case:
     if (what_if := choice.what_if) is None:
-        return _OF_A_CHOICE[choice.cause]
-    if choice.cause == "level":
-        return f"it {_price(problem, what_if)}. {_chain(what_if)}"
-    within = f" to within the solver's gap ({number(what_if.cost)})" if what_if.cost else ""
-    reason = _OF_A_CHOICE.get(choice.cause, f"it was a tie{within}, and the lottery decided.")
-    return f"{reason} {_chain(what_if)}"
+        return _Case(subject, _OF_A_CHOICE[choice.cause])
+    moves = (_chain(what_if, most_moves),)
+    if choice.cause == "level" and what_if.level:
+        reason = f"it gave way to {phrases.level_name(assignment.problem, what_if.level)}."
+        return _Case(
+            subject, reason, f"Granting it would mean {_price(assignment, what_if)}.", moves
+        )
+    if choice.cause == "tie" and what_if.cost:
+        return _Case(
+            subject, "it was a tie to within the solver's gap, and the lottery decided.", "", moves
+        )
+    return _Case(subject, _OF_A_CHOICE[choice.cause], "", moves)
 
 
 def _what_if_record(what_if: WhatIf | None) -> dict[str, Any]:
@@ -150,17 +225,21 @@ def _what_if_record(what_if: WhatIf | None) -> dict[str, Any]:
     return {"level": what_if.level, "cost": what_if.cost, "moves": moves, "proven": what_if.proven}
 
 
-def _price(problem: Problem, what_if: WhatIf) -> str:
+def _price(assignment: Assignment, what_if: WhatIf) -> str:
+    """What the first level to suffer would lose."""
     assert what_if.level is not None
-    return f"would cost {phrases.level_name(problem, what_if.level)} {number(what_if.cost, 7)}"
+    assert what_if.alternative is not None
+    goals = assignment.problem.levels[what_if.level - 1].goals
+    _, losses = gains_and_losses(differences(assignment, what_if.alternative, goals, located=True))
+    level = phrases.level_name(assignment.problem, what_if.level)
+    return "; and ".join(losses) or f"a loss on {level}"
 
 
-def _chain(what_if: WhatIf) -> str:
+def _chain(what_if: WhatIf, most: int) -> str:
     moves = [
         f"{move.cadet} from {move.source or 'no AFSC'} to {move.destination or 'no AFSC'}"
         for move in what_if.moves
     ]
-    way = (
-        f"The shortest way takes {plural(len(moves), 'move')}: {listing(moves, _MOST_MOVES_NAMED)}."
-    )
-    return way + " This is not proven." * (not what_if.proven)
+    named = listing(moves, most + (len(moves) == most + 1))
+    way = f"The shortest way takes {plural(len(moves), 'move')}: {named}."
+    return way + f" {_UNPROVEN}" * (not what_if.proven)

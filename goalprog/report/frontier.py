@@ -1,49 +1,66 @@
 """A trade-off curve as a table, sentences and a page."""
 
-import numpy as np
+from itertools import pairwise
+from typing import NamedTuple
 
 from goalprog.analysis.frontier import Frontier, Tradeoff
+from goalprog.methods.assignment import Assignment
 from goalprog.report import charts, views
 from goalprog.report.analysis import Analysis
+from goalprog.report.figures import Figure, differences, figures, gains_and_losses
 from goalprog.report.pages import render
-from goalprog.report.phrases import title
+from goalprog.report.phrases import short_name, title
 from goalprog.report.progress import Progress
 from goalprog.tables.view import View
-from goalprog.words import number
+from goalprog.words import listing
 
 
-def progress(first: str, second: str, point: Tradeoff) -> Progress:
-    message = f"{first} {number(point.first)}, {second} {number(point.second)}"
-    return Progress("point", "optimal" if point.proven else "feasible", message, float(point.first))
+class Axis(NamedTuple):
+    label: str
+    values: list[float]
+    ticks: list[float]
+    """From worse to better."""
+
+
+def progress(goals: tuple[str, ...], point: Tradeoff) -> Progress:
+    shown = [str(own) for name in goals for own in figures(point.assignment, name)[:1] if own.value]
+    status = "optimal" if point.proven else "feasible"
+    return Progress("point", status, f"A point: {listing(shown) or 'all met'}", float(point.first))
 
 
 def present(frontier: Frontier) -> Analysis:
     problem = frontier.points[0].assignment.problem
+    names = [short_name(problem, side) for side in frontier.goals]
     first, second = (title(problem, side) for side in frontier.goals)
-    curve, sentences = _table(frontier, first, second), _sentences(frontier, first, second)
-    points = enumerate(frontier.points, 1)
+    curve, sentences = _table(frontier, *names), _sentences(frontier, first, second)
+    points, shown = enumerate(frontier.points, 1), _in_figures(frontier)
     tables = {"frontier": curve} | {
         f"point-{k}": views.assignments(p.assignment) for k, p in points
     }
 
     def files() -> dict[str, bytes]:
-        across, up = np.array([point[:2] for point in frontier.points], float).T
         page = render(
             "frontier.html",
             problem,
             title=f"{first} against {second}",
             sentences=sentences,
-            curve=curve,
-            across=charts.ticks(min(across), max(across)),
-            up=charts.ticks(min(up), max(up)),
+            points=shown,
+            values=View(
+                "Values (higher is better)",
+                ["Point", first, second],
+                [row[:3] for row in curve.rows],
+            ),
+            dents=list(map(frontier.in_dent, frontier.points)),
+            across=_axis(frontier, 0),
+            up=_axis(frontier, 1),
         )
         return {"frontier.html": page} | {f"{name}.csv": own.csv() for name, own in tables.items()}
 
-    summary = {"goals": [first, second], "complete": frontier.complete, "points": curve.records()}
     return Analysis(
-        summary=summary,
+        summary={"goals": names, "complete": frontier.complete, "points": curve.records()},
         sentences=sentences,
         tables=tables,
+        shown=[shown],
         files=files,
         inputs=problem.cohort.hashes,
         said=problem.priorities.vocabulary,
@@ -66,16 +83,48 @@ def _table(frontier: Frontier, first: str, second: str) -> View:
     return View("Non-dominated values (higher is better)", header, rows)
 
 
+def _of_side(assignment: Assignment, names: tuple[str, ...]) -> list[Figure]:
+    return [own for name in names for own in figures(assignment, name)]
+
+
+def _in_figures(frontier: Frontier) -> View:
+    names, points = (*frontier.goals[0], *frontier.goals[1]), frontier.points
+    columns = zip(*(_of_side(point.assignment, names) for point in points), strict=True)
+    table: dict[str, list[object]] = {"Point": [*range(1, len(points) + 1)]}
+    table |= {
+        own[0].label: [f.rounded for f in own] for own in columns if any(f.value for f in own)
+    }
+    table["Some weights reach it"] = [not frontier.in_dent(point) for point in points]
+    table["Proven"] = [point.proven for point in points]
+    return View("The points of the curve", list(table), list(zip(*table.values(), strict=True)))
+
+
+def _axis(frontier: Frontier, side: int) -> Axis:
+    """A plain figure that moves with the side's value, or else the share of its range."""
+    names, points = frontier.goals[side], frontier.points
+    worth = [point.second if side else point.first for point in points]
+    columns = zip(*(_of_side(point.assignment, names) for point in points), strict=True)
+    for column in columns:
+        values, sign = [own.value for own in column], 1 if column[0].more_is_better else -1
+        steps = zip(pairwise(values), pairwise(worth), strict=True)
+        if all(sign * (b - a) * (d - c) > 0 for (a, b), (c, d) in steps):
+            return Axis(column[0].label, values, charts.ticks(min(values), max(values))[::sign])
+    span, named = max(worth) - min(worth), title(points[0].assignment.problem, names)
+    shares = [float(100 * (own - min(worth)) / (span or 1)) for own in worth]
+    return Axis(f"{named}: % of the way from its worst to its best", shares, charts.ticks(0, 100))
+
+
 def _sentences(frontier: Frontier, first: str, second: str) -> list[str]:
     points = frontier.points
     if len(points) == 1:
         return [f"There is no trade-off: one assignment is the best for both {first} and {second}."]
-    gain, loss = points[-1].second - points[0].second, points[0].first - points[-1].first
+    names = (*frontier.goals[1], *frontier.goals[0])
+    sides = gains_and_losses(differences(points[0].assignment, points[-1].assignment, names))
+    change = ", but ".join(listing(own, len(own)) for own in sides if own)
     extent = "are the whole curve" if frontier.complete else "lie on the curve, which may have more"
     dented = sum(map(frontier.in_dent, points))
     return [
-        f"From the best for {first} to the best for {second}, {second} gains {number(gain)} "
-        f"and {first} loses {number(loss)}.",
+        f"Going from the best for {first} to the best for {second} means {change}.",
         f"These {len(points)} points {extent}."
         + (f" No weighting reaches the {dented} in its dents." if dented else ""),
     ]

@@ -1,11 +1,11 @@
 """The greedy study as a table."""
 
-from dataclasses import replace
 from typing import Any
 
 from goalprog.analysis.greedy import Run
 from goalprog.methods.problem import Problem
 from goalprog.report.analysis import Analysis
+from goalprog.report.figures import side_by_side
 from goalprog.report.progress import Progress
 from goalprog.tables.view import View
 
@@ -14,16 +14,16 @@ _ANSWERS = {True: "yes", False: "no", None: "unknown"}
 
 def progress(run: Run) -> Progress:
     status = run.assignment.status
-    return Progress(run.focus, status, f"{_name(run)}: {status}", run.assignment.objective)
+    return Progress(run.focus, status, f"{_title(run)}: {status}", run.assignment.objective)
 
 
 def present(problem: Problem, runs: list[Run]) -> Analysis:
     table = _table(problem, runs)
     return Analysis(
         summary={"runs": [_record(problem, run) for run in runs]},
-        sentences=[f"Focus: {', '.join(map(_name, runs))}."],
+        sentences=[f"Focus: {', '.join(map(_title, runs))}."],
         tables={"greedy": table},
-        shown=[replace(table, header=["goal", *(f"({run.letter})" for run in runs)])],
+        shown=[_in_figures(runs)],
         inputs=problem.cohort.hashes,
         said=problem.priorities.vocabulary,
     )
@@ -31,6 +31,21 @@ def present(problem: Problem, runs: list[Run]) -> Analysis:
 
 def _name(run: Run) -> str:
     return f"({run.letter}) {run.focus}"
+
+
+def _title(run: Run) -> str:
+    return f"({run.letter}) {run.assignment.problem.priorities.title(run.focus)}"
+
+
+def _in_figures(runs: list[Run]) -> View:
+    table = side_by_side({f"({run.letter})": run.assignment for run in runs}, minor=False)
+    rows = [
+        *table.rows,
+        ["Proven optimal", *(run.assignment.status == "optimal" for run in runs)],
+        ["The focus can be a hard rule", *(_ANSWERS[run.hard] for run in runs)],
+        ["... with the targets met too", *(_ANSWERS[run.hard_with_targets] for run in runs)],
+    ]
+    return View("Each goal, by focus", table.header, rows)
 
 
 def _table(problem: Problem, runs: list[Run]) -> View:

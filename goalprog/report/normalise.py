@@ -3,7 +3,10 @@
 from goalprog.methods.normalise import Normalisation
 from goalprog.methods.problem import Problem
 from goalprog.report.analysis import Analysis
+from goalprog.report.phrases import title
 from goalprog.tables.view import View
+
+_WEIGHTS = {"shortfall": "misses (penalty)", "surplus": "surplus (reward)"}
 
 
 def present(problem: Problem, found: Normalisation) -> Analysis:
@@ -13,12 +16,18 @@ def present(problem: Problem, found: Normalisation) -> Analysis:
         ["goal", "kind", "maximum", "bound", "proven", "weight"],
         rows,
     )
+    for_people = [
+        [title(problem, [goal]), _WEIGHTS[kind], round(most, 2), proven, weight]
+        for goal, kind, most, _, proven, weight in table.rows
+    ]
+    header = ["Goal", "Of its", "Largest total", "Proven", "Weight"]
     return Analysis(
         summary={"maxima": table.records()},
         sentences=[
             "To use them, put `normalise: true` in the file. They multiply its own weights."
         ],
         tables={"weights": table},
+        shown=[View("Normalised weights", header, for_people)],
         inputs=problem.cohort.hashes,
         said=problem.priorities.vocabulary,
     )

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from goalprog.analysis.causes import strained_pools
 from goalprog.analysis.doubts import Doubt, doubts, unused_columns
 from goalprog.methods.problem import Problem
-from goalprog.report.phrases import strain
+from goalprog.report.phrases import strain, title
 from goalprog.words import listing
 
 _WARNINGS = {
@@ -76,5 +76,6 @@ def _worded(problem: Problem, sentences: dict[str, str]) -> Iterator[str]:
 
 def unattainable(problem: Problem) -> list[str]:
     return [
-        f"{pool.measure.name} cannot be met: {strain(pool)}" for pool in strained_pools(problem)
+        f"{title(problem, [pool.measure.name])} cannot be met: {strain(pool)}"
+        for pool in strained_pools(problem)
     ]

@@ -1,16 +1,16 @@
 """The HTML reports: single files that fetch nothing."""
 
-import math
 import re
 import sys
+from collections.abc import Mapping
 from contextlib import suppress
 from functools import cache
 from html import escape
 from importlib.util import cache_from_source
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
 from jinja2.bccache import Bucket, FileSystemBytecodeCache
 from markupsafe import Markup
 
@@ -21,31 +21,25 @@ from goalprog.goals.measure import AT_LEAST
 from goalprog.methods.assignment import Assignment
 from goalprog.methods.problem import Problem
 from goalprog.report import charts, verdict, views
+from goalprog.report.brief import Brief
 from goalprog.report.notes import notes, warnings
 from goalprog.report.phrases import title
 from goalprog.tables.view import View, shown
+from goalprog.vocabulary import Vocabulary
 from goalprog.words import number
 
 _AS_GIVEN = re.compile(
-    r"(<tbody data-as-given>.*?</tbody>|<style>.*?</style>|<script>.*?</script>)", re.DOTALL
+    r"(<tbody data-as-given>.*?</tbody>|<style>.*?</style>|<script>.*?</script>|<bdi>.*?</bdi>"
+    r"""| (?:class|href|id|name|value|for|data-[a-z-]+)="[^"]*")""",
+    re.DOTALL,
 )
 """The parts of a page that `words` leaves alone."""
 _MOST_COLUMNS = 12
 """Of the list of cadets. The CSV file and the workbook have all that were carried."""
 
 
-def assignment_page(assignment: Assignment) -> bytes:
+def assignment_page(assignment: Assignment, brief: Brief) -> bytes:
     problem = assignment.problem
-    levels = [
-        [
-            k,
-            title(problem, level.goals),
-            level.value,
-            verdict.proof(level, assignment.sought),
-            f"{level.seconds:.2f}",
-        ]
-        for k, level in enumerate(assignment.levels, 1)
-    ]
     return render(
         "assignment.html",
         problem,
@@ -53,33 +47,58 @@ def assignment_page(assignment: Assignment) -> bytes:
         status=assignment.status,
         alarms=verdict.alarms(assignment),
         sentences=verdict.sentences(assignment),
-        levels=View("Levels", ["level", "goals", "value", "proof", "seconds"], levels),
+        brief=brief,
+        order=[title(problem, level.goals) for level in problem.levels]
+        * (assignment.method == "lexicographic"),
+        levels=_levels(assignment),
         panels=charts.panels(assignment),
-        misses=sum(1 for _ in assignment.all_misses()),
-        grid=_miss_grid(assignment),
-        causes=verdict.distinct_causes(assignment),
-        changes=None if problem.cohort.published is None else views.changes(assignment),
-        cadets=views.assignments(assignment).filled().first_columns(_MOST_COLUMNS),
+        grid=miss_grid(assignment),
+        changes=None if problem.cohort.published is None else views.changes(assignment).headed(),
+        cadets=views.assignments(assignment).filled().first_columns(_MOST_COLUMNS).headed(),
     )
 
 
-def _miss_grid(assignment: Assignment) -> View:
-    """None where an AFSC has no row, nothing where it meets it, and else the signed miss."""
-    afscs, columns = assignment.problem.cohort.afscs, {}
-    for name, measure in assignment.problem.measures.items():
+def _levels(assignment: Assignment) -> View:
+    rows = [
+        [
+            f"{k}. {title(assignment.problem, level.goals)}",
+            level.value,
+            level.bound,
+            verdict.proof(level, assignment.sought),
+            f"{level.seconds:.2f}",
+        ]
+        for k, level in enumerate(assignment.levels, 1)
+    ]
+    return View("Levels", ["Level", "Value", "Bound", "Proof", "Seconds"], rows)
+
+
+class Column(NamedTuple):
+    """One goal's column of the grid of misses."""
+
+    name: str
+    title: str
+    cells: list[str | None]
+    """For each AFSC: None where it has no row, nothing where it meets it, and else the miss."""
+
+
+class Grid(NamedTuple):
+    afscs: tuple[str, ...]
+    columns: list[Column]
+
+
+def miss_grid(assignment: Assignment) -> Grid:
+    problem, columns = assignment.problem, []
+    for measure in dict.fromkeys([*problem.goals, *problem.measures.values()]):
         if measure.form != "objective" and measure.labels not in ((), (WHOLE_CLASS,)):
             sign = "\u2212" if measure.sense == AT_LEAST else "+"
-            sizes = {
-                miss.row: sign
-                + number(math.ceil(miss.shortfall) if measure.counts_cadets else miss.shortfall, 3)
-                for miss in assignment.misses(measure)
-            }
-            columns[name] = [
-                None if row == NOWHERE else sizes.get(row, "") for row in measure.row_of
+            beyond = "low" if measure.sense == AT_LEAST else "high"
+            sizes = [
+                (f"{sign}{size:,}" if measure.counts_cadets else beyond) if size else ""
+                for size in assignment.missed_by_row(measure.name).tolist()
             ]
-    return View(
-        "Misses", ["AFSC", *columns], list(zip(afscs.codes, *columns.values(), strict=True))
-    )
+            cells = [None if row == NOWHERE else sizes[row] for row in measure.row_of]
+            columns.append(Column(measure.name, title(problem, [measure.name]), cells))
+    return Grid(problem.cohort.afscs.codes, columns)
 
 
 def _table_rows(view: View) -> Markup:
@@ -105,8 +124,9 @@ class _CompiledTemplates(FileSystemBytecodeCache):
 
 
 @cache
-def _templates() -> Environment:
-    loader = PackageLoader("goalprog.report")
+def _templates(package: str) -> Environment:
+    """A package's own templates, and the report's."""
+    loader = ChoiceLoader([PackageLoader(package), PackageLoader(__package__)])
     environment = Environment(
         loader=loader,
         bytecode_cache=_CompiledTemplates(),
@@ -127,6 +147,12 @@ def render(template: str, problem: Problem, **content: Any) -> bytes:
         "inputs": problem.cohort.hashes,
     }
     content = {"status": None, "alarms": [], "version": __version__, **about} | content
-    parts = _AS_GIVEN.split(_templates().get_template(template).render(**content))
-    parts[::2] = map(problem.priorities.vocabulary, parts[::2])
-    return "".join(parts).encode()
+    return fill(template, problem.priorities.vocabulary, content).encode()
+
+
+def fill(
+    template: str, said: Vocabulary, content: Mapping[str, Any], package: str = __package__
+) -> str:
+    parts = _AS_GIVEN.split(_templates(package).get_template(template).render(content))
+    parts[::2] = map(said, parts[::2])
+    return "".join(parts)

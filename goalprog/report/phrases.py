@@ -1,26 +1,107 @@
 """The wording that all reports share: levels, rows, misses and pools."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 
 from goalprog.analysis.causes import EvidentCause
+from goalprog.goals.base import WHOLE_CLASS
 from goalprog.goals.measure import AT_LEAST, Measure
 from goalprog.methods.assignment import Miss, Violations
 from goalprog.methods.problem import Problem
 from goalprog.methods.supply import Pool
+from goalprog.priorities.schema import Priorities
+from goalprog.priorities.titles import USUAL_TITLES
 from goalprog.words import listing, number, plural
 
 _MOST_GOALS_NAMED, _MOST_AFSCS_NAMED = 4, 6
+_ASKS = {
+    "target": "Each AFSC gets at least its target.",
+    "overclass": "No AFSC goes over its limit.",
+    "cap": "No AFSC goes over its cap.",
+    "mandatory": "Each AFSC gets enough cadets with a mandatory degree.",
+    "desired": "Each AFSC gets neither too few nor too many desired degrees.",
+    "permitted": "No AFSC gets too many cadets whose degree is merely permitted.",
+    "usafa": "Each AFSC gets neither too few nor too many USAFA cadets.",
+    "percentile": "Each AFSC's average percentile is neither too low nor too high.",
+    "preference": "Enough of each AFSC's cadets listed it.",
+    "preference_order": "Cadets get the AFSCs that they want most.",
+    "fewest_moves": "Cadets keep the AFSC that was published.",
+    "placed": "As many cadets as possible are placed.",
+    "choices": "The number who get each choice is settled in turn.",
+    "afsc_preference": "AFSCs get the cadets whom they score highest.",
+}
+_MISSING = {
+    "target": "short of the target",
+    "overclass": "over the limit",
+    "cap": "over the cap",
+    "mandatory": "short of the mandatory-degree minimum",
+    "desired_min": "short of the desired-degree minimum",
+    "desired_max": "over the desired-degree maximum",
+    "permitted": "over the permitted-degree limit",
+    "usafa_min": "short of the USAFA minimum",
+    "usafa_max": "over the USAFA maximum",
+    "usafa_limit": "over the USAFA limit",
+    "percentile_min": "below the percentile minimum",
+    "percentile_max": "above the percentile maximum",
+    "preference": "short of the preference share",
+    "fewest_moves": "moved",
+    "placed": "not placed",
+    "guarantee": "without their guarantee",
+}
 
 
 def title(problem: Problem, names: Iterable[str]) -> str:
-    """Some measures in short: `usafa` for both its sides."""
-    names, measures = list(names), problem.measures
-    if len(names) > _MOST_GOALS_NAMED and set(names) == {goal.name for goal in problem.goals}:
-        return "all goals"
-    families = [measures[name].family if name in measures else name for name in names]
+    return level_title(problem.priorities, names)
+
+
+def titles(problem: Problem, names: Iterable[str]) -> list[str]:
+    return _titles(problem.priorities, list(names))
+
+
+def level_title(priorities: Priorities, names: Iterable[str]) -> str:
+    """Some measures as people read them: `Desired degrees + Permitted degrees`."""
+    names = list(names)
+    return "All goals" if _are_all(priorities, names) else " + ".join(_titles(priorities, names))
+
+
+def _titles(priorities: Priorities, names: list[str]) -> list[str]:
+    """Normalising calls its levels `target shortfall` and the like."""
+    parts = (name.partition(" ") for name in _in_short(priorities, names))
+    return [priorities.title(goal) + (kind and f", largest {kind}") for goal, _, kind in parts]
+
+
+def short_name(problem: Problem, names: Iterable[str]) -> str:
+    """Some measures as files and DataFrames name them."""
+    names, priorities = list(names), problem.priorities
+    return "all goals" if _are_all(priorities, names) else " + ".join(_in_short(priorities, names))
+
+
+def _are_all(priorities: Priorities, names: list[str]) -> bool:
+    every = {name for goal in priorities.goals for name in goal.names}
+    return len(names) > _MOST_GOALS_NAMED and set(names) == every
+
+
+def _in_short(priorities: Priorities, names: list[str]) -> list[str]:
+    """`usafa` for both its sides."""
+    families = list(map(priorities.family, names))
     short = (f if families.count(f) > 1 else name for name, f in zip(names, families, strict=True))
-    return " + ".join(dict.fromkeys(short))
+    return list(dict.fromkeys(short))
+
+
+def missing(problem: Problem, measure: Measure) -> str:
+    """How a miss reads after `3 cadets`. A goal with a title of the user's goes by that."""
+    usual = problem.priorities.title(measure.family) == USUAL_TITLES.get(measure.family)
+    if usual and measure.name in _MISSING and measure.name not in problem.priorities.titles:
+        return _MISSING[measure.name]
+    return f'{direction(measure)} on "{title(problem, [measure.name])}"'
+
+
+def asks(problem: Problem, family: str, measures: Sequence[Measure]) -> str:
+    """What a goal is for, in a sentence. A goal of the user's own is shown by its first row."""
+    if family in _ASKS and family not in problem.priorities.custom_names:
+        return _ASKS[family]
+    examples = [demand(own, 0) for own in measures if own.labels and own.form != "objective"]
+    return f"For example, {listing(examples)}." if examples else ""
 
 
 def goal_list(names: tuple[str, ...]) -> str:
@@ -62,13 +143,14 @@ def size(miss: Miss) -> str:
     return f"{number(miss.shortfall, 4)} {direction(measure)}"
 
 
-def missed(miss: Miss) -> str:
-    """`target in 62EXE (57 cadets short)`."""
-    return f"{miss.measure.name} in {miss.where} ({size(miss)})"
+def missed(problem: Problem, miss: Miss) -> str:
+    """`Targets in 62EXE (57 cadets short)`."""
+    where = f" in {miss.where}" * (miss.where != WHOLE_CLASS)
+    return f"{title(problem, [miss.measure.name])}{where} ({size(miss)})"
 
 
 def demand_and_miss(miss: Miss) -> str:
-    return f"{miss.measure.name}: {demand(miss.measure, miss.row)} ({size(miss)})"
+    return f"{demand(miss.measure, miss.row)} ({size(miss)})"
 
 
 def strain(pool: Pool) -> str:
@@ -90,13 +172,13 @@ def evident_cause(miss: Miss, cause: EvidentCause) -> str:
     )
 
 
-def broken_rules(violations: Violations) -> list[str]:
+def broken_rules(violations: Violations, named: Callable[[str], str] = str) -> list[str]:
     states = [
         (violations.unmatched, "unmatched"),
         (violations.ineligible, "in an ineligible AFSC"),
         (violations.not_where_pinned, "not where pinned"),
     ]
     return [
-        *map(demand_and_miss, violations.rows),
+        *(f"{named(miss.measure.name)}: {demand_and_miss(miss)}" for miss in violations.rows),
         *(f"{plural(len(ids), 'cadet')} {state}: {listing(ids)}" for ids, state in states if ids),
     ]

@@ -5,10 +5,15 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from goalprog.engine.levels import Pass
-from goalprog.engine.model.rows import Objective
-from goalprog.report.phrases import goal_list
-from goalprog.words import number
+from goalprog.goals.base import WHOLE_CLASS
+from goalprog.methods.assignment import Assignment
+from goalprog.methods.watching import Milestone
+from goalprog.report.figures import figures
+from goalprog.report.phrases import direction, goal_list, title
+from goalprog.words import listing, plural
+
+_MOST_FIGURES = 3
+_STATES = {"optimal": "proven", "feasible": "unproven"}
 
 
 @dataclass(frozen=True)
@@ -21,6 +26,10 @@ class Progress:
     """`started`, or how the task ended: `optimal`, `feasible`, `failed`, `confirmed` and so on."""
     message: str
     value: float | None = None
+    goals: tuple[str, ...] = ()
+    """Those of a level, by name."""
+    outcome: str = ""
+    """What a level reached, in plain figures."""
 
     def __str__(self) -> str:
         return self.message
@@ -29,14 +38,35 @@ class Progress:
 Listener: TypeAlias = Callable[[Progress], None]
 
 
-def of_level(event: Objective | Pass) -> Progress:
-    if isinstance(event, Objective):
-        return Progress(goal_list(event.names), "started", f"Solving {goal_list(event.names)}")
-    task = goal_list(event.objective.names)
-    value = float(event.best) if math.isfinite(event.best) else None
-    bound = f", bound {number(event.bound)}" if math.isfinite(event.bound) else ""
-    states = {"optimal": "proven", "feasible": f"not proven{bound}"}
-    shown, state = "" if value is None else number(value), states.get(event.status, event.status)
-    return Progress(
-        task, event.status, f"{task:<38} {shown:>14} {event.seconds:>6.2f} s  {state}", value
+def of_level(milestone: Milestone) -> Progress:
+    problem, goals, done, assignment, reused = milestone
+    task, named, said = goal_list(goals), title(problem, goals), problem.priorities.vocabulary
+    if done is None:
+        return Progress(task, "started", said(f"Solving {named}"), goals=goals)
+    known = assignment is not None and set(goals) <= problem.measures.keys()
+    outcome = said(level_outcome(assignment, goals)) if assignment and known else ""
+    state, took = (
+        _STATES.get(done.status, done.status),
+        "as before" if reused else f"{done.seconds:.2f} s",
     )
+    message = f"{state:<8} {took:>9}  {said(named)}{outcome and f': {outcome}'}"
+    value = float(done.best) if math.isfinite(done.best) else None
+    return Progress(task, done.status, message, value, goals, outcome)
+
+
+def level_outcome(assignment: Assignment, names: tuple[str, ...]) -> str:
+    """`61 cadets short`, to follow the level's title."""
+    problem = assignment.problem
+    measures = [problem.measures[name] for name in names]
+    shown = [
+        own
+        for own in measures
+        if (own.form == "objective" and own.labels) or assignment.missed(own.name)
+    ]
+    if not shown or len(shown) > _MOST_FIGURES:
+        missed = sum(own.form != "objective" for own in shown)
+        return f"{plural(missed, 'goal')} missed" if missed else "met"
+    if all(own.counts_cadets and own.labels != (WHOLE_CLASS,) for own in shown):
+        total = sum(assignment.missed(own.name) for own in shown)
+        return f"{plural(total, 'cadet')} {' or '.join(dict.fromkeys(map(direction, shown)))}"
+    return listing([str(figures(assignment, own.name)[0]) for own in shown])

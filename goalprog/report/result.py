@@ -1,11 +1,15 @@
 """An assignment as the public interface returns it."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from goalprog.analysis.trades import Trade
 from goalprog.methods.assignment import Assignment
 from goalprog.report import pages, verdict, views
 from goalprog.report.analysis import as_html
+from goalprog.report.brief import Brief
 from goalprog.report.earlier import point_back, record_in, same_run
 from goalprog.report.notes import warnings
 from goalprog.report.summary import resolved_yaml, summary, to_json
@@ -22,8 +26,8 @@ SOMETIMES_WRITTEN = ("results.xlsx", "Solutions.csv", "changes.csv", "resolved.y
 class Result:
     """An assignment and its figures. Made by `solve`, `replan` and `score`."""
 
-    def __init__(self, assignment: Assignment) -> None:
-        self._assignment = assignment
+    def __init__(self, assignment: Assignment, trades: Sequence[Trade] | None = None) -> None:
+        self._assignment, self._trades = assignment, trades
 
     @property
     def status(self) -> str:
@@ -72,7 +76,7 @@ class Result:
         assignment, folder = self._assignment, Path(folder)
         cohort, tables = assignment.problem.cohort, views.saved(assignment)
         files = {f"{name}.csv": view.csv() for name, view in tables.items()}
-        files["report.html"] = pages.assignment_page(assignment)
+        files["report.html"] = pages.assignment_page(assignment, brief_of(self))
         repeated_in_place = str((folder / "resolved.yaml").resolve()) in cohort.hashes
         if cohort.data and not repeated_in_place:
             files["resolved.yaml"] = resolved_yaml(assignment.problem, folder)
@@ -93,7 +97,12 @@ class Result:
     def __repr__(self) -> str:
         assignment = self._assignment
         doubts = (f"Warning: {line}" for line in warnings(assignment.problem))
-        lines = [*verdict.alarms(assignment), *verdict.sentences(assignment), *doubts]
+        lines = [
+            *verdict.alarms(assignment),
+            *verdict.sentences(assignment),
+            *brief_of(self).sentences(),
+            *doubts,
+        ]
         return assignment.problem.priorities.vocabulary("\n".join(lines))
 
     def _repr_html_(self) -> str:
@@ -103,3 +112,13 @@ class Result:
 def assignment_of(result: Result) -> Assignment:
     """The facts behind a result, for the rest of goalprog."""
     return result._assignment
+
+
+def renamed(result: Result, name: str) -> Result:
+    problem = result._assignment.problem
+    problem = replace(problem, priorities=problem.priorities.replace(name=name))
+    return Result(replace(result._assignment, problem=problem), result._trades)
+
+
+def brief_of(result: Result) -> Brief:
+    return Brief.of(result._assignment, result._trades)

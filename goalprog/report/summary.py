@@ -12,7 +12,6 @@ import scipy
 import yaml
 
 from goalprog import __version__
-from goalprog.cohort.cohort import NOWHERE
 from goalprog.cohort.reading import relative, with_paths
 from goalprog.methods.assignment import Assignment
 from goalprog.methods.problem import Problem
@@ -58,7 +57,7 @@ def summary(assignment: Assignment) -> dict[str, Any]:
         "top_1": assignment.share_within(1),
         "top_3": assignment.share_within(3),
         **({} if envy is None else {"envious_cadets": len(envy)}),
-        "unplaced": int((assignment.afsc_of == NOWHERE).sum()),
+        "unplaced": assignment.unplaced,
         "goals": goals,
         "misses": views.misses(assignment).records(),
         "relaxed": relaxed,

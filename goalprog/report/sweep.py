@@ -1,27 +1,45 @@
 """A sweep as tables and sentences."""
 
+from collections.abc import Sequence
 from concurrent.futures import BrokenExecutor
 from typing import Any
 
 from goalprog.analysis.sweep.findings import Sweep
 from goalprog.analysis.sweep.running import Finished
+from goalprog.analysis.sweep.scenarios import Scenario
+from goalprog.priorities.schema import goal_names
 from goalprog.report.analysis import Analysis
 from goalprog.report.failures import worded
+from goalprog.report.figures import side_by_side
+from goalprog.report.phrases import level_title
 from goalprog.report.progress import Progress
 from goalprog.report.views import top_shares
 from goalprog.tables.view import View
-from goalprog.words import plural
+from goalprog.words import key, plural
 
 _COLUMNS = ("scenario", "status", "outcome", "non_dominated", "top_1", "top_3")
+_MOST_OUTCOMES_SHOWN = 24
 
 
 def progress(finished: Finished) -> Progress:
-    name, result, done, planned = finished
+    scenario, result, done, planned = finished
     status = "failed" if isinstance(result, BaseException) else result.status
-    return Progress(name, status, f"{done}/{planned} {name}: {status}")
+    return Progress(scenario.name, status, f"{done}/{planned} {_described(scenario)}: {status}")
 
 
-def present(sweep: Sweep) -> Analysis:
+def _described(scenario: Scenario) -> str:
+    """`Targets, then USAFA balance; penalty of Overclass limits 75`."""
+    priorities, known = scenario.priorities, goal_names(scenario.priorities.goals)
+    order = ", then ".join(level_title(priorities, map(key, goals)) for goals in scenario.order)
+    settings = []
+    for path, value in scenario.settings:
+        first, *rest = (key(part) for part in path.split("."))
+        owner = priorities.title(first) if rest and first in known else first
+        settings.append(" ".join([owner, *rest, value]).replace("_", " "))
+    return "; ".join(filter(None, [order, *settings])) or "As in the file"
+
+
+def present(sweep: Sweep, scenarios: Sequence[Scenario]) -> Analysis:
     cohort, table = sweep.problem.cohort, _table(sweep)
     rows = [[cohort.cadets.ids[cadet], cohort.code(afsc)] for cadet, afsc in sweep.stable.items()]
     stable = View("Cadets with the same AFSC in every scenario", ["cadet", "afsc"], rows)
@@ -35,9 +53,12 @@ def present(sweep: Sweep) -> Analysis:
     }
     return Analysis(
         summary=summary,
-        sentences=_sentences(sweep, failures),
+        sentences=_sentences(
+            sweep,
+            {_described(own): failures[own.name] for own in scenarios if own.name in failures},
+        ),
         tables={"sweep": table, "stable": stable},
-        shown=[_where_they_differ(table)],
+        shown=_in_figures(sweep, scenarios, table),
         inputs=cohort.hashes,
         said=sweep.problem.priorities.vocabulary,
     )
@@ -75,21 +96,27 @@ def _table(sweep: Sweep) -> View:
     return View("Scenarios", header, rows)
 
 
-def _where_they_differ(table: View) -> View:
-    columns = [
-        column
-        for column in zip(table.header, *table.rows, strict=True)
-        if column[0] in _COLUMNS or len({*column[1:]} - {None}) > 1
+def _in_figures(sweep: Sweep, scenarios: Sequence[Scenario], table: View) -> list[View]:
+    """Each scenario with the number of its outcome, and each outcome in plain figures."""
+    rows = [[_described(own), *row[1:3]] for own, row in zip(scenarios, table.rows, strict=True)]
+    listed = View("Scenarios", ["Scenario", "Status", "Outcome"], rows)
+    outcomes = {own.outcome: own for own in reversed(sweep.solved.values())}
+    shown = {str(k): outcomes[k] for k in sorted(outcomes)[:_MOST_OUTCOMES_SHOWN]}
+    compared = side_by_side({k: own.assignment for k, own in shown.items()}, differing=True)
+    beaten = [
+        "Another is at least as good on every goal",
+        *(own.dominated for own in shown.values()),
     ]
-    header, *rows = zip(*columns, strict=True)
-    return View("Scenarios, and the totals on which they differ", header, rows)
+    heading = "The outcomes" if len(shown) == len(outcomes) else f"The first {len(shown)} outcomes"
+    where = View(f"{heading}, where they differ", compared.header, [*compared.rows, beaten])
+    return [listed, where] if len(shown) > 1 else [listed]
 
 
 def _sentences(sweep: Sweep, failures: dict[str, str]) -> list[str]:
     best = {scored.outcome: not scored.dominated for scored in sweep.solved.values()}
     lines = [
         f"{plural(len(sweep.solved), 'solved scenario')} gave "
-        f"{plural(len(best), 'distinct outcome')}, {sum(best.values())} of them non-dominated.",
+        f"{plural(len(best), 'distinct outcome')}, {sum(best.values())} beaten by no other.",
         f"{len(sweep.stable):,} of {len(sweep.problem.cohort.cadets):,} cadets "
         "get the same AFSC in all of them.",
         *(f"{name} failed: {why}" for name, why in failures.items()),

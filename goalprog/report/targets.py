@@ -1,5 +1,7 @@
 """Lowered targets as a list of changes, and as a new AFSC table."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from goalprog.analysis.targets import Attainable
@@ -18,6 +20,7 @@ def present(found: Attainable) -> Analysis:
         summary={"status": found.status, "lowered": changes.records()},
         sentences=_sentences(found),
         tables={"lowered": changes, "afscs": table},
+        shown=[replace(changes, header=["AFSC", "Target", "Attainable"])],
         files=lambda: {"afscs.csv": table.csv()},
         inputs=found.cohort.hashes,
     )

@@ -1,23 +1,28 @@
 """What is printed. Results go to standard output, and progress and warnings to standard error."""
 
+import os
 import re
-import sys
+import textwrap
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
-from rich.console import Console
+from rich.cells import cell_len
+from rich.console import Console, JustifyMethod
 from rich.table import Table
 from rich.text import Text
 
 from goalprog.methods.assignment import Assignment
-from goalprog.report import phrases, verdict
+from goalprog.report import verdict
 from goalprog.report.analysis import Analysis
+from goalprog.report.brief import Brief
 from goalprog.report.progress import Listener, Progress
 from goalprog.tables.view import View, shown
 from goalprog.vocabulary import Vocabulary
-from goalprog.words import listing, number
 
 _MOST_ROWS = 60
+_WIDTH_OF_A_PIPE, _WIDEST_PROSE, _GUTTER = 80, 100, 2
+_NARROWEST_TEXT = 28
+"""Rather than wrap a table's text any narrower, its last columns go into a second table."""
 _COLOURS = {
     **dict.fromkeys(["optimal", "confirmed"], "green"),
     **dict.fromkeys(["feasible", "unknown", "unconfirmed"], "yellow"),
@@ -28,34 +33,55 @@ _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
 class Terminal:
     def __init__(self) -> None:
-        self.out = Console(width=None if sys.stdout.isatty() else 140)
-        self.err, self.said = Console(stderr=True), Vocabulary()
+        self.out, self.err, self.said = Console(), Console(stderr=True), Vocabulary()
+        for console in (self.out, self.err):
+            if not (console.is_terminal or "COLUMNS" in os.environ):
+                console.width = _WIDTH_OF_A_PIPE
 
-    def _plain(self, text: str, style: str = "") -> Text:
-        """Users' text, with no markup read and no control character passed on."""
-        return Text(_CONTROL.sub("?", self.said(text)), style)
+    def _plain(self, text: str) -> str:
+        """Users' text, with no control character passed on."""
+        return _CONTROL.sub("?", self.said(text))
+
+    def _print(self, console: Console, text: str, style: str, hang: int, wrap: bool = True) -> None:
+        """Lines break between words only, so no number or path is ever split."""
+        for line in self._plain(text).split("\n"):
+            indent = " " * max(hang, len(line) - len(line.lstrip().removeprefix("- ")))
+            parts = textwrap.wrap(
+                line,
+                min(console.width, _WIDEST_PROSE),
+                subsequent_indent=indent,
+                break_long_words=False,
+                break_on_hyphens=False,
+            )
+            console.print(Text("\n".join(parts) if wrap else line, style), soft_wrap=True)
 
     def say(self, lines: Iterable[str], style: str = "") -> None:
         for line in lines:
-            self.out.print(self._plain(line, style), soft_wrap=not self.out.is_terminal)
+            self._print(self.out, line, style, 0)
 
     def warn(self, lines: Iterable[str], label: str = "note", style: str = "dim") -> None:
+        """In a log, each error and warning stays on its one line."""
         for line in lines:
-            self.err.print(self._plain(f"{label}: {line}", style), soft_wrap=True)
+            self._print(
+                self.err, f"{label}: {line}", style, 2, label == "note" or self.err.is_terminal
+            )
 
     def step(self, line: str) -> None:
-        self.err.print(self._plain(line), soft_wrap=True)
+        self._print(self.err, line, "", 0)
 
     def table(self, view: View, most: int | None = None) -> None:
-        table = Table(box=None, pad_edge=False, header_style="bold underline")
-        for name, numeric in zip(view.header, view.numeric, strict=True):
-            table.add_column(
-                self._plain(name), justify="right" if numeric else "left", overflow="fold"
-            )
-        for row in view.rows[:most]:
-            table.add_row(*(self._plain(shown(cell)) for cell in row))
+        cells = zip(view.header, *view.rows[:most], strict=True)
+        columns = [[self._plain(shown(cell)) for cell in column] for column in cells]
         self.say(["", view.title], "bold")
-        self.out.print(table)
+        for number, widths in enumerate(_fitted(columns, self.out.width)):
+            table = Table(box=None, pad_edge=False, header_style="bold underline")
+            for k, width in widths.items():
+                side: JustifyMethod = "right" if view.numeric[k] else "left"
+                table.add_column(Text(columns[k][0]), justify=side, overflow="fold", width=width)
+            for row in zip(*(columns[k][1:] for k in widths), strict=True):
+                table.add_row(*map(Text, row))
+            self.say([""] * bool(number))
+            self.out.print(table)
         if most is not None and len(view.rows) > most:
             self.say([f"... and {len(view.rows) - most:,} more"])
 
@@ -66,10 +92,11 @@ class Terminal:
 
             def listen(progress: Progress) -> None:
                 if progress.status == "started":
-                    spinner.update(self._plain(progress.message))
+                    spinner.update(Text(self._plain(progress.message)))
                 else:
-                    colour = _COLOURS.get(progress.status, "")
-                    self.err.print(self._plain(f"  {progress}", colour), soft_wrap=True)
+                    columns = re.match(r".* {2,}", line := f"  {progress}")
+                    hang = max(columns.end() if columns else 0, 4)
+                    self._print(self.err, line, _COLOURS.get(progress.status, ""), hang)
 
             yield listen
 
@@ -78,19 +105,42 @@ class Terminal:
             self.table(view, _MOST_ROWS)
         self.say(["", *repr(analysis).splitlines()])
 
-    def assignment(self, assignment: Assignment) -> None:
-        problem, name = assignment.problem, assignment.problem.priorities.name or "Result"
-        self.say(["", f"{name}: {assignment.status}, value {number(assignment.objective)}"], "bold")
+    def assignment(self, assignment: Assignment, brief: Brief) -> None:
+        name = assignment.problem.priorities.name or "Result"
+        self.say(["", f"{name}: {assignment.status}"], "bold")
         self.say(verdict.alarms(assignment), "bold red")
-        self.say(verdict.sentences(assignment, with_goals=False))
-        rows = []
-        for name, measure in problem.measures.items():
-            if measure.form != "objective" and measure.labels:
-                misses, count = assignment.misses(measure), len(measure.labels)
-                where = listing([f"{miss.where} ({phrases.size(miss)})" for miss in misses], 4)
-                rows.append([name, f"{count - len(misses)} of {count}", where or "-"])
-        if rows:
-            self.table(View("Goals", ["goal", "met in", "missed in"], rows))
-        if causes := verdict.distinct_causes(assignment):
-            self.say(["", "Causes that show without solving"], "bold")
-            self.say(f"{goal}: {cause}" for goal, cause in causes)
+        self.say([*verdict.sentences(assignment), *filter(None, [brief.met])])
+        if brief.unmet:
+            self.say(["", "Not met"], "bold")
+        for unmet in brief.unmet:
+            self.say([f"- {unmet.title}: {unmet.extent}.", f"  {unmet.why}"])
+        if brief.cost:
+            self.say(["", brief.cost_heading], "bold")
+            self.say(f"- {line}" for line in brief.cost)
+            self.say(filter(None, [brief.caveat]), "dim")
+
+
+def _fitted(columns: list[list[str]], room: int) -> Iterator[dict[int, int]]:
+    """The width of each column, in as few tables as will fit. Each starts with the first column."""
+    full = [max(map(cell_len, column)) for column in columns]
+    least = [
+        max(
+            min(max(map(cell_len, column[1:]), default=0), _NARROWEST_TEXT),
+            *(cell_len(word) for cell in column for word in cell.split()),
+            1,
+        )
+        for column in columns
+    ]
+
+    def spare(widths: dict[int, int]) -> int:
+        return room - sum(widths.values()) - _GUTTER * (len(widths) - 1)
+
+    blocks = [{0: least[0]}]
+    for k in range(1, len(columns)):
+        if len(blocks[-1]) > 1 and spare(blocks[-1] | {k: least[k]}) < 0:
+            blocks.append({0: least[0]})
+        blocks[-1][k] = least[k]
+    for widths in blocks:
+        while spare(widths) > 0 and (wrapped := [k for k in widths if widths[k] < full[k]]):
+            widths[max(wrapped, key=lambda k: full[k] / widths[k])] += 1
+        yield widths

@@ -3,24 +3,28 @@
 import math
 from collections.abc import Iterator
 
-from goalprog.analysis.causes import evident_causes
 from goalprog.analysis.replan import changes
 from goalprog.cohort.cohort import NOWHERE
 from goalprog.engine.model.tolerances import DEFAULT_GAP
 from goalprog.exact import difference
-from goalprog.goals.measure import Measure
 from goalprog.methods.assignment import Assignment, LevelResult
 from goalprog.methods.stable import envious, esteem
+from goalprog.priorities.schema import Priorities
 from goalprog.report import phrases
 from goalprog.report.reasons import reason_text
 from goalprog.words import listing, number, plural
+
+_FINEST_SHARE = 10**5
+"""A gap is rounded up to one part in this many."""
 
 
 def alarms(assignment: Assignment) -> list[str]:
     """What a reader must not overlook."""
     lines = [
         f"A hard rule is broken. {violation}."
-        for violation in phrases.broken_rules(assignment.violations)
+        for violation in phrases.broken_rules(
+            assignment.violations, assignment.problem.priorities.title
+        )
     ]
     if assignment.problem.any_degree and (cadets := assignment.ineligible):
         lines.append(
@@ -42,31 +46,36 @@ def alarms(assignment: Assignment) -> list[str]:
     return lines
 
 
-def sentences(assignment: Assignment, with_goals: bool = True) -> list[str]:
+def sentences(assignment: Assignment) -> list[str]:
     cohort = assignment.problem.cohort
     size = f"{plural(len(cohort.cadets), 'cadet')} and {plural(len(cohort.afscs), 'AFSC')}"
     lines = [f"An assignment of {size}, scored without solving."]
     if assignment.solved:
         proven = ", proven optimal" if assignment.status == "optimal" else ""
         lines = [f"An assignment of {size} by the {assignment.method} method{proven}."]
-    if with_goals:
-        lines += _goal_sentences(assignment)
     if assignment.method == "stable":
         lines.append("It is a baseline: its goals are scored, and were not sought.")
     lines += _satisfaction(assignment)
     if assignment.first_tier is not None:
         early, late = int(assignment.first_tier.sum()), int((~assignment.first_tier).sum())
         lines.append(f"Pass 1 placed {plural(early, 'cadet')}, and pass 2 the other {late:,}.")
-    if relaxed := list(map(phrases.missed, assignment.relaxed)):
+    if relaxed := [phrases.missed(assignment.problem, miss) for miss in assignment.relaxed]:
         lines.append(f"Pass 1 had to relax {listing(relaxed, len(relaxed))}.")
     if cohort.published is not None:
         lines.append(_changes_sentence(assignment))
-    return lines
+    return [*lines, *_amendments(assignment.problem.priorities)]
+
+
+def _amendments(priorities: Priorities) -> Iterator[str]:
+    if targets := [f"{code} at {number(own)}" for code, own in priorities.targets.items()]:
+        yield f"The priorities set the target of {listing(targets)}."
+    if pins := [f"{cadet} to {code}" for cadet, code in priorities.pins.items() if code]:
+        yield f"The priorities pin {listing(pins)}."
 
 
 def _satisfaction(assignment: Assignment) -> Iterator[str]:
     cadets = assignment.problem.cohort.cadets
-    if unplaced := int((assignment.afsc_of == NOWHERE).sum()):
+    if unplaced := assignment.unplaced:
         yield f"{plural(unplaced, 'cadet')} {'is' if unplaced == 1 else 'are'} not placed."
     if cadets.rank.any():
         first, top, listed = (assignment.share_within(choices) for choices in (1, 3, math.inf))
@@ -84,12 +93,6 @@ def _satisfaction(assignment: Assignment) -> Iterator[str]:
         yield f"{who} rather have an AFSC that holds someone whom it ranks lower."
 
 
-def distinct_causes(assignment: Assignment) -> list[tuple[str, str]]:
-    """Each goal's evident causes, once however many AFSCs share them."""
-    causes = evident_causes(assignment).items()
-    return [*{(miss.measure.name, phrases.evident_cause(miss, why)): None for miss, why in causes}]
-
-
 def _changes_sentence(assignment: Assignment) -> str:
     kinds = [change.kind for change in changes(assignment)]
     moved, joined, left = kinds.count("moves"), kinds.count("joins"), kinds.count("withdrew")
@@ -97,42 +100,16 @@ def _changes_sentence(assignment: Assignment) -> str:
     return f"Since the published assignment, {counts}."
 
 
-def _goal_sentences(assignment: Assignment) -> Iterator[str]:
-    problem = assignment.problem
-    judged = [m for m in problem.measures.values() if m.form != "objective" and m.labels]
-    missed = [m for m in judged if assignment.misses(m)]
-    if met := [m.name for m in judged if m not in missed]:
-        yield (
-            f"Met everywhere: {listing(phrases.title(problem, met).split(' + '), 20)}."
-            if missed
-            else "Every goal is met."
-        )
-    if missed:
-        yield f"Missed: {'; '.join(f'{m.name} {_extent(assignment, m)}' for m in missed)}."
-
-
-def _extent(assignment: Assignment, measure: Measure) -> str:
-    """`in 3 AFSCs (61 cadets short)`."""
-    misses = assignment.misses(measure)
-    where = f"in {misses[0].where if len(misses) == 1 else plural(len(misses), 'AFSC')}"
-    if not measure.counts_cadets:
-        return where
-    cadets = plural(sum(math.ceil(miss.shortfall) for miss in misses), "cadet")
-    return f"{where} ({cadets} {phrases.direction(measure)})"
+def spent_tolerance(level: LevelResult) -> bool:
+    return difference(level.best, level.value) > DEFAULT_GAP * abs(level.best)
 
 
 def proof(level: LevelResult, sought: bool = True) -> str:
     if not sought:
         return "only scored"
     if level.status == "optimal":
-        spent = difference(level.best, level.value)
-        return (
-            f"proven; later levels spent {number(spent)} of its tolerance"
-            if spent > DEFAULT_GAP * abs(level.best)
-            else "proven"
-        )
-    return (
-        "no bound"
-        if level.bound is None
-        else f"at most {number(level.bound - level.value)} from the best"
-    )
+        return "proven" + "; later levels spent some of its tolerance" * spent_tolerance(level)
+    if level.bound is None:
+        return "no bound"
+    gap = (level.bound - level.value) / (max(abs(level.bound), abs(level.value)) or 1)
+    return f"within {number(math.ceil(gap * _FINEST_SHARE) * 100 / _FINEST_SHARE)}% of the best"

@@ -10,12 +10,12 @@ from goalprog.analysis.audit.findings import Audit, Check, Finding, LevelCheck
 from goalprog.engine.export import FORMS, export_pass
 from goalprog.engine.reasons import Reason
 from goalprog.methods.assignment import Violations
+from goalprog.priorities.schema import Priorities
 from goalprog.report.analysis import Analysis
-from goalprog.report.phrases import broken_rules, goal_list
+from goalprog.report.phrases import broken_rules, goal_list, level_title
 from goalprog.report.progress import Progress
 from goalprog.report.reasons import reason_text
 from goalprog.tables.view import View
-from goalprog.vocabulary import Vocabulary
 from goalprog.words import listing, number
 
 _MOST_FAULTS_NAMED = 3
@@ -61,12 +61,12 @@ _FINDINGS = {
 }
 
 
-def progress(line: Check | LevelCheck) -> Progress:
-    subject = _subject(line)
-    return Progress(subject, line.verdict, f"{line.verdict:<13}{subject}: {_detail(line)}")
+def progress(priorities: Priorities, line: Check | LevelCheck) -> Progress:
+    message = f"{line.verdict:<13}{_subject(line, priorities)}: {_detail(line)}"
+    return Progress(_subject(line), line.verdict, message)
 
 
-def present(folder: Path, audit: Audit, said: Vocabulary) -> Analysis:
+def present(folder: Path, audit: Audit, priorities: Priorities) -> Analysis:
     lines: list[Check | LevelCheck] = [*audit.checks, *audit.levels]
     notes = list(map(_sentence, audit.notes))
     summary = {
@@ -82,14 +82,14 @@ def present(folder: Path, audit: Audit, said: Vocabulary) -> Analysis:
     sentences = [
         f"{folder}: {audit.verdict}. {_CONCLUSIONS['stable' if stable else audit.verdict]}"
     ]
-    sentences += [*(f"{_subject(line)}: {_detail(line)}" for line in against), *notes]
+    sentences += [*(f"{_subject(line, priorities)}: {_detail(line)}" for line in against), *notes]
     rows = [[_subject(line), line.verdict, _detail(line)] for line in lines]
     return Analysis(
         summary=summary,
         sentences=sentences,
         tables={"checks": View("Checks", ["check", "verdict", "detail"], rows)},
         shown=[],
-        said=said,
+        said=priorities.vocabulary,
         files=lambda: _exports(audit),
     )
 
@@ -109,10 +109,10 @@ def _level_record(line: LevelCheck) -> dict[str, Any]:
     }
 
 
-def _subject(line: Check | LevelCheck) -> str:
+def _subject(line: Check | LevelCheck, titled_by: Priorities | None = None) -> str:
     if isinstance(line, Check):
         return line.name
-    goals = goal_list(line.goals)
+    goals = goal_list(line.goals) if titled_by is None else level_title(titled_by, line.goals)
     return f"{goals} held hard" if line.level is None else f"level {line.level} ({goals})"
 
 

@@ -147,7 +147,7 @@ def levels(assignment: Assignment) -> View:
     rows = [
         [
             k,
-            phrases.title(assignment.problem, level.goals),
+            phrases.short_name(assignment.problem, level.goals),
             level.value,
             level.best,
             level.bound,
@@ -157,12 +157,6 @@ def levels(assignment: Assignment) -> View:
         for k, level in enumerate(assignment.levels, 1)
     ]
     return View("Levels", ["level", "goals", "value", "best", "bound", "status", "seconds"], rows)
-
-
-def level_values(assignment: Assignment) -> View:
-    """The levels without their proofs."""
-    full = levels(assignment)
-    return View(full.title, full.header[:3], [row[:3] for row in full.rows])
 
 
 def misses(assignment: Assignment) -> View:

@@ -10,6 +10,20 @@ from goalprog.words import number
 if TYPE_CHECKING:
     from pandas import DataFrame
 
+_PLAIN = (
+    "cadet",
+    "choice",
+    "weight",
+    "tier",
+    "source",
+    "percentile",
+    "pass",
+    "change",
+    "from",
+    "to",
+)
+_HEADINGS = {"afsc": "AFSC", "afsc_score": "AFSC score", **{own: own.title() for own in _PLAIN}}
+
 
 @dataclass(frozen=True)
 class View:
@@ -30,6 +44,11 @@ class View:
         kept = [own for own in columns if any(cell not in (None, "") for cell in own[1:])]
         header, *rows = zip(*kept, strict=True)
         return View(self.title, header, rows)
+
+    def headed(self) -> "View":
+        """With our own column names as people would write them."""
+        header = [_HEADINGS.get(name, name) for name in self.header]
+        return View(self.title, header, self.rows)
 
     def first_columns(self, count: int) -> "View":
         rows = self.rows if count >= len(self.header) else [row[:count] for row in self.rows]

@@ -14,7 +14,7 @@ from goalprog.methods.ordered import solve_in_order
 from goalprog.report.explain import miss_record, placement_record
 from goalprog.report.notes import unattainable
 from tests.cases import SHIPPED, about, cases, codes_of, forever, problem_of
-from tests.conftest import edit, forge
+from tests.conftest import edit, flowing, forge
 
 
 def history_of(case):
@@ -104,7 +104,7 @@ def test_each_miss(case):
     history, actual = history_of(case)
     for miss in list(history.assignment.all_misses())[::-1][:4]:
         goal, code = miss.measure.name, miss.where
-        facts = miss_record(history.assignment.problem, explain_miss(miss, history, forever()))
+        facts = miss_record(history.assignment, explain_miss(miss, history, forever()))
         assert facts["shortfall"] == about(-case.slacks(goal, actual)[code])
         check_causes(case, actual, goal, code, facts)
         if facts["cause"] == "supply":
@@ -155,10 +155,13 @@ def test_each_better_choice_of_each_cadet(case):
 
 @given(cases(hard=False, fancy=False))
 def test_a_counting_goal_draws_a_warning_exactly_when_it_cannot_be_met(case):
-    warned = {line.split()[0] for line in unattainable(problem_of(case))}
+    problem = problem_of(case)
+    warned = {line.partition(" cannot be met")[0] for line in unattainable(problem)}
     for goal in case.goals:
         if not goal.startswith(("percentile", "preference")):
-            assert (goal in warned) == all(case.shortfall(goal, a) for a in case.feasible())
+            assert (problem.priorities.title(goal) in warned) == all(
+                case.shortfall(goal, a) for a in case.feasible()
+            )
 
 
 @pytest.mark.long
@@ -206,7 +209,7 @@ def all_want_b(tmp_path, monkeypatch):
 def test_a_miss_is_split_between_supply_and_a_level(cli, all_want_b):
     all_want_b(10, "[preference_order, target]")
     said = cli("explain", "p.yaml", "--goal", "target", "--afsc", "A").stdout
-    assert "2 for want of cadets and 4 because of level 1 (preference_order)" in said
+    assert "2 for want of cadets and 4 because of level 1 (Cadet choices)" in flowing(said)
 
 
 def test_a_miss_that_was_bought_with_a_tolerance_says_so(cli, all_want_b):
@@ -215,9 +218,8 @@ def test_a_miss_that_was_bought_with_a_tolerance_says_so(cli, all_want_b):
     for source in ("p.yaml", "run"):
         (miss,) = json.loads(cli("explain", source, "--goal", "target", "--json").stdout)["misses"]
         assert miss["cause"] == "tolerance"
-        assert (
-            "1 for want of cadets and 2 bought with the tolerance of level 1"
-            in miss["sentences"][1]
+        assert "1 for want of cadets and 2 bought with the tolerance of level 1" in " ".join(
+            miss["sentences"]
         )
 
 

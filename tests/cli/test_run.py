@@ -47,7 +47,7 @@ def test_run_writes_what_outside_scripts_rely_on(cli, small):
 
 def test_the_terminal_says_what_was_missed_and_where_the_files_are(cli, small):
     result = cli("run", small, "--method", "WEIGHTED", "--backend", "cp-sat")
-    assert "62E1 (1 cadet short)" in result.stdout
+    assert "- Targets: 1 cadet short of the target, in 62E1." in result.stdout
     assert str(RESULTS) in result.stdout
     assert "weighted, on cp-sat" in result.stderr
     assert "proven" in result.stderr

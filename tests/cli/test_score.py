@@ -16,7 +16,7 @@ def test_score_gives_a_run_its_own_figures_and_names_broken_rules(cli, small):
     )
     edit(RESULTS / "assignments.csv", "007,15A", "007,62E1")
     report = cli("score", small, RESULTS).stdout
-    assert "usafa_limit: 62E1 may have" in report
+    assert "USAFA limit: 62E1 may have" in report
     assert "1 cadet in an ineligible AFSC: 007" in report
     edit(RESULTS / "assignments.csv", "007,", "7,")
     assert "no row for 1 cadet: 007" in cli("score", small, RESULTS, code=2).stderr

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from goalprog import Custom, InputError, Priorities, solve
 from tests.cases import about, cadet, cases, cohort_of, inputs
-from tests.conftest import edit
+from tests.conftest import edit, flowing
 from tests.oracle import exact
 
 
@@ -75,15 +75,15 @@ def test_a_custom_goal_works_where_the_others_do(cli, small):
         "goals:\n",
         "goals:\n  Few ROTC: {share: {source: ROTC}, at_least: 0, at_most: 50%, afscs: 62E1}\n",
     )
-    assert "few_rotc_max" in cli("run", small).stdout
-    assert "few rotc max" in (small.parent / "results/small/report.html").read_text(
+    assert "Few rotc (maximum)" in cli("run", small).stdout
+    assert "Few rotc (maximum)" in (small.parent / "results/small/report.html").read_text(
         encoding="utf-8"
     )
     (miss,) = json.loads(cli("explain", small, "--goal", "few_rotc", "--json").stdout)["misses"]
     assert (miss["afsc"], miss["cause"], miss["level"]) == ("62E1", "earlier_level", 1)
     assert json.loads(cli("greedy", small, "--json").stdout)["runs"][-1]["focus"] == "few_rotc"
-    assert "few_rotc_max" in cli("normalise", small).stdout
-    assert "few_rotc_max" in cli("compare", small).stdout
+    assert "Few rotc (maximum)" in cli("normalise", small).stdout
+    assert "Few rotc (maximum)" in flowing(cli("compare", small).stdout)
     assert (
         len(json.loads(cli("frontier", small, "target", "few_rotc", "--json").stdout)["points"]) > 1
     )

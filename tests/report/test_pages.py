@@ -9,7 +9,6 @@ import pandas as pd
 import pytest
 
 from tests.cases import SHIPPED, cadet
-from tests.conftest import tool
 
 AWKWARD = ["<b>x", "=1+1", "[red]", "'=2", "{=3}", "@a", "-7", "007", "\x1b[2J", "</script>"]
 
@@ -25,14 +24,6 @@ def awkward(tmp_path, monkeypatch):
         "goals: {target: , preference_order: {reward: 1}}\nlevels: [target]"
     )
     return "p.yaml"
-
-
-@pytest.fixture(scope="module")
-def browser():
-    playwright = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed")
-    path = tool("chromium", "chromium-browser", "google-chrome")
-    with playwright.sync_playwright() as driver:
-        yield driver.chromium.launch(executable_path=path)
 
 
 @pytest.fixture
@@ -59,6 +50,9 @@ def test_the_report_opens_with_its_verdict_and_can_be_searched(cli, visit, tmp_p
         ".verdict"
     )
     assert page.locator("figure").count() == 6
+    assert "295 cadets over the limit" in page.inner_text(".brief")
+    assert "285.95" not in page.content()
+    assert not page.locator(".technical table").is_visible()
     assert (
         page.locator(".grid tr", has_text="62EXE").locator(".miss").first.inner_text() == "\u221257"
     )
@@ -70,6 +64,17 @@ def test_the_report_opens_with_its_verdict_and_can_be_searched(cli, visit, tmp_p
     )
 
 
+@pytest.mark.long
+def test_the_brief_prints_on_one_page(cli, visit, tmp_path):
+    cli("run", SHIPPED / "2022.yaml", "--out", tmp_path, "--trades")
+    page = visit(tmp_path / "report.html")
+    page.set_viewport_size({"width": 720, "height": 960})  # US Letter, within half-inch margins
+    page.emulate_media(media="print")
+    box = page.locator(".brief").bounding_box()
+    assert box["y"] + box["height"] < 960
+    assert "Permitted degrees gave way to Overclass limits" in page.inner_text(".cost")
+
+
 def test_users_text_stays_text_in_every_page(cli, visit, awkward):
     cli("run", awkward, "--out", "run")
     cli("compare", awkward, "--out", "compare")
@@ -79,7 +84,9 @@ def test_users_text_stays_text_in_every_page(cli, visit, awkward):
     assert page.locator("i, u").count() == 0
     page = visit("compare/report.html")
     assert page.locator("i, u, b").count() == 0
-    assert "weighted gives up 9 on target, and gains 900 on" in page.inner_text(".verdict")
+    assert "9 more top-three choices, but 9 more cadets short of the target" in page.inner_text(
+        ".verdict"
+    )
     assert visit("frontier.html").locator("circle").count() == 10
 
 

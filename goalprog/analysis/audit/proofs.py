@@ -8,15 +8,16 @@ from goalprog.analysis.audit.findings import Finding, LevelCheck, Verdict
 from goalprog.analysis.audit.saved import Record
 from goalprog.clock import Clock
 from goalprog.engine.judge import Gap
-from goalprog.engine.levels import Observer, Pass, SolveState
+from goalprog.engine.levels import Pass, SolveState
 from goalprog.engine.model.tolerances import LEAST_GAP
 from goalprog.engine.settings import Settings
 from goalprog.methods.assignment import LevelResult
 from goalprog.methods.replay import Claim, Round
+from goalprog.methods.watching import Watcher
 
 
 def prove_again(
-    rounds: list[Round], record: Record, clock: Clock, observe: Observer | None
+    rounds: list[Round], record: Record, clock: Clock, watch: Watcher | None
 ) -> Iterator[LevelCheck]:
     listed = list(enumerate(record.levels, 1))
     last = rounds[-1].claims[-1]
@@ -28,8 +29,8 @@ def prove_again(
             allowed = Gap.of(claim.objective, state.encoding.variables, gap).at(claim.best)
             if record.from_first_release:  # whose gap was purely relative
                 allowed = max(gap, LEAST_GAP) * max(abs(float(claim.best)), 1)
-            if observe:
-                observe(claim.objective)
+            if watch:
+                watch(own.formulation.milestone(claim.objective))
             state = _settle(claim, state, gap, allowed, clock if claim is last else clock.part(0.5))
             verdict, finding = _verdict(claim, stated, state.passes[-1], allowed)
             yield LevelCheck(place, names, verdict, finding, float(claim.best), state.passes[-1])

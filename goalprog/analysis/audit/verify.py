@@ -11,11 +11,11 @@ from goalprog.analysis.audit.findings import Audit, Check, Finding, LevelCheck
 from goalprog.analysis.audit.proofs import prove_again
 from goalprog.analysis.audit.saved import Saved
 from goalprog.clock import Clock
-from goalprog.engine.levels import Observer
 from goalprog.errors import InputError
 from goalprog.methods.assignment import Assignment
 from goalprog.methods.replay import Round, rounds_of
 from goalprog.methods.stable import solve_stable
+from goalprog.methods.watching import Watcher
 from goalprog.priorities.loading import is_priorities, read_priorities, to_document
 from goalprog.priorities.schema import Priorities
 from goalprog.tables.view import View
@@ -29,7 +29,7 @@ def audit(
     writer: Writer,
     clock: Clock,
     announce: Callable[[Check | LevelCheck], None],
-    observe: Observer | None = None,
+    watch: Watcher | None = None,
 ) -> Audit:
     """The checks that need no solver come first, and the first that fails ends the audit."""
     checks, levels, rounds = [], [], list[Round]()
@@ -42,7 +42,7 @@ def audit(
                 for k, level in enumerate(saved.record.levels, 1)
             ]
             return Audit(checks, skipped)
-    for level in prove_again(rounds, saved.record, clock, observe) if rounds else ():
+    for level in prove_again(rounds, saved.record, clock, watch) if rounds else ():
         announce(level)
         levels.append(level)
     return Audit(checks, levels, list(_notes(saved)), rounds)

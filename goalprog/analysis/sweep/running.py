@@ -32,7 +32,7 @@ class _Job(NamedTuple):
 
 
 class Finished(NamedTuple):
-    scenario: str
+    scenario: Scenario
     result: ScenarioResult | BaseException
     done: int
     planned: int
@@ -112,7 +112,7 @@ class Runner:
     def _finish(self, scenarios: list[Scenario], result: ScenarioResult | BaseException) -> None:
         for scenario in scenarios:
             self.results[scenario.name] = result
-            self.announce(Finished(scenario.name, result, len(self.results), len(self.scenarios)))
+            self.announce(Finished(scenario, result, len(self.results), len(self.scenarios)))
 
     def _entry(self, scenario: Scenario) -> str:
         return f"{scenario.fingerprint(self.cohort)}.json"

@@ -25,6 +25,9 @@ MOST_SCENARIOS = 5040
 class Scenario:
     name: str
     priorities: Priorities
+    order: tuple[tuple[str, ...], ...] = ()
+    """The goals of the levels that are permuted."""
+    settings: tuple[tuple[str, str], ...] = ()
 
     def fingerprint(self, cohort: Cohort) -> str:
         """The same for the same inputs and settings, so that a saved result can stand in."""
@@ -66,9 +69,12 @@ def _combine(
         levels = list(document["levels"])
         for place, source in zip(sorted(places), order, strict=True):
             document["levels"][place] = levels[source]
-        ordering = " > ".join("+".join(levels[source]["goals"]) for source in order)
+        goals = tuple(tuple(levels[source]["goals"]) for source in order)
+        ordering = " > ".join(map("+".join, goals))
         name = ", ".join(filter(None, [ordering, *(f"{path}={value}" for path, value in settings)]))
-        yield Scenario(name, from_document(document, f"scenario {name}", priorities.goals))
+        yield Scenario(
+            name, from_document(document, f"scenario {name}", priorities.goals), goals, settings
+        )
 
 
 def _grid(path: str, values: Sequence[str]) -> list[tuple[str, str]]:

@@ -1,0 +1,1 @@
+"""The local page of `goalprog serve`. It solves through the public interface alone."""

@@ -1,0 +1,161 @@
+"""Priorities as the page's form, and the form as priorities.
+
+Each field is named by its path in a priorities file, as is the place of each fault. That is how a
+message finds its field.
+"""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from numpy import format_float_positional
+from pydantic import BaseModel, ConfigDict
+
+from goalprog import Goal, Priorities
+from goalprog.errors import refuse
+from goalprog.methods.problem import Problem, levels_of
+from goalprog.priorities.loading import from_document, to_document
+from goalprog.priorities.schema import Level, Tolerance
+from goalprog.report.phrases import asks
+
+_OPTIONS = {
+    "penalty": "Weight",
+    "reward": "Reward",
+    "share": "Share who listed it",
+    "default": "Usual limit, times the target",
+    "limit": "Cap in cadets",
+    "min": "Minimum",
+    "max": "Maximum",
+    "at_least": "At least",
+    "at_most": "At most",
+    "choice": "This choice or better",
+    "hard": "Never miss it",
+}
+_OF_ONE_SIDE = {"min": "min", "max": "max"}
+
+
+class Field(NamedTuple):
+    name: str
+    label: str
+    value: str | bool
+
+
+class Tile(NamedTuple):
+    """A goal on a card."""
+
+    name: str
+    title: str
+    asks: str
+    measures: list[str]
+    fields: list[Field]
+
+
+class Card(NamedTuple):
+    tiles: list[Tile]
+    absolute: str = ""
+    relative: str = ""
+
+
+class _Strict(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+
+class FormLevel(_Strict):
+    goals: list[str]
+    absolute: str = ""
+    relative: str = ""
+
+
+class Form(_Strict):
+    """What the page sends. Numbers are text, as they were typed."""
+
+    origin: int
+    """The scenario that it started from, which has all the settings that the form lacks."""
+    method: str
+    levels: list[FormLevel]
+    options: dict[str, str | bool] = {}
+    targets: dict[str, str] = {}
+    pins: dict[str, str | None] = {}
+
+    def applied_to(self, origin: Priorities) -> Priorities:
+        document = to_document(origin)
+        fields = {
+            f"goals.{goal.title}.{option}": (document["goals"][goal.title], option)
+            for goal in origin.goals
+            for option in _options(goal)
+        }
+        for name, value in self.options.items():
+            if name not in fields:
+                raise refuse(name, "the page has no such field")
+            settings, option = fields[name]
+            settings[option] = None if value == "" else value
+        levels = [
+            {
+                "goals": own.goals,
+                "tolerance": {"absolute": own.absolute or 0, "relative": own.relative or 0},
+            }
+            for own in self.levels
+        ]
+        document |= {
+            "method": self.method,
+            "levels": levels,
+            "targets": self.targets,
+            "pins": self.pins,
+        }
+        return from_document(document, "", origin.goals)
+
+
+def cards(priorities: Priorities, problem: Problem) -> list[Card]:
+    """The levels as they would be solved in order, whatever the method."""
+    levels = levels_of(priorities.replace(method="lexicographic"))
+    return [
+        Card([*_tiles(priorities, problem, level)], *_tolerance(level.tolerance))
+        for level in levels
+        if level.goals
+    ]
+
+
+def _tolerance(tolerance: Tolerance) -> tuple[str, str]:
+    relative = f"{typed(tolerance.relative * 100)}%" if tolerance.relative else ""
+    return typed(tolerance.absolute or None), relative
+
+
+def _tiles(priorities: Priorities, problem: Problem, level: Level) -> Iterator[Tile]:
+    """Both sides of a goal are one tile if they share a level."""
+    for family in dict.fromkeys(map(priorities.family, level.goals)):
+        names = [own for own in level.goals if priorities.family(own) == family]
+        whole = [
+            name for goal in priorities.goals for name, own in goal.names.items() if own == family
+        ]
+        name = family if len(names) == len(whole) else names[0]
+        goals = [goal for goal in priorities.goals if next(iter(goal.names)) in names]
+        fields = [own for goal in goals for own in _fields(goal, len(goals) > 1)]
+        measures = [own for own in problem.measures.values() if own.name in names]
+        names = problem.steps if family == "choices" and problem.steps else names
+        yield Tile(name, priorities.title(name), asks(problem, family, measures), names, fields)
+
+
+def _fields(goal: Goal, sided: bool) -> Iterator[Field]:
+    for option in _options(goal):
+        value, label = getattr(goal, option), _OPTIONS[option]
+        if sided and option not in _OF_ONE_SIDE:
+            label += f" ({goal.title.rpartition('_')[2]}imum)"
+        shown = value if isinstance(value, bool) else typed(value)
+        yield Field(f"goals.{goal.title}.{option}", label, shown)
+
+
+def _options(goal: Goal) -> Iterator[str]:
+    """Those that are one number or a tick. One that goes by AFSC stays as the file has it."""
+    has_no_miss = goal.family in ("preference_order", "afsc_preference", "choices")
+    for option in (own for own in _OPTIONS if own in type(goal).model_fields):
+        value: Any = getattr(goal, option)
+        side = getattr(goal, "side", None)
+        idle = has_no_miss and option in ("penalty", "hard")
+        idle |= side is not None and _OF_ONE_SIDE.get(option, side) != side
+        optional = option in ("default", "limit", *_OF_ONE_SIDE)
+        if not idle and (isinstance(value, int | float) or (value is None and optional)):
+            yield option
+
+
+def typed(number: float | None) -> str:
+    """As a person would type it, to the fifteen digits that a float keeps."""
+    return "" if number is None else format_float_positional(number, 15, fractional=False, trim="-")

@@ -1,0 +1,206 @@
+"""What the page can ask for. No request names a path: results go by number, and files by kind."""
+
+import asyncio
+import json
+import os
+import re
+from collections.abc import AsyncIterator, Awaitable, Callable
+from concurrent.futures import Future
+from functools import partial
+from importlib.resources import files
+from typing import Any, TypeAlias
+
+from pydantic import BaseModel, ValidationError
+from starlette.applications import Starlette
+from starlette.requests import Request
+from starlette.responses import (
+    HTMLResponse,
+    JSONResponse,
+    PlainTextResponse,
+    Response,
+    StreamingResponse,
+)
+from starlette.routing import Route
+
+from goalprog import ConflictError, InputError, NoAssignmentError, Progress, Result
+from goalprog.cohort.reading import with_paths
+from goalprog.errors import WriteError, refuse
+from goalprog.priorities.loading import to_document
+from goalprog.report import views
+from goalprog.report.pages import assignment_page
+from goalprog.report.result import assignment_of, brief_of
+from goalprog.report.summary import as_yaml
+from goalprog.report.workbook import workbook
+from goalprog.serve import panels
+from goalprog.serve.desk import FILE, Desk
+from goalprog.serve.form import Form
+
+Event: TypeAlias = dict[str, Any]
+Action: TypeAlias = Callable[[Desk, "Question"], Awaitable[Event]]
+_EXPECTED = (InputError, ConflictError, NoAssignmentError, WriteError)
+_LONGEST_NAME = 60
+
+
+class Question(BaseModel):
+    """The body of every request but a solve."""
+
+    result: int = FILE
+    """The one that the page is showing."""
+    scenario: int = FILE
+    text: str = ""
+    goal: str | None = None
+    afsc: str | None = None
+    cadet: str | None = None
+
+
+def application(desk: Desk, token: str) -> Starlette:
+    assets = files("goalprog.serve") / "templates"
+    style = (files("goalprog.report") / "templates" / "page.css").read_bytes() + (
+        assets / "serve.css"
+    ).read_bytes()
+    script = (assets / "serve.js").read_bytes()
+    actions = _open, _explain, _cadets, _keep, _baseline, _remove
+    routes = [
+        Route("/", lambda _: HTMLResponse(panels.page(desk, token))),
+        Route("/serve.css", lambda _: Response(style, media_type="text/css")),
+        Route("/serve.js", lambda _: Response(script, media_type="text/javascript")),
+        Route("/solve", partial(_solve, desk), methods=["POST"]),
+        *(
+            Route(f"/{own.__name__[1:]}", partial(_act, desk, own), methods=["POST"])
+            for own in actions
+        ),
+        *(Route(f"/download/{name}", partial(_download, desk, name)) for name in _DOWNLOADS),
+    ]
+    return Starlette(routes=routes, exception_handlers={ValidationError: _malformed})
+
+
+def _malformed(request: Request, error: Exception) -> Response:
+    return PlainTextResponse("This is not a request that the page makes.", 400)
+
+
+def _trouble(desk: Desk, error: BaseException) -> Event:
+    """A mistake in the form is an answer like any other, and no failure of the request."""
+    said = desk.priorities.vocabulary
+    if isinstance(error, InputError):
+        return {"faults": [{"field": own.place, "cause": said(own.cause)} for own in error.faults]}
+    if isinstance(error, ConflictError):
+        return {"trouble": panels.conflict(desk, error)}
+    if isinstance(error, _EXPECTED):
+        return {"trouble": [str(error)[0].upper() + str(error)[1:]]}
+    raise error
+
+
+async def _solve(desk: Desk, request: Request) -> Response:
+    """A line of JSON for each level as it starts and ends, and then for the outcome."""
+    form = Form.model_validate_json(await request.body())
+    events, loop = asyncio.Queue[Event | Future[bool]](), asyncio.get_running_loop()
+
+    def send(event: Event | Future[bool]) -> None:
+        if not loop.is_closed():
+            loop.call_soon_threadsafe(events.put_nowait, event)
+
+    def progress(step: Progress) -> None:
+        send({"levels": [{"goals": step.goals, "status": step.status, "outcome": step.outcome}]})
+
+    def show(number: int) -> None:
+        send(
+            {
+                "result": number,
+                "outcome": panels.outcome(desk, number),
+                "levels": panels.levels(desk, number),
+            }
+        )
+
+    try:
+        priorities = form.applied_to(desk.priorities_of(form.origin))
+    except InputError as error:
+        desk.cancel()
+        return JSONResponse(_trouble(desk, error))
+    desk.solve(form.origin, priorities, progress, show).add_done_callback(send)
+
+    async def lines() -> AsyncIterator[str]:
+        while isinstance(event := await events.get(), dict):
+            yield json.dumps(event) + "\n"
+        error = event.exception()
+        yield json.dumps(_trouble(desk, error) if error else {"overtaken": not event.result()})
+
+    return StreamingResponse(lines(), media_type="application/x-ndjson")
+
+
+async def _act(desk: Desk, action: Action, request: Request) -> Response:
+    question = Question.model_validate_json(await request.body())
+    try:
+        return JSONResponse(await action(desk, question))
+    except _EXPECTED as error:
+        return JSONResponse(_trouble(desk, error))
+
+
+async def _open(desk: Desk, asked: Question) -> Event:
+    return {"form": panels.form(desk, asked.scenario)}
+
+
+async def _explain(desk: Desk, asked: Question) -> Event:
+    answer = desk.explain(asked.result, goal=asked.goal, afsc=asked.afsc, cadet=asked.cadet)
+    return {"sentences": panels.explanation(await asyncio.wrap_future(answer))}
+
+
+async def _cadets(desk: Desk, asked: Question) -> Event:
+    return {"cadets": panels.cadets(desk, asked.result, asked.text)}
+
+
+async def _keep(desk: Desk, asked: Question) -> Event:
+    desk.keep(asked.result, _name(desk, asked.text))
+    return {"outcome": panels.outcome(desk, asked.result)}
+
+
+async def _baseline(desk: Desk, asked: Question) -> Event:
+    """A result that is not kept yet is kept first, under the name in `text`."""
+    desk.result(number := asked.scenario)
+    desk.shelf.choose_baseline(
+        desk.keep(number, _name(desk, asked.text)) if number < FILE else number
+    )
+    return {"outcome": panels.outcome(desk, asked.result)}
+
+
+async def _remove(desk: Desk, asked: Question) -> Event:
+    desk.remove(asked.scenario)
+    return {"outcome": panels.outcome(desk, asked.result)}
+
+
+def _name(desk: Desk, text: str) -> str:
+    name = " ".join(text.split())
+    if not (0 < len(name) <= _LONGEST_NAME and name.isprintable()):
+        raise refuse("name", f"a name has from 1 to {_LONGEST_NAME} characters")
+    if name in (assignment_of(own).problem.priorities.name for own in desk.shelf.results.values()):
+        raise refuse("name", "a scenario has this name already")
+    return name
+
+
+def _priorities_file(result: Result) -> bytes:
+    """With the tables' full paths, so that it runs from wherever it is saved."""
+    problem = assignment_of(result).problem
+    return as_yaml(
+        to_document(problem.priorities, with_paths(problem.cohort.data, os.path.abspath))
+    )
+
+
+_DOWNLOADS: dict[str, Callable[[Result], bytes]] = {
+    "priorities.yaml": _priorities_file,
+    "results.xlsx": lambda result: workbook(views.sheets(assignment_of(result))),
+    "report.html": lambda result: assignment_page(assignment_of(result), brief_of(result)),
+}
+
+
+def _download(desk: Desk, kind: str, request: Request) -> Response:
+    asked = Question.model_validate({"result": request.query_params.get("result")})
+    try:
+        result = desk.result(asked.result)
+    except InputError as error:
+        return PlainTextResponse(error.faults[0].cause, 404)
+    stem = "-".join(re.findall("[a-z0-9]+", assignment_of(result).problem.priorities.name.lower()))
+    headers = {
+        "content-disposition": f'attachment; filename="{stem[:_LONGEST_NAME]}{stem and "-"}{kind}"'
+    }
+    return Response(
+        _DOWNLOADS[kind](result), headers=headers, media_type="application/octet-stream"
+    )

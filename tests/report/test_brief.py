@@ -1,0 +1,104 @@
+"""The plain figures and every claim of the brief, against brute force."""
+
+import math
+import re
+
+import pandas as pd
+from hypothesis import assume, given
+from hypothesis import strategies as st
+
+import goalprog as gp
+from goalprog.report.figures import differences, figures
+from goalprog.report.result import assignment_of, brief_of
+from tests.cases import about, cadet, cases, codes_of, cohort_of, inputs
+
+
+def whole(case, goal, assignment):
+    misses = [-slack for slack in case.slacks(goal, assignment).values() if slack < 0]
+    return len(misses) if goal.startswith("percentile") else sum(map(math.ceil, misses))
+
+
+def scored(cohort, priorities, codes):
+    table = pd.DataFrame({"cadet": cohort.cadets.ids, "afsc": codes})
+    return assignment_of(gp.score(cohort, priorities, table))
+
+
+@given(cases(hard=False), st.data())
+def test_a_difference_is_told_whenever_there_is_one(case, data):
+    before, after = (data.draw(st.sampled_from(list(case.feasible()))) for _ in range(2))
+    old, new = (scored(*inputs(case), own) for own in (before, after))
+    for goal in case.goals:
+        told, gain = (
+            differences(old, new, [goal], located=True),
+            case.value([goal], after) - case.value([goal], before),
+        )
+        assert not gain or (gain > 0) in [own.better for own in told]
+        if goal != "preference_order" and case.slacks(goal, after):
+            assert figures(new, goal)[0].value == whole(case, goal, after)
+            if change := whole(case, goal, after) - whole(case, goal, before):
+                size = "one" if abs(change) == 1 else abs(change)
+                assert told[0].text.startswith(f"{size} {'more' if change > 0 else 'fewer'} ")
+                assert told[0].better == (change < 0)
+    assert differences(new, new) == []
+
+
+@given(cases(tolerances=False))
+def test_what_is_unavoidable_and_what_gave_way_to_what(case):
+    assume(feasible := list(case.feasible()))
+    result = gp.solve(*inputs(case), trades=True)
+    actual, (survivors, _) = tuple(result.assignments["afsc"]), case.survivors()
+    for unmet in brief_of(result).unmet:
+        least = min(whole(case, unmet.name, own) for own in feasible)
+        if unmet.why.startswith("Unavoidable"):
+            assert least == whole(case, unmet.name, actual)
+        elif part := re.match(r"(\d+) of these cannot be avoided", unmet.why):
+            assert least >= int(part[1])
+    for trade in result._trades:
+        goals = list(trade.goals)
+        best = [max(case.value(goals, own) for own in allowed) for allowed in survivors]
+        better = [k for k, value in enumerate(best, 1) if value > case.value(goals, actual)]
+        assert (trade.level, trade.proven) == (max(better, default=None), True)
+        if trade.level:
+            other, level = codes_of(trade.alternative), case.levels[trade.level - 1]
+            rivals = [
+                own
+                for own in survivors[trade.level - 1]
+                if case.value(goals, own) == best[trade.level - 1]
+            ]
+            assert other in rivals
+            assert case.value(level, other) == about(max(case.value(level, own) for own in rivals))
+
+
+def test_a_price_is_given_in_cadets_with_how_far_over_the_place_already_is():
+    cadets = [cadet(f"c{k}", {"A": "P", "B": "P" if k == 0 else "I"}, ("A", 100)) for k in range(6)]
+    cohort = cohort_of(cadets, {"afsc": ["A", "B"], "target": [4, 1], "overclass": [1, 1]})
+    priorities = gp.Priorities(
+        goals=[gp.Overclass(), gp.PreferenceOrder(reward=1)], levels=["overclass"]
+    )
+    result = gp.solve(cohort, priorities, trades=True)
+    assert "one more cadet over the limit in A, which is already 25% over" in repr(
+        gp.explain(result, cadet="c0")
+    )
+    assert brief_of(result).cost == [
+        "Cadet choices gave way to Overclass limits. The other way round there would be one more "
+        "first choice and one more top-three choice, but one more cadet over the limit."
+    ]
+    assert brief_of(gp.solve(cohort, priorities)).cost == [
+        "To do the best for Overclass limits, the order accepts only 5 first choices among the 6 "
+        "eligible for theirs."
+    ]
+
+
+def test_an_explanation_gives_a_shared_reason_once():
+    codes = list("ABCDEF")
+    wishes = [(code, 100 - k) for k, code in enumerate(codes)]
+    only_f = cadet("c0", dict.fromkeys(codes, "I") | {"F": "P"}, *wishes)
+    others = [cadet(f"c{k}", dict.fromkeys(codes, "P"), *wishes) for k in range(1, 12)]
+    cohort = cohort_of(
+        [only_f, *others], {"afsc": codes, "target": [3] * 6, "overclass": [0.5] * 6}
+    )
+    goals = [gp.Overclass(spread=True), gp.PreferenceOrder(reward=1)]
+    result = gp.solve(cohort, gp.Priorities(goals=goals, levels=["overclass"]))
+    assert repr(gp.explain(result, cadet="c0")).count("not eligible") == 1
+    misses = gp.explain(result, goal="Overclass limits")
+    assert (len(misses.table), repr(misses).count("too few places")) == (6, 1)
