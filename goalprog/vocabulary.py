@@ -12,7 +12,7 @@ _NOUN = re.compile(
     r"|(?<![\w./\\-])(?:(?P<article>[Aa]n?) )?(?P<noun>[Cc]adet|AFSC|afsc)"
     r"(?:(?P<plural>s)|(?=_preference|_score|\b))(?![^\W_]|_(?!preference|score)|[/\\]|\.\w)"
 )
-_OPENING = re.compile(r"(^|[.?>] ?)$")
+_OPENING = re.compile(r"(^|[.?>] ?|- )$")
 _WORDED = ("sentences", "warnings", "notes", "violations", "detail", "failures")
 """The keys of a summary under which there are sentences."""
 

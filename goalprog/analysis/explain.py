@@ -71,7 +71,7 @@ def question(
 ) -> Callable[[History, Clock], Answer]:
     """Check a question before any solving, and return what answers it afterwards."""
     if problem.priorities.method == "tiered":
-        cause = "a tiered result is not an optimum to argue from; run it with another --method"
+        cause = "a tiered result is not an optimum to argue from; use another method"
         raise refuse("method", cause)
     if cadet is not None and goal is None and afsc is None:
         return partial(explain_cadet, _find_cadet(problem, cadet))

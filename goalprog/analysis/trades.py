@@ -30,15 +30,21 @@ def giving_way(assignment: Assignment) -> Iterator[tuple[int, tuple[str, ...]]]:
     problem = assignment.problem
     if assignment.method not in ("lexicographic", "weighted"):
         return
-    places = [(k, level.goals) for k, level in enumerate(problem.levels)][1:] or _families(problem)
+    later = [(k, level.goals) for k, level in enumerate(problem.levels)][1:]
+    places = _families(problem) if is_weighed(problem) else later
     for depth, names in places:
         if any(_could_be_better(assignment, name) for name in names):
             yield depth, names
 
 
+def is_weighed(problem: Problem) -> bool:
+    """Whether its goals are all on one level, but for the later steps of `choices`."""
+    return all(level.goals[0] in problem.steps[1:] for level in problem.levels[1:])
+
+
 def _families(problem: Problem) -> list[tuple[int, tuple[str, ...]]]:
     families: dict[str, tuple[str, ...]] = {}
-    for goal in problem.goals:
+    for goal in map(problem.measures.__getitem__, problem.levels[0].goals):
         families[goal.family] = (*families.get(goal.family, ()), goal.name)
     return [(1, names) for names in families.values()] if len(families) > 1 else []
 

@@ -22,6 +22,8 @@ class Frozen(BaseModel):
 
 def _number(value: Any) -> Any:
     """Text such as `7e-5` or `5%`."""
+    if value == "":
+        raise ValueError("this is empty; give a number")
     try:
         return parse_number(value, None) if isinstance(value, str) else value
     except ValueError as error:

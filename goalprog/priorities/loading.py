@@ -288,6 +288,8 @@ def _cause(kind: type[BaseModel], error: dict[str, Any]) -> str:
                 {"version", "extends", "data"} if kind is Priorities and len(at) == 1 else set()
             )
             return f"this key is unknown{suggestion(str(at[-1]), known) or _choices(known)}"
+        case "int_parsing" | "int_from_float":
+            return "expected a whole number"
         case "missing":
             return "this is missing"
         case "value_error":

@@ -4,8 +4,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Self
 
-from goalprog.analysis.causes import evident_causes, forced_misses, widest_pools
-from goalprog.analysis.trades import Trade, giving_way
+from goalprog.analysis.causes import (
+    eligible_nowhere,
+    evident_causes,
+    forced_misses,
+    short_overall,
+    widest_pools,
+)
+from goalprog.analysis.trades import Trade, giving_way, is_weighed
 from goalprog.goals.base import WHOLE_CLASS
 from goalprog.goals.measure import Measure
 from goalprog.methods.assignment import Assignment
@@ -17,8 +23,8 @@ from goalprog.words import listing, plural
 
 _MOST_PLACES_NAMED, _MOST_CAUSES, _MOST_RIVALS, _MOST_NAMED = 3, 2, 4, 12
 _UNPRICED = (
-    "The hard rules may account for some of this. Running with --trades finds the one {} "
-    "in the way of each, and the price of passing it."
+    "Eligibility and the hard rules may account for some of this. Running with --trades finds "
+    "what is in the way of each, and the price of passing it."
 )
 
 
@@ -45,29 +51,27 @@ class Brief:
         judged = [own for own in ordered if own.form != "objective" and own.labels]
         missed = [own for own in judged if assignment.missed(own.name)]
         met = phrases.titles(problem, [own.name for own in judged if own not in missed])
+        at_their_best = {
+            name for own in trades or () if own.proven and not own.level for name in own.goals
+        }
         unmet = [
             Unmet(
                 own.name,
                 title(problem, [own.name]),
                 _extent(assignment, own),
-                _why(assignment, own),
+                _why(assignment, own, at_their_best),
             )
             for own in missed
         ]
-        one_level = len(problem.levels) == 1
-        cost = (
-            [*_unpriced(assignment)]
-            if trades is None
-            else [_priced(assignment, own) for own in trades]
-        )
+        one_level = is_weighed(problem)
+        cost = [*_unpriced(assignment)] if trades is None else [*_all_priced(assignment, trades)]
         return cls(
             met=(f"Met in full: {listing(met, len(met))}." if missed else "Every goal is met.")
             * bool(met),
             unmet=unmet,
             cost_heading=f"What the {'weights' if one_level else 'order'} cost",
             cost=cost,
-            caveat=_UNPRICED.format("goal" if one_level else "level")
-            * bool(cost and trades is None),
+            caveat=_UNPRICED * bool(cost and trades is None),
         )
 
     def sentences(self) -> list[str]:
@@ -76,9 +80,10 @@ class Brief:
 
 
 def _extent(assignment: Assignment, measure: Measure) -> str:
-    total, misses = figures(assignment, measure.name)[0], assignment.misses(measure)
+    named, misses = title(assignment.problem, [measure.name]), assignment.misses(measure)
+    total = str(figures(assignment, measure.name)[0]).removesuffix(f' on "{named}"')
     if measure.labels == (WHOLE_CLASS,):
-        return str(total)
+        return total
     if not measure.counts_cadets:
         places = [f"{miss.where} ({phrases.size(miss)})" for miss in misses]
         return f"{total}: {listing(places, _MOST_PLACES_NAMED, row_noun(measure))}"
@@ -87,7 +92,7 @@ def _extent(assignment: Assignment, measure: Measure) -> str:
     return f"{total}, in {listing(places, _MOST_PLACES_NAMED, row_noun(measure))}"
 
 
-def _why(assignment: Assignment, measure: Measure) -> str:
+def _why(assignment: Assignment, measure: Measure, at_their_best: set[str]) -> str:
     problem, missed = assignment.problem, assignment.missed(measure.name)
     pools, forced = widest_pools(problem, measure), forced_misses(problem, measure)
     causes = [*map(phrases.strain, sorted(pools, key=lambda own: -abs(own.places - own.cadets)))]
@@ -96,48 +101,60 @@ def _why(assignment: Assignment, measure: Measure) -> str:
         for miss, why in evident_causes(assignment).items()
         if miss.measure is measure and not isinstance(why, Pool)
     ]
+    if nowhere := eligible_nowhere(problem, measure):
+        causes.append(f"No AFSC is open to {plural(nowhere, 'cadet')}.")
+    if short_overall(problem, measure):
+        causes.append("The bounds ask for more than all the eligible cadets together can give.")
     if more := len(causes[_MOST_CAUSES + 1 :]):
         causes[_MOST_CAUSES:] = [f"{more + 1} more are like these."]
     if forced >= missed:
         return " ".join(["Unavoidable.", *causes])
+    choice = (
+        "It would do no better in first place."
+        if measure.name in at_their_best
+        else _choice(assignment, measure)
+    )
     if forced:
-        rest = _choice(assignment, measure, "The rest")
-        return " ".join([f"{forced:,} of these cannot be avoided.", *causes, rest]).strip()
-    return " ".join([_choice(assignment, measure, "It"), *causes]).strip()
+        return " ".join([f"{forced:,} of these cannot be avoided.", *causes, choice]).strip()
+    return " ".join([choice, *causes]).strip()
 
 
-def _choice(assignment: Assignment, measure: Measure, subject: str) -> str:
-    """What the method made of a miss that the tables alone do not force."""
+def _choice(assignment: Assignment, measure: Measure) -> str:
+    """What the solve shows of a miss that the tables alone do not force."""
     problem = assignment.problem
-    if not assignment.sought or measure not in problem.goals:
-        return "This goal was scored, and not sought."
+    if not assignment.sought:
+        return ""
+    if measure not in problem.goals:
+        return "This method scores this goal, and does not seek it."
     if assignment.method == "tiered":
-        return f"{subject} was left by the two passes of the tiered method."
+        return "The tiered method's two passes left this."
     place = problem.level_of(measure.name)
     level = assignment.levels[place - 1]
     if level.status != "optimal":
         return "A better assignment may exist."
-    obstacles = ["the levels before it"] * (place > 1)
-    obstacles += ["the goals that it is weighed against"] * (len(level.goals) > 1)
-    obstacles += ["later levels, within its tolerance"] * verdict.spent_tolerance(level)
-    if not obstacles:
+    if verdict.spent_tolerance(level):
+        return "Its level could do better, and has a tolerance that later levels used."
+    rivals = ["an earlier level"] * (place > 1) + ["a goal that it is weighed against"] * (
+        len(level.goals) > 1
+    )
+    if not rivals:
         return "Eligibility and the hard rules allow nothing better."
-    return f"{subject} gave way to {', or to '.join(obstacles)}."
+    return f"No assignment does better without harming {' or '.join(rivals)}."
 
 
 def _unpriced(assignment: Assignment) -> Iterator[str]:
     """What the solve itself shows, which is how far each goal fell short and what came first."""
     problem, named = assignment.problem, 0
     lost = [(depth, [*_lost(assignment, names)]) for depth, names in giving_way(assignment)]
-    if len(problem.levels) == 1 and (everything := [text for _, own in lost for text in own]):
+    if is_weighed(problem) and (everything := [text for _, own in lost for text in own]):
         accepted = listing(everything, _MOST_NAMED)
         yield f"For the best total of all goals, the weights accept {accepted}."
         return
     for depth, texts in (own for own in lost if own[1]):
         earlier = (name for level in problem.levels[named:depth] for name in level.goals)
         ahead = listing(phrases.titles(problem, earlier), _MOST_NAMED)
-        aim = f"those and then for {ahead}, it" if named else f"{ahead}, the order"
-        yield f"To do the best for {aim} accepts {listing(texts, _MOST_NAMED)}."
+        aim = f"{ahead} next, it" if named else f"{ahead} first, the order"
+        yield f"To put {aim} accepts {listing(texts, _MOST_NAMED)}."
         named = depth
 
 
@@ -155,13 +172,23 @@ def _lost(assignment: Assignment, names: tuple[str, ...]) -> Iterator[str]:
                 yield f"only {plural(got, 'first choice')} among the {could:,} eligible for theirs"
 
 
+def _all_priced(assignment: Assignment, trades: Sequence[Trade]) -> Iterator[str]:
+    problem = assignment.problem
+    yield from (_priced(assignment, own) for own in trades if own.alternative)
+    idle = [own for own in trades if not own.alternative and own.goals[0] not in problem.steps[1:]]
+    if best := [title(problem, own.goals) for own in idle if own.proven]:
+        yield f"{listing(best, _MOST_NAMED)} would do no better in first place."
+    if unsettled := [
+        title(problem, own.goals) for own in trades if not (own.alternative or own.proven)
+    ]:
+        yield f"What {listing(unsettled, _MOST_NAMED)} gave way to was not settled in the time."
+
+
 def _priced(assignment: Assignment, trade: Trade) -> str:
     problem = assignment.problem
     goals, doubt = title(problem, trade.goals), " This is not proven." * (not trade.proven)
-    if trade.level is None or trade.alternative is None:
-        if trade.proven:
-            return f"{goals} would do no better in first place."
-        return f"What {goals} gave way to was not settled in the time."
+    assert trade.level is not None
+    assert trade.alternative is not None
     rivals = [own for own in problem.levels[trade.level - 1].goals if own not in trade.goals]
     gains, _ = gains_and_losses(differences(assignment, trade.alternative, trade.goals))
     _, losses = gains_and_losses(differences(assignment, trade.alternative, rivals))

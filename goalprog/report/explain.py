@@ -113,14 +113,9 @@ def _of_misses(assignment: Assignment, answers: list[WhyMissed]) -> list[str]:
 def _listed(cases: list[_Case]) -> Iterator[str]:
     """A price that several share is given once too."""
     for price in dict.fromkeys(case.price for case in cases):
-        first, *others = alike = [case for case in cases if case.price == price]
-        if price and not others:
-            yield " ".join([f"- {first.subject}.", price, *first.details])
-            continue
-        yield from [f"For each of the next {len(alike)}: {price[:1].lower()}{price[1:]}"] * bool(
-            price
-        )
-        yield from (" ".join([f"- {case.subject}.", *case.details]) for case in alike)
+        for k, case in enumerate(case for case in cases if case.price == price):
+            told = price and ("The price is the same." if k else price)
+            yield " ".join(filter(None, [f"- {case.subject}.", told, *case.details]))
 
 
 def _miss_case(assignment: Assignment, why: WhyMissed, most_moves: int) -> _Case:

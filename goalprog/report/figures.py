@@ -24,6 +24,9 @@ from goalprog.words import listing, number
 
 _MOST_PLACES_NAMED = 3
 _AVERAGE_PLACES = 2
+_SPELT = dict(enumerate(["two", "three", "four", "five", "six", "seven", "eight", "nine"], 2))
+_VISIBLE_CHANGE = 0.01
+"""An average that moves by a smaller share may round to the same, so its total is given."""
 
 
 class Figure(NamedTuple):
@@ -100,9 +103,7 @@ def _of_objective(assignment: Assignment, measure: Measure) -> list[Figure]:
 
 
 def _choices(assignment: Assignment, top: int) -> Figure:
-    noun = {1: "first choice", 2: "top-two choice", 3: "top-three choice"}.get(
-        top, f"top-{top} choice"
-    )
+    noun = "first choice" if top == 1 else f"top-{_SPELT.get(top, top)} choice"
     return Figure(noun, "", assignment.count_within(top), True)
 
 
@@ -191,10 +192,12 @@ def _counted(before: Iterable[Figure], after: Iterable[Figure]) -> Iterator[Diff
 
 
 def _more(figure: Figure, change: float) -> str:
-    count, noun = (
-        ("one", figure.noun) if abs(change) == 1 else (f"{abs(change):,}", f"{figure.noun}s")
-    )
-    return f"{count} {'more' if change > 0 else 'fewer'} {noun} {figure.rest}".strip()
+    noun = figure.noun + "s" * (abs(change) != 1)
+    return f"{_count(abs(change))} {'more' if change > 0 else 'fewer'} {noun} {figure.rest}".strip()
+
+
+def _count(cadets: float) -> str:
+    return "one" if cadets == 1 else number(cadets)
 
 
 def _in_all(before: Assignment, after: Assignment, measure: Measure, better: bool) -> str:
@@ -202,8 +205,13 @@ def _in_all(before: Assignment, after: Assignment, measure: Measure, better: boo
     change = difference(_total(after, measure), _total(before, measure))
     if not change or (change * measure.sense > 0) != better:
         return f"{measure.subject} where it counts for {'more' if better else 'less'}"
-    size = number(float(f"{abs(change):.4g}"))
-    return f"a {'higher' if change > 0 else 'lower'} total {measure.subject}, by {size}"
+    way, (old, new) = (
+        "higher" if change > 0 else "lower",
+        (figures(own, measure.name)[-1] for own in (before, after)),
+    )
+    if math.isclose(old.value, new.value, rel_tol=_VISIBLE_CHANGE):
+        return f"a {way} total {measure.subject} (by {number(float(f'{abs(change):.4g}'))})"
+    return f"a {way} {new.rest} ({number(new.rounded)} against {number(old.rounded)})"
 
 
 def _total(assignment: Assignment, measure: Measure) -> float:
@@ -241,9 +249,24 @@ def _shifted(before: Assignment, after: Assignment, measure: Measure, better: bo
         return f"a {'narrower' if better else 'wider'} miss on {named}{where}"
     if len(rows) == 1:
         here = _more(figures(after, name)[0], int(new[0] - old[0]))
-        return here + _where(before, after, measure, better)
+        return (
+            here
+            + _where(before, after, measure, better)
+            + _in_return(before, after, measure, better)
+        )
     who = f"cadets {missing(problem, measure)}"
     example = f"{measure.labels[rows[0]]} goes from {old[0]:,} to {new[0]:,}"
     if measure.rises or measure.minimax:
         return f"a {'more' if better else 'less'} even spread of {who} ({example})"
-    return f"{who} where it counts for {'less' if better else 'more'} ({example})"
+    return f"a shift of {who} to where they weigh {'less' if better else 'more'} ({example})"
+
+
+def _in_return(before: Assignment, after: Assignment, measure: Measure, better: bool) -> str:
+    """` (for one fewer in 14N)`."""
+    change = (after.missed_by_row(measure.name) - before.missed_by_row(measure.name)) * (
+        1 if better else -1
+    )
+    if not len(rows := np.flatnonzero(change > 0)):
+        return ""
+    places = listing([measure.labels[row] for row in rows], _MOST_PLACES_NAMED, row_noun(measure))
+    return f" (for {_count(int(change[rows].sum()))} {'more' if better else 'fewer'} in {places})"

@@ -48,7 +48,7 @@ def assignment_page(assignment: Assignment, brief: Brief) -> bytes:
         alarms=verdict.alarms(assignment),
         sentences=verdict.sentences(assignment),
         brief=brief,
-        order=[title(problem, level.goals) for level in problem.levels]
+        order=[_place(problem, level.goals) for level in problem.levels]
         * (assignment.method == "lexicographic"),
         levels=_levels(assignment),
         panels=charts.panels(assignment),
@@ -56,6 +56,11 @@ def assignment_page(assignment: Assignment, brief: Brief) -> bytes:
         changes=None if problem.cohort.published is None else views.changes(assignment).headed(),
         cadets=views.assignments(assignment).filled().first_columns(_MOST_COLUMNS).headed(),
     )
+
+
+def _place(problem: Problem, goals: tuple[str, ...]) -> str:
+    hard = all(problem.measures[name].hard for name in goals)
+    return title(problem, goals) + " (never missed, whatever its place)" * hard
 
 
 def _levels(assignment: Assignment) -> View:

@@ -100,6 +100,8 @@ def asks(problem: Problem, family: str, measures: Sequence[Measure]) -> str:
     """What a goal is for, in a sentence. A goal of the user's own is shown by its first row."""
     if family in _ASKS and family not in problem.priorities.custom_names:
         return _ASKS[family]
+    if promised := [own.bound[0] for own in measures if own.labels == (WHOLE_CLASS,)]:
+        return f"It is promised to {plural(promised[0], 'cadet')}."
     examples = [demand(own, 0) for own in measures if own.labels and own.form != "objective"]
     return f"For example, {listing(examples)}." if examples else ""
 

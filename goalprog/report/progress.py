@@ -45,6 +45,7 @@ def of_level(milestone: Milestone) -> Progress:
         return Progress(task, "started", said(f"Solving {named}"), goals=goals)
     known = assignment is not None and set(goals) <= problem.measures.keys()
     outcome = said(level_outcome(assignment, goals)) if assignment and known else ""
+    outcome += " at best" * bool(outcome and (done.objective.absolute or done.objective.relative))
     state, took = (
         _STATES.get(done.status, done.status),
         "as before" if reused else f"{done.seconds:.2f} s",

@@ -113,7 +113,7 @@ class Terminal:
         if brief.unmet:
             self.say(["", "Not met"], "bold")
         for unmet in brief.unmet:
-            self.say([f"- {unmet.title}: {unmet.extent}.", f"  {unmet.why}"])
+            self.say([f"- {unmet.title}: {unmet.extent}.", *[f"  {unmet.why}"] * bool(unmet.why)])
         if brief.cost:
             self.say(["", brief.cost_heading], "bold")
             self.say(f"- {line}" for line in brief.cost)

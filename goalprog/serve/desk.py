@@ -20,7 +20,7 @@ from goalprog import (
     explain,
 )
 from goalprog.errors import refuse
-from goalprog.methods.problem import levels_of
+from goalprog.methods.problem import Problem, levels_of
 from goalprog.priorities.loading import to_document
 from goalprog.report.result import assignment_of, renamed
 from goalprog.serve.shelf import Shelf
@@ -83,6 +83,8 @@ class Desk:
         `show` is told the result's number, and again whenever there is more to say of it.
         """
         self.cancel()
+        Problem.of(self.cohort, priorities)  # so that a draft can always be shown again
+        self.draft = origin, priorities
         solving = self._solving = threading.Event()
         pricing = self._pricing = threading.Event()
 
@@ -98,7 +100,7 @@ class Desk:
                     raise
             if solving.is_set() or result is None:
                 return False
-            self.draft, number = (origin, priorities), next(self._numbers)
+            number = next(self._numbers)
             for latest in self._in_ever_more_detail(result, priorities, pricing):
                 self._results[number] = latest
                 show(number)

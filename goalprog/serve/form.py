@@ -31,6 +31,7 @@ _OPTIONS = {
     "hard": "Never miss it",
 }
 _OF_ONE_SIDE = {"min": "min", "max": "max"}
+_MAY_BE_EMPTY = ("default", "limit", "min", "max")
 
 
 class Field(NamedTuple):
@@ -87,7 +88,7 @@ class Form(_Strict):
             if name not in fields:
                 raise refuse(name, "the page has no such field")
             settings, option = fields[name]
-            settings[option] = None if value == "" else value
+            settings[option] = None if value == "" and option in _MAY_BE_EMPTY else value
         levels = [
             {
                 "goals": own.goals,
@@ -151,7 +152,7 @@ def _options(goal: Goal) -> Iterator[str]:
         side = getattr(goal, "side", None)
         idle = has_no_miss and option in ("penalty", "hard")
         idle |= side is not None and _OF_ONE_SIDE.get(option, side) != side
-        optional = option in ("default", "limit", *_OF_ONE_SIDE)
+        optional = option in _MAY_BE_EMPTY
         if not idle and (isinstance(value, int | float) or (value is None and optional)):
             yield option
 

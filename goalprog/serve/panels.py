@@ -19,6 +19,7 @@ from goalprog.serve.desk import FILE, Desk
 from goalprog.serve.form import Card, cards, typed
 from goalprog.words import ordinal
 
+NOW, AS_IN_THE_FILE = "Now", "As in the file"
 _MOST_CADETS = 200
 """In one list. The search finds the others."""
 
@@ -77,9 +78,8 @@ def outcome(desk: Desk, number: int) -> str:
     result, scenarios = desk.result(number), desk.scenarios
     now, baseline = assignment_of(result), _baseline(desk)
     gains, losses = gains_and_losses(differences(baseline, now) if baseline else [])
-    columns = {k: scenarios[k] for k in sorted(scenarios, key=lambda k: k != desk.baseline)} | {
-        number: result
-    }
+    first = {desk.baseline: scenarios[desk.baseline]} if baseline else {}
+    columns = first | {number: result} | scenarios
     return _html(
         desk,
         "outcome.html",
@@ -118,7 +118,7 @@ def _column(number: int, result: Result) -> Column:
     name = assignment_of(result).problem.priorities.name
     return Column(
         number,
-        "As in the file" if number == FILE else "Now" if number < FILE else name,
+        AS_IN_THE_FILE if number == FILE else NOW if number < FILE else name,
         result.status,
     )
 

@@ -113,10 +113,10 @@ async def _solve(desk: Desk, request: Request) -> Response:
 
     try:
         priorities = form.applied_to(desk.priorities_of(form.origin))
+        desk.solve(form.origin, priorities, progress, show).add_done_callback(send)
     except InputError as error:
         desk.cancel()
         return JSONResponse(_trouble(desk, error))
-    desk.solve(form.origin, priorities, progress, show).add_done_callback(send)
 
     async def lines() -> AsyncIterator[str]:
         while isinstance(event := await events.get(), dict):
@@ -171,7 +171,8 @@ def _name(desk: Desk, text: str) -> str:
     name = " ".join(text.split())
     if not (0 < len(name) <= _LONGEST_NAME and name.isprintable()):
         raise refuse("name", f"a name has from 1 to {_LONGEST_NAME} characters")
-    if name in (assignment_of(own).problem.priorities.name for own in desk.shelf.results.values()):
+    kept = (assignment_of(own).problem.priorities.name for own in desk.shelf.results.values())
+    if name in (*kept, panels.NOW, panels.AS_IN_THE_FILE):
         raise refuse("name", "a scenario has this name already")
     return name
 

@@ -8,6 +8,7 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import goalprog as gp
+from goalprog.analysis.causes import forced_misses
 from goalprog.report.figures import differences, figures
 from goalprog.report.result import assignment_of, brief_of
 from tests.cases import about, cadet, cases, codes_of, cohort_of, inputs
@@ -47,12 +48,14 @@ def test_what_is_unavoidable_and_what_gave_way_to_what(case):
     assume(feasible := list(case.feasible()))
     result = gp.solve(*inputs(case), trades=True)
     actual, (survivors, _) = tuple(result.assignments["afsc"]), case.survivors()
+    problem = assignment_of(result).problem
     for unmet in brief_of(result).unmet:
         least = min(whole(case, unmet.name, own) for own in feasible)
         if unmet.why.startswith("Unavoidable"):
             assert least == whole(case, unmet.name, actual)
         elif part := re.match(r"(\d+) of these cannot be avoided", unmet.why):
             assert least >= int(part[1])
+        assert least >= forced_misses(problem, problem.measures[unmet.name])
     for trade in result._trades:
         goals = list(trade.goals)
         best = [max(case.value(goals, own) for own in allowed) for allowed in survivors]
@@ -84,7 +87,7 @@ def test_a_price_is_given_in_cadets_with_how_far_over_the_place_already_is():
         "first choice and one more top-three choice, but one more cadet over the limit."
     ]
     assert brief_of(gp.solve(cohort, priorities)).cost == [
-        "To do the best for Overclass limits, the order accepts only 5 first choices among the 6 "
+        "To put Overclass limits first, the order accepts only 5 first choices among the 6 "
         "eligible for theirs."
     ]
 
@@ -102,3 +105,16 @@ def test_an_explanation_gives_a_shared_reason_once():
     assert repr(gp.explain(result, cadet="c0")).count("not eligible") == 1
     misses = gp.explain(result, goal="Overclass limits")
     assert (len(misses.table), repr(misses).count("too few places")) == (6, 1)
+
+
+def test_those_whom_the_hard_limits_leave_over_are_not_blamed_on_the_order():
+    cadets = [cadet(f"c{k}", {"A": "P", "B": "P"}, *[("A", 100)] * (k > 0)) for k in range(6)]
+    cohort = cohort_of(cadets, {"afsc": ["A", "B"], "target": [1, 1], "cap": [2, 9]})
+    goals = [gp.Target(), gp.Cap(), gp.Placed()]
+    priorities = gp.Priorities(goals=goals, levels=["target", "placed"], eligible="listed")
+    brief = brief_of(gp.solve(cohort, priorities))
+    assert (brief.unmet[-1].extent, brief.cost) == ("4 cadets not placed", [])
+    assert brief.unmet[-1].why == (
+        "Unavoidable. A has room for 2 cadets, and 5 can go nowhere else. "
+        "No AFSC is open to 1 cadet."
+    )

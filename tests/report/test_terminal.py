@@ -63,7 +63,7 @@ def test_a_wide_table_is_parted_and_no_number_is_split(capsys, monkeypatch):
 def test_a_title_is_shown_and_can_be_asked_about(cli, small):
     edit(small, "goals:", "titles: {Target: Fill every field, percentile: Merit}\ngoals:")
     printed = flowing(cli("run", small, "--out", "o").output)
-    assert '- Fill every field: 1 cadet short on "Fill every field", in 62E1.' in printed
+    assert "- Fill every field: 1 cadet short, in 62E1." in printed
     assert "Merit" in printed
     assert (
         "Fill every field: 62E1 needs" in cli("explain", "o", "--goal", "fill every field").stdout

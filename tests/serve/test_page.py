@@ -48,7 +48,7 @@ def figures(page):
     return {label: own for label, *own in cells}
 
 
-def download(page, label, column=-1):
+def download(page, label, column=1):
     with page.expect_download() as started:
         page.get_by_role("link", name=label, exact=True).nth(column).click()
     started.value.save_as(path := Path("downloads", started.value.suggested_filename))
@@ -131,7 +131,7 @@ def test_a_changed_scenario_survives_a_restart_and_repeats_from_its_download(ope
         page.fill(".pin input", "007")
         page.select_option(".pin select", "NA")
         settled(page).fill("[name=name]", "Pinned")
-        page.locator("[data-act=baseline]").last.click()
+        page.click("[data-act=baseline]")
         page.wait_for_selector("th:has-text('Pinned') small:text('baseline')")
         page.check("[value=weighted]")
         settled(page).click("[data-act=keep]")
@@ -141,12 +141,12 @@ def test_a_changed_scenario_survives_a_restart_and_repeats_from_its_download(ope
         page.wait_for_selector("#change:has-text('Against Pinned')")
         assert page.locator("#scenarios th bdi").all_inner_texts() == [
             "Pinned",
+            "Now",
             "As in the file",
             "Scenario 2",
-            "Now",
         ]
-        assert {k: own[:3] for k, own in figures(page).items()} == {
-            k: own[:3] for k, own in before.items()
+        assert {k: [own[0], *own[2:]] for k, own in figures(page).items()} == {
+            k: [own[0], *own[2:]] for k, own in before.items()
         }
         assert "007" in page.locator("#found [data-cadet]").all_inner_texts()
         file, book, report = (
@@ -177,7 +177,7 @@ def test_a_bad_value_gets_a_message_beside_its_field_and_a_conflict_names_its_ru
     with opened(small) as page:
         for name, bad, good, message in [
             ("goals.target.penalty", "many", "100", "'many' is not a"),
-            ("goals.target.penalty", "", "100", "expected a valid number"),
+            ("goals.target.penalty", "", "100", "this is empty"),
             ("levels.2.tolerance.absolute", "-1", "", "greater than or equal to 0"),
             ("targets.NA", "1e99", "1", "less than or equal to"),
         ]:
@@ -198,6 +198,8 @@ def test_a_bad_value_gets_a_message_beside_its_field_and_a_conflict_names_its_ru
         page.check("[name='goals.target.hard']")
         conflict = settled(page, "Not solved").inner_text("#trouble")
         assert "Targets: 62E1 needs 3 cadets, and only 2 can go there." in conflict
+        page.reload()
+        assert settled(page, "Not solved").inner_text("#trouble") == conflict
 
 
 def test_users_text_stays_text(opened, small):

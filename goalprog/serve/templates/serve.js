@@ -46,6 +46,12 @@ async function solve() {
   clearTrouble();
   setState("Solving…", true);
   for (const card of cards()) showLevel(card, "", "");
+  const pinned = $$(".pin input").filter(typed).map(box => box.name);
+  const twice = pinned.find((name, index) => pinned.indexOf(name) < index);
+  if (twice) {
+    setState("Not solved", true);
+    return showFault({ field: twice, cause: "this one is pinned above already" });
+  }
   const response = await (sent = sent.then(() => post("solve", form)));
   for await (const event of events(response)) {
     if (mine !== latest) continue;
@@ -146,7 +152,8 @@ function showLevel(card, status, outcome) {
 }
 
 function showFault({ field, cause }) {
-  const box = $$("input[name]").find(own => own.name === field);
+  const named = $$("input[name]").filter(own => own.name === field).at(-1);
+  const box = named ?? $$("input[name]").find(own => own.name.startsWith(`${field}.`));
   if (!box) return showTrouble([[field, cause].filter(Boolean).join(": ")]);
   const message = paragraph(cause, "span");
   Object.assign(message, { className: "fault", role: "alert" });
@@ -292,6 +299,9 @@ addEventListener("click", async event => {
 });
 
 $("#form").addEventListener("change", solve);
+
+// The server remembers only a form that it could read.
+addEventListener("beforeunload", event => $("#form .fault") && event.preventDefault());
 
 addEventListener("input", async ({ target }) => {
   if (target.id !== "sought") return;
