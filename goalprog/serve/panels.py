@@ -76,9 +76,9 @@ def _form(desk: Desk, origin: int, priorities: Priorities) -> dict[str, Any]:
 
 def outcome(desk: Desk, number: int) -> str:
     result, scenarios = desk.result(number), desk.scenarios
-    now, baseline = assignment_of(result), _baseline(desk)
+    first = {k: own for k, own in scenarios.items() if k == desk.baseline}
+    now, baseline = assignment_of(result), next(map(assignment_of, first.values()), None)
     gains, losses = gains_and_losses(differences(baseline, now) if baseline else [])
-    first = {desk.baseline: scenarios[desk.baseline]} if baseline else {}
     columns = first | {number: result} | scenarios
     return _html(
         desk,

@@ -5,7 +5,8 @@ import json
 import os
 import re
 from collections.abc import AsyncIterator, Awaitable, Callable
-from concurrent.futures import Future
+from concurrent.futures import CancelledError, Future
+from contextlib import suppress
 from functools import partial
 from importlib.resources import files
 from typing import Any, TypeAlias
@@ -39,6 +40,8 @@ Event: TypeAlias = dict[str, Any]
 Action: TypeAlias = Callable[[Desk, "Question"], Awaitable[Event]]
 _EXPECTED = (InputError, ConflictError, NoAssignmentError, WriteError)
 _LONGEST_NAME = 60
+_SECONDS_TO_DRAW = 5
+"""How long further solving waits for a result to be drawn, which it would slow."""
 
 
 class Question(BaseModel):
@@ -102,14 +105,15 @@ async def _solve(desk: Desk, request: Request) -> Response:
     def progress(step: Progress) -> None:
         send({"levels": [{"goals": step.goals, "status": step.status, "outcome": step.outcome}]})
 
+    async def draw(number: int) -> None:
+        outcome, levels = panels.outcome(desk, number), panels.levels(desk, number)
+        events.put_nowait({"result": number, "outcome": outcome, "levels": levels})
+
     def show(number: int) -> None:
-        send(
-            {
-                "result": number,
-                "outcome": panels.outcome(desk, number),
-                "levels": panels.levels(desk, number),
-            }
-        )
+        """It is drawn on the thread that keeps and removes scenarios, so never amid a change."""
+        if not loop.is_closed():
+            with suppress(TimeoutError, CancelledError):
+                asyncio.run_coroutine_threadsafe(draw(number), loop).result(_SECONDS_TO_DRAW)
 
     try:
         priorities = form.applied_to(desk.priorities_of(form.origin))

@@ -38,7 +38,7 @@ def serving():
             finally:
                 process.send_signal(signal.SIGTERM if sys.platform == "win32" else signal.SIGINT)
                 _, said = process.communicate(timeout=30)
-        assert "Traceback" not in said
+                assert "Traceback" not in said, said
         assert process.returncode == 0 or sys.platform == "win32"
 
     return start

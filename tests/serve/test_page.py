@@ -42,8 +42,9 @@ def order(page):
 
 
 def figures(page):
-    cells = (
-        row.locator("th, td").all_inner_texts() for row in page.locator("#scenarios tbody tr").all()
+    """Read in one step, since the table is drawn again as more is learnt."""
+    cells = page.locator("#scenarios tbody tr").evaluate_all(
+        "rows => rows.map(row => [...row.cells].map(cell => cell.innerText))"
     )
     return {label: own for label, *own in cells}
 
