@@ -38,10 +38,11 @@ from .goals.measure import AT_LEAST as AT_LEAST
 from .goals.measure import AT_MOST as AT_MOST
 from .priorities.loading import load as load
 from .priorities.schema import Priorities as Priorities
+from .program.explanation import Explanation as Explanation
 from .program.program import GoalProgram as GoalProgram
 from .program.solution import Solution as Solution
+from .progress import Progress as Progress
 from .report.analysis import Analysis as Analysis
-from .report.progress import Progress as Progress
 from .report.result import Result as Result
 
 __version__: str

@@ -1,15 +1,11 @@
-"""The trade-off between two goals: every point that cannot gain on one without losing on the other.
-
-Each point is the best for the first goal while the second is kept above some floor. Unlike
-varying a weight, that also reaches the points that lie in the curve's dents.
-"""
+"""The trade-off between two goals of an assignment."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from fractions import Fraction
-from typing import NamedTuple
+from typing import TypeAlias
 
 from goalprog.clock import Clock
+from goalprog.engine.curve import Tradeoff, trace_curve
 from goalprog.engine.levels import SolveState
 from goalprog.engine.model.rows import Objective
 from goalprog.errors import refuse
@@ -18,29 +14,21 @@ from goalprog.methods.formulation import Formulation
 from goalprog.methods.problem import Problem
 from goalprog.priorities.schema import Level
 
-_FINEST = 100_000
-"""A goal that moves in no countable steps is traced to one part in this many of its range."""
-
-
-class Tradeoff(NamedTuple):
-    first: Fraction
-    second: Fraction
-    assignment: Assignment
-    proven: bool
+Plan: TypeAlias = Tradeoff[Assignment]
 
 
 @dataclass(frozen=True, eq=False)
 class Frontier:
     goals: tuple[tuple[str, ...], tuple[str, ...]]
     """The measures on each of its two sides."""
-    points: list[Tradeoff]
+    points: list[Plan]
     """From the best for the first goal to the best for the second."""
     complete: bool
     """False if points were skipped, for their number or for time."""
 
-    def in_dent(self, point: Tradeoff) -> bool:
+    def in_dent(self, point: Plan) -> bool:
         """Whether a mix of two other points beats it, so that no weighting would choose it."""
-        hull: list[Tradeoff] = []
+        hull: list[Plan] = []
         for other in self.points:
             while len(hull) > 1 and _below(hull[-1], hull[-2], other):
                 hull.pop()
@@ -48,16 +36,7 @@ class Frontier:
         return all(point is not corner for corner in hull)
 
 
-class _Interval(NamedTuple):
-    """Values of the second goal at which a point may still lie."""
-
-    low: Fraction
-    high: Fraction
-    barren: bool = False
-    """Halving found nothing last time, so look from the low end, which settles it or finds one."""
-
-
-def _below(point: Tradeoff, left: Tradeoff, right: Tradeoff) -> bool:
+def _below(point: Plan, left: Plan, right: Plan) -> bool:
     share = (point.second - left.second) / (right.second - left.second)
     line = left.first + share * (right.first - left.first)
     return point.first < line
@@ -69,7 +48,7 @@ def trace_frontier(
     held: int | None,
     most: int,
     clock: Clock,
-    announce: Callable[[Tradeoff], None] = lambda point: None,
+    announce: Callable[[Plan], None] = lambda point: None,
 ) -> Frontier:
     """Hold the first `held` levels: by default, all those before either goal.
 
@@ -96,47 +75,8 @@ def trace_frontier(
     ]
     base = formulation.solve([*levels, Objective(())], clock.part(0.5))[-1]
 
-    def best(start: SolveState, order: list[Objective]) -> Tradeoff | None:
-        end = start.through(order, clock.part(0.5))[-1]
-        if end.failed:
-            return None
-        assignment = Assignment.scored(problem, formulation.afsc_of(end))
-        point = Tradeoff(
-            assignment.exact_value(goals[0]),
-            assignment.exact_value(goals[1]),
-            assignment,
-            end.status == "optimal",
-        )
-        announce(point)
-        return point
+    def read(end: SolveState) -> Assignment:
+        return Assignment.scored(problem, formulation.afsc_of(end))
 
-    start, finish = best(base, [first, second]), best(base, [second, first])
-    assert start is not None  # base holds an assignment, which no further level can lose
-    assert finish is not None
-    encoding = base.encoding.with_objective(second.goals)
-    finest = (finish.second - start.second) / _FINEST
-    step = encoding.step if encoding.model.step else finest if finest > 0 else Fraction(1)
-    points = [start, finish] if finish.second > start.second + step / 2 else [start]
-    intervals, certain = [_Interval(start.second + step, finish.second - step)], True
-    while (
-        intervals := [interval for interval in intervals if interval.high > interval.low - step / 2]
-    ) and not clock.expired:
-        if len(points) == most:
-            break
-        intervals.sort(key=lambda interval: interval.high - interval.low)
-        interval = intervals.pop()
-        floor = interval.low + (
-            0 if interval.barren else step * ((interval.high - interval.low) // (2 * step))
-        )
-        point = best(base.holding(second, floor - step / 4), [first, second])
-        certain &= point is not None and point.proven
-        new = point is not None and point.second < interval.high + step / 2
-        if point is not None and new:
-            points.append(point)
-            intervals.append(_Interval(point.second + step, interval.high))
-        intervals.append(_Interval(interval.low, floor - step, barren=not new))
-    kept = [
-        p for p in points if not any(q.first >= p.first and q.second > p.second for q in points)
-    ]
-    complete = certain and not intervals and start.proven and finish.proven
-    return Frontier((goals[0], goals[1]), sorted(kept, key=lambda point: point.second), complete)
+    points, complete = trace_curve(base, first, second, most, clock, read, announce)
+    return Frontier((goals[0], goals[1]), points, complete)

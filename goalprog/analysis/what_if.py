@@ -9,6 +9,7 @@ from scipy.sparse import csr_array
 from goalprog.arrays import Ints
 from goalprog.clock import Clock
 from goalprog.cohort.cohort import Cohort
+from goalprog.engine.insisting import insist_on
 from goalprog.engine.model.rows import Objective, Rows
 from goalprog.methods.assignment import Assignment
 from goalprog.methods.ordered import History
@@ -39,21 +40,15 @@ class WhatIf:
 
 
 def insist(history: History, rule: Rows, clock: Clock, first_mover: int | None = None) -> WhatIf:
-    """Hold as many levels as the rule allows, and do as well as it can on the next."""
+    """The first level that the rule would cost, and the nearest assignment that pays no more."""
     passes, actual = history.states[-1].passes, history.assignment
-    for depth in reversed(range(len(passes))):
-        original = passes[depth]
-        strict = Objective(original.objective.goals)
-        forced = history.states[depth].subject_to([rule]).then(strict, clock.part(0.5))
-        if forced.status != "infeasible":
-            break
-    else:
-        return WhatIf(None)
+    forced = insist_on(lambda state: state.subject_to([rule]), history.states, clock)
     if forced.failed:
-        return WhatIf(None, proven=False)
+        return WhatIf(None, proven=forced.status == "infeasible")
+    depth = len(forced.passes) - 1
 
     # Short of the last level, the step below was infeasible, which proves that this one suffers.
-    attempt, value = forced.passes[-1], actual.exact_value(original.objective.names)
+    attempt, value = forced.passes[-1], actual.exact_value(passes[depth].objective.names)
     suffers = depth < len(passes) - 1 or attempt.bound < value
     nearest = forced.then(_staying(history, actual.afsc_of), clock.part(0.5))
     alternative = Assignment.scored(actual.problem, history.formulation.afsc_of(nearest))

@@ -14,8 +14,9 @@ from goalprog.methods.problem import Problem
 from goalprog.methods.solving import prepare
 from goalprog.methods.watching import Milestone
 from goalprog.priorities.schema import Priorities
+from goalprog.progress import Listener, Progress
 from goalprog.report.failures import worded
-from goalprog.report.progress import Listener, Progress, of_level
+from goalprog.report.progress import of_level
 
 Event = TypeVar("Event")
 _LONGEST = 1e9

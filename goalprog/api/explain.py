@@ -13,9 +13,9 @@ from goalprog.methods.assignment import Assignment
 from goalprog.methods.ordered import retrace, solve_in_order
 from goalprog.methods.stable import solve_stable
 from goalprog.priorities.schema import Priorities
+from goalprog.progress import Listener
 from goalprog.report.analysis import Analysis
 from goalprog.report.explain import present
-from goalprog.report.progress import Listener
 from goalprog.report.result import Result, assignment_of
 
 

@@ -7,9 +7,9 @@ from goalprog.analysis.frontier import trace_frontier
 from goalprog.api.call import calling
 from goalprog.cohort.cohort import Cohort
 from goalprog.priorities.schema import Priorities
+from goalprog.progress import Listener
 from goalprog.report import frontier as report
 from goalprog.report.analysis import Analysis
-from goalprog.report.progress import Listener
 
 
 def frontier(

@@ -14,7 +14,7 @@ from goalprog.methods.problem import Problem
 from goalprog.methods.reuse import ProvenLevels
 from goalprog.methods.solving import run
 from goalprog.priorities.schema import Priorities
-from goalprog.report.progress import Listener
+from goalprog.progress import Listener
 from goalprog.report.result import Result
 from goalprog.tables.sources import Source
 from goalprog.tables.text import Reading

@@ -6,11 +6,11 @@ from goalprog.api.call import calling, with_solver
 from goalprog.cohort.cohort import Cohort
 from goalprog.methods import normalise as normalising
 from goalprog.priorities.schema import Priorities
+from goalprog.progress import Listener
 from goalprog.report import greedy as greedy_report
 from goalprog.report import normalise as normalise_report
 from goalprog.report import targets as targets_report
 from goalprog.report.analysis import Analysis
-from goalprog.report.progress import Listener
 
 _NORMALISING_SHARE = 0.4
 """Of the greedy study's time limit."""

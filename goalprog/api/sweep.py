@@ -10,9 +10,9 @@ from goalprog.api.call import calling
 from goalprog.cohort.cohort import Cohort
 from goalprog.methods.problem import Problem
 from goalprog.priorities.schema import Priorities
+from goalprog.progress import Listener
 from goalprog.report import sweep as report
 from goalprog.report.analysis import Analysis
-from goalprog.report.progress import Listener
 
 _MOST_WORKERS = 8
 """By default. Each holds a whole model in memory."""

@@ -9,10 +9,10 @@ from goalprog.analysis.audit.verify import audit
 from goalprog.api.call import calling, seconds
 from goalprog.errors import refuse
 from goalprog.methods.assignment import Assignment
+from goalprog.progress import Listener
 from goalprog.report import verify as report
 from goalprog.report import views
 from goalprog.report.analysis import Analysis
-from goalprog.report.progress import Listener
 from goalprog.report.summary import summary
 from goalprog.tables.view import View
 

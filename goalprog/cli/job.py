@@ -19,11 +19,11 @@ from goalprog.methods.problem import Problem
 from goalprog.methods.solving import prepare
 from goalprog.priorities.loading import load
 from goalprog.priorities.schema import Priorities
+from goalprog.progress import Listener
 from goalprog.report.account import account
 from goalprog.report.analysis import Analysis
 from goalprog.report.earlier import record_in, same_tables
 from goalprog.report.notes import notes, unattainable, warnings
-from goalprog.report.progress import Listener
 from goalprog.report.result import (
     ALWAYS_WRITTEN,
     SOMETIMES_WRITTEN,

@@ -1,7 +1,7 @@
-"""Name a small set of hard rows that cannot hold together."""
+"""Name a small set of constraints that cannot hold together."""
 
-from collections.abc import Sequence
-from typing import TypeAlias
+from collections.abc import Callable, Sequence
+from typing import TypeAlias, TypeVar
 
 import numpy as np
 
@@ -15,23 +15,37 @@ _SHARE = 0.25
 """Of the time that remains, for each trial. One that runs out only leaves the answer larger."""
 
 
+T = TypeVar("T")
+
+
 def find_conflict(start: SolveState, rules: Sequence[Rows], clock: Clock) -> list[RowId]:
-    """Shrink infeasible rules by Junker's QuickXplain, which favours the earlier ones.
+    """Among rows that are known to conflict."""
 
-    No row of the answer can be left out. If time runs out it still conflicts, but may be larger.
-    """
-
-    def conflicts(chosen: list[RowId]) -> bool:
-        if clock.expired:
-            return False
+    def under(chosen: list[RowId]) -> SolveState:
         parts = [
             rows.select(np.array([row for rule, row in chosen if rule == number], np.intp))
             for number, rows in enumerate(rules)
         ]
-        attempt = start.subject_to(part for part in parts if part.labels)
-        return attempt.then(Objective(()), clock.part(_SHARE)).status == "infeasible"
+        return start.subject_to(part for part in parts if part.labels)
 
-    def needed(kept: list[RowId], suspects: list[RowId], kept_grew: bool) -> list[RowId]:
+    every = [(number, row) for number, rows in enumerate(rules) for row in range(len(rows.rhs))]
+    return shrink_conflict(every, under, clock)
+
+
+def shrink_conflict(
+    every: list[T], under: Callable[[list[T]], SolveState], clock: Clock
+) -> list[T]:
+    """Junker's QuickXplain, which favours the earlier constraints. `under` imposes just some.
+
+    Nothing in the answer can be left out. If time runs out it still conflicts, but may be larger.
+    """
+
+    def conflicts(chosen: list[T]) -> bool:
+        if clock.expired:
+            return False
+        return under(chosen).then(Objective(()), clock.part(_SHARE)).status == "infeasible"
+
+    def needed(kept: list[T], suspects: list[T], kept_grew: bool) -> list[T]:
         if kept_grew and conflicts(kept):
             return []
         if len(suspects) <= 1:
@@ -40,5 +54,4 @@ def find_conflict(start: SolveState, rules: Sequence[Rows], clock: Clock) -> lis
         late = needed(kept + early, late, True)
         return needed(kept + late, early, bool(late)) + late
 
-    every = [(number, row) for number, rows in enumerate(rules) for row in range(len(rows.rhs))]
-    return needed([], every, False)
+    return needed([], every, True)

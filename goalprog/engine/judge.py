@@ -16,6 +16,7 @@ from goalprog.engine.model import tolerances
 from goalprog.engine.model.arrays import Columns, Groups, by_row
 from goalprog.engine.model.point import Point
 from goalprog.engine.model.rows import ZERO, Objective, Rows
+from goalprog.engine.model.structure import Structure
 from goalprog.exact import NOISE, exact
 
 Value: TypeAlias = Fraction | float
@@ -37,6 +38,8 @@ class Region:
     groups: Groups
     rules: tuple[Rows, ...] = ()
     holds: tuple[Hold, ...] = ()
+    structure: Structure | None = None
+    """CP-SAT checks each of its points against these constraints, and no other solver is asked."""
 
     def subject_to(self, rules: Iterable[Rows]) -> Self:
         return replace(self, rules=(*self.rules, *rules))

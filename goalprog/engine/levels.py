@@ -18,6 +18,8 @@ from goalprog.engine.model.arrays import Columns, Groups
 from goalprog.engine.model.encoding import Encoding
 from goalprog.engine.model.point import Point
 from goalprog.engine.model.rows import ZERO, Objective, Rows
+from goalprog.engine.model.structure import Structure
+from goalprog.engine.model.tolerances import DEFAULT_GAP
 from goalprog.engine.order import Part, in_order
 from goalprog.engine.reasons import Reason, why_unproven
 from goalprog.engine.search.incumbent import Incumbent
@@ -91,6 +93,10 @@ class SolveState:
         encoding = Encoding.over(variables if implied is None else implied, groups)
         return cls(Region(variables, groups), encoding, settings)
 
+    def within(self, structure: Structure) -> Self:
+        """Add a CP-SAT model's constraints, before any level is solved."""
+        return replace(self, region=replace(self.region, structure=structure))
+
     @property
     def status(self) -> Status:
         unproven = [done.status for done in self.passes if done.status != "optimal"]
@@ -125,8 +131,11 @@ class SolveState:
         floor: Callable[[Fraction], Fraction] | None = None,
     ) -> "SolveState":
         """Maximise one more level, and hold it within its tolerance, or at `floor(its best)`."""
-        started, solved = time.monotonic(), self._solve_parts(objective, clock)
+        started, own_is_less = time.monotonic(), objective.time_limit < clock.remaining
+        solved = self._solve_parts(objective, clock.within(objective.time_limit))
         last, reason = solved[-1].judge, next(filter(None, (own.reason for own in solved)), None)
+        if own_is_less and reason == Reason("time_limit"):
+            reason = Reason("level_limit")
         status = _status(last, reason)
         best: Value = -math.inf
         after: SolveState = replace(self, point=None)
@@ -140,6 +149,9 @@ class SolveState:
 
     def _solve_parts(self, objective: Objective, clock: Clock) -> "list[_SolvedPart]":
         """Each part but the last is solved exactly and held. It stops at one with no solution."""
+        gap = self.settings.gap if objective.gap is None else objective.gap
+        if self.region.structure and gap > DEFAULT_GAP:  # an exact part would spend what it saves
+            return [self._solve_part(Part(objective), gap, ZERO, clock)]
         *heavier, lightest = in_order(objective, self.encoding.variables, self.region.groups)
         state, solved = self, list[_SolvedPart]()
         for part in heavier:
@@ -147,7 +159,7 @@ class SolveState:
             if solved[-1].judge.point is None or solved[-1].judge.unbounded:
                 return solved
             state = state._holding_solved(solved[-1].incumbent, ZERO)
-        return [*solved, state._solve_part(lightest, self.settings.gap, _total(solved), clock)]
+        return [*solved, state._solve_part(lightest, gap, _total(solved), clock)]
 
     def _solve_part(self, part: Part, gap: float, earlier: Fraction, clock: Clock) -> "_SolvedPart":
         encoding = self.encoding.with_objective(part.objective.goals, cuts=self.settings.shortcuts)
@@ -156,7 +168,11 @@ class SolveState:
         if self.point is not None:
             judge.offer(self.point)
         incumbent = maximise(encoding, judge, self.settings, clock)
-        reason = None if judge.decided else why_unproven(judge, incumbent.troubled, clock)
+        reason = (
+            None
+            if judge.decided
+            else why_unproven(judge, incumbent.troubled, incumbent.stopped, clock)
+        )
         return _SolvedPart(self, part, incumbent, reason)
 
     def _holding_solved(self, incumbent: Incumbent, spend: Fraction) -> Self:
@@ -187,6 +203,7 @@ class SolveState:
         for k, objective in enumerate(objectives[:-1] if not states[-1].failed else []):
             first, *lower = states[-1].passes[len(self.passes) + k :]
             spare = clock.remaining - sum(done.seconds for done in lower)
+            spare = min(spare, objective.time_limit - first.seconds)
             if first.reason != Reason("time_limit") or spare <= _LEAST_SPARE * first.seconds:
                 continue
             if observe:

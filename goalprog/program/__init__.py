@@ -1,1 +1,1 @@
-"""Goal programming over a model that the user built with MPSolver."""
+"""Goal programming over a model that the user built with MPSolver or CP-SAT."""

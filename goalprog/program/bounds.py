@@ -59,19 +59,21 @@ class Ranges:
 
         That range is the big M of the goal's binary, so it must be finite and should be small.
         """
-        (least, *_), (most, *_) = rows.ranges(self.implied)
-        if (rows.reward <= rows.penalty).all() or most - least <= LARGEST_LIMIT * rows.unit:
-            return rows
-        below, above = _wider(np.array([self._most(-rows.matrix), self._most(rows.matrix)]))
-        span = -below, above
-        if span[0] > span[1]:  # the model is infeasible, and any range will do to prove it
-            span = 0, 0
-        bounded = replace(rows, span=span)
-        (least,), (most,) = bounded.ranges(self.implied)
-        if least < rows.rhs[0] < most and np.isinf(most - least):
-            cause = "a reward above the penalty needs an expression that the model bounds"
-            out_of_time = ", and time ran out before a bound was found" * self.clock.expired
-            raise refuse(f"goal {rows.name}", cause + out_of_time)
+        least, most = rows.ranges(self.implied)
+        wide = (rows.reward > rows.penalty) & (most - least > LARGEST_LIMIT * rows.unit)
+        span = np.full((2, len(rows)), [[-np.inf], [np.inf]])
+        for i in np.flatnonzero(wide).tolist():
+            row = rows.matrix[[i]]
+            below, above = _wider(np.array([self._most(-row), self._most(row)]))
+            # If the model is infeasible, any range will do to prove it.
+            span[:, i] = (-below, above) if -below <= above else (0, 0)
+        bounded = replace(rows, span=(span[0], span[1])) if wide.any() else rows
+        least, most = bounded.ranges(self.implied)
+        for i in np.flatnonzero(wide & (least < rows.rhs) & (rows.rhs < most)).tolist():
+            if np.isinf(most[i] - least[i]):
+                cause = "a reward above the penalty needs an expression that the model bounds"
+                out_of_time = ", and time ran out before a bound was found" * self.clock.expired
+                raise refuse(f"goal {rows.labels[i]}", cause + out_of_time)
         return bounded
 
     @cached_property

@@ -1,69 +1,135 @@
 """Copy a user's MPSolver model and expressions into arrays, leaving the originals alone."""
 
-import math
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Collection, Sequence
 from numbers import Real
 from typing import Any
 
 import numpy as np
-from ortools.linear_solver import linear_solver_pb2
+from ortools.linear_solver import linear_solver_pb2, pywraplp
 from ortools.linear_solver.python.linear_solver_natural_api import OFFSET_KEY
 from scipy.sparse import vstack
 
 from goalprog.arrays import Floats
-from goalprog.engine.model.arrays import Columns, sparse_rows
+from goalprog.clock import Clock
+from goalprog.engine.conflict import find_conflict
+from goalprog.engine.levels import SolveState
+from goalprog.engine.model.arrays import Columns, Groups, sparse_rows
 from goalprog.engine.model.rows import Rows
+from goalprog.engine.settings import Backend, Settings
 from goalprog.errors import refuse
 from goalprog.exact import denoise
-
-LARGEST = 1e60
-"""A weight times a coefficient times a bound, all this large or this small, still fits a float."""
-
-
-@dataclass(frozen=True)
-class Linear:
-    """`sum(terms[j] * x[j]) + constant`."""
-
-    terms: dict[int, float]
-    constant: float = 0
+from goalprog.program.bounds import Ranges
+from goalprog.program.model import LARGEST, Limits, Linear, not_linear, require_sizes
 
 
-def read_expression(solver: Any, expression: Any, place: str) -> Linear:
-    if isinstance(expression, Real):
-        require_sizes(place, "a constant", [float(expression)])
-        return Linear({}, float(expression))
-    if not hasattr(expression, "GetCoeffs"):
-        raise refuse(place, f"expected a linear expression, not {type(expression).__name__}")
-    coefficients = dict(expression.GetCoeffs())
-    constant = float(coefficients.pop(OFFSET_KEY, 0))
-    for variable in coefficients:
-        index = variable.index()
-        if index >= solver.NumVariables() or solver.variable(index).this != variable.this:
-            raise refuse(place, f"the variable {variable.name()} belongs to another solver")
-    require_sizes(place, "a coefficient", [constant, *coefficients.values()])
-    return Linear({x.index(): float(a) for x, a in coefficients.items() if a}, constant)
+class MpReader:
+    largest = LARGEST
+
+    def __init__(self, solver: Any) -> None:
+        self._solver = solver
+
+    def expression(self, expression: Any, place: str) -> Linear:
+        if isinstance(expression, Real):
+            require_sizes(place, "a constant", [float(expression)])
+            return Linear({}, float(expression))
+        if not hasattr(expression, "GetCoeffs"):
+            raise not_linear(place, expression)
+        coefficients, solver = dict(expression.GetCoeffs()), self._solver
+        constant = float(coefficients.pop(OFFSET_KEY, 0))
+        for variable in coefficients:
+            index = variable.index()
+            if index >= solver.NumVariables() or solver.variable(index).this != variable.this:
+                raise refuse(place, f"the variable {variable.name()} belongs to another solver")
+        require_sizes(place, "a coefficient", [constant, *coefficients.values()])
+        return Linear({x.index(): float(a) for x, a in coefficients.items() if a}, constant)
+
+    def constraint(self, constraint: Any, place: str) -> int:
+        if not isinstance(constraint, pywraplp.Constraint):
+            kind = type(constraint).__name__
+            raise refuse(place, f"expected a constraint as solver.Add returns it, not {kind}")
+        index, solver = int(constraint.index()), self._solver
+        if index >= solver.NumConstraints() or solver.constraint(index).this != constraint.this:
+            raise refuse(place, "the constraint belongs to another solver")
+        return index
+
+    def name_of(self, variable: int) -> str:
+        return str(self._solver.variable(variable).name())
+
+    def settings(self, backend: Backend | None, workers: object, parameters: object) -> Settings:
+        if workers is not None or parameters is not None:
+            raise refuse("solve", "workers and parameters are for a CpModel, not for MPSolver")
+        return Settings(backend or "scip")
+
+    def snapshot(self, softened: Collection[int]) -> "MpSnapshot":
+        proto = linear_solver_pb2.MPModelProto()
+        self._solver.ExportModelToProto(proto)
+        return MpSnapshot(proto, softened)
 
 
-def read_model(solver: Any) -> tuple[Columns, Rows]:
-    """The variables and the constraints as they stand. The model's own objective is not read."""
-    proto = linear_solver_pb2.MPModelProto()
-    solver.ExportModelToProto(proto)
-    if proto.general_constraint:
-        raise refuse("the model", "it has indicator constraints, and only linear ones can be read")
+class MpSnapshot:
+    def __init__(self, proto: Any, softened: Collection[int]) -> None:
+        if proto.general_constraint:
+            cause = "it has indicator constraints, and only linear ones can be read"
+            raise refuse("the model", cause)
+        self._proto, self._variables = proto, _variables(proto)
+        self.count = self.width = len(self._variables)
+        self._limits = _limits(proto)
+        self.softened = {index: self._limits[index] for index in softened}
+
+        terms = [own.expression.terms for own in self._limits]
+        matrix, names = sparse_rows(terms, self.width), tuple(row.name for row in proto.constraint)
+        rhs = np.array([own.lower for own in self._limits] + [-own.upper for own in self._limits])
+        sides = Rows.rules("constraints", 2 * names, vstack([matrix, -matrix], format="csr"), rhs)
+        owners = np.tile(np.arange(len(names)), 2)
+        kept = np.isfinite(rhs) & ~np.isin(owners, list(softened))
+        self._rules, self._owners = sides.select(kept), owners[kept]
+
+    def objective(self, place: str) -> tuple[int, Linear] | None:
+        gains = (variable.objective_coefficient for variable in self._proto.variable)
+        own = Linear({j: a for j, a in enumerate(gains) if a}, self._proto.objective_offset)
+        require_sizes(place, "a coefficient", [own.constant, *own.terms.values()])
+        return (1 if self._proto.maximize else -1, own) if own.terms or own.constant else None
+
+    def start(
+        self, goals: Sequence[Rows], settings: Settings, clock: Clock
+    ) -> tuple[SolveState, list[Rows]]:
+        ranges = Ranges(self._variables, self._rules, clock)
+        implied = ranges.for_cp_sat() if settings.backend == "cp-sat" else ranges.implied
+        start = SolveState.over(self._variables, Groups.none(), settings, implied)
+        return start.subject_to([self._rules]), list(map(ranges.bounding, goals))
+
+    def conflict(self, start: SolveState, demands: Sequence[Rows], clock: Clock) -> list[str]:
+        """It starts afresh, since `start` has bounds that follow from the constraints."""
+        variables = self._proto.variable
+        if empty := np.flatnonzero(self._variables.lower > self._variables.upper).tolist():
+            own = variables[empty[0]]
+            bounds = f"{own.lower_bound:g} to {own.upper_bound:g}"
+            return [f"variable {own.name}: it can take no value from {bounds}"]
+        free = SolveState.over(self._variables, Groups.none(), Settings()).subject_to(demands)
+        rows = [row for _, row in find_conflict(free, [self._rules], clock)]
+        return [self._describe(index) for index in np.unique(self._owners[rows]).tolist()]
+
+    def _describe(self, index: int) -> str:
+        name, variables = self._proto.constraint[index].name, self._proto.variable
+        name = f"constraint {index}" if name.startswith("auto_c_") else name
+        return f"{name}: {self._limits[index].text(lambda j: variables[j].name)}"
+
+
+def _variables(proto: Any) -> Columns:
     integer = np.array([variable.is_integer for variable in proto.variable], bool)
     lower, upper = _bounds("variable", proto.variable)
     lower = np.where(integer, np.ceil(denoise(lower)), lower)
     upper = np.where(integer, np.floor(denoise(upper)), upper)
-    variables = Columns(lower, upper, integer, whole=integer, indicator=np.zeros(len(lower), bool))
+    return Columns(lower, upper, integer, whole=integer, indicator=np.zeros(len(lower), bool))
 
-    terms = [dict(zip(row.var_index, row.coefficient, strict=True)) for row in proto.constraint]
-    for row, coefficients in zip(proto.constraint, terms, strict=True):
-        require_sizes(f"constraint {row.name}", "a coefficient", coefficients.values())
-    matrix, (least, most) = sparse_rows(terms, len(lower)), _bounds("constraint", proto.constraint)
-    names, limits = tuple(row.name for row in proto.constraint), np.append(least, -most)
-    sides = Rows.rules("constraints", 2 * names, vstack([matrix, -matrix], format="csr"), limits)
-    return variables, sides.select(np.isfinite(limits))
+
+def _limits(proto: Any) -> list[Limits]:
+    rows = proto.constraint
+    for row in rows:
+        require_sizes(f"constraint {row.name}", "a coefficient", row.coefficient)
+    terms = (Linear(dict(zip(row.var_index, row.coefficient, strict=True))) for row in rows)
+    lower, upper = _bounds("constraint", rows)
+    return list(map(Limits, terms, lower.tolist(), upper.tolist()))
 
 
 def _bounds(kind: str, items: Any) -> tuple[Floats, Floats]:
@@ -75,12 +141,3 @@ def _bounds(kind: str, items: Any) -> tuple[Floats, Floats]:
     lower = np.array([item.lower_bound for item in items], float)
     upper = np.array([item.upper_bound for item in items], float)
     return np.where(lower < -LARGEST, -np.inf, lower), np.where(upper > LARGEST, np.inf, upper)
-
-
-def require_sizes(place: str, what: str, numbers: Iterable[float]) -> None:
-    for number in numbers:
-        if not math.isfinite(number):
-            raise refuse(place, f"it has {what} that is not finite")
-        if number and not 1 / LARGEST <= abs(number) <= LARGEST:
-            sizes = f"{1 / LARGEST:g} to {LARGEST:g}"
-            raise refuse(place, f"it has {what} of {number:g}, and sizes must be from {sizes}")

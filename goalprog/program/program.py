@@ -1,199 +1,245 @@
-"""Prioritised goals for any MPSolver model."""
+"""Prioritised goals for any MPSolver or CP-SAT model."""
 
 import math
-from collections.abc import Hashable, Iterable
-from dataclasses import dataclass, replace
-from decimal import Decimal
-from numbers import Integral, Real
-from typing import Any, Literal, get_args
-
-import numpy as np
+from collections.abc import Callable, Hashable
+from dataclasses import replace
+from typing import Any, Literal, cast, get_args
 
 from goalprog.clock import Clock
-from goalprog.engine.levels import SolveState
-from goalprog.engine.model.arrays import Groups, sparse_rows
 from goalprog.engine.model.rows import Objective, Rows
 from goalprog.engine.model.tolerances import DEFAULT_GAP
-from goalprog.engine.settings import Settings
 from goalprog.errors import refuse
-from goalprog.exact import difference
-from goalprog.program.bounds import Ranges
-from goalprog.program.mpsolver import Linear, read_expression, read_model, require_sizes
+from goalprog.program import arguments
+from goalprog.program.arguments import amount, by_key
+from goalprog.program.goals import Goal, Member, Side
+from goalprog.program.model import Limits, Reader, Snapshot
+from goalprog.program.plan import Plan
 from goalprog.program.solution import Solution
+from goalprog.program.watching import Watch
+from goalprog.progress import Listener
 
 Method = Literal["lexicographic", "weighted", "minimax"]
 Backend = Literal["scip", "cp-sat"]
 
 
-@dataclass(frozen=True)
-class _Goal:
-    name: str
-    expression: Linear
-    target: float
-    sides: tuple[tuple[int, float, float], ...]
-    """For each row: 1 for at least or -1 for at most, its penalty and its reward."""
-    level: int | None
-    objective: bool = False
+class _Unchosen(str):
+    """A default that can be told from the same word chosen on purpose."""
 
-    def rows(self, width: int) -> Rows:
-        signs, penalty, reward = np.array(self.sides, float).T
-        terms = [{j: sign * a for j, a in self.expression.terms.items()} for sign in signs]
-        rhs = signs * difference(self.target, self.expression.constant)
-        labels = (self.name,) * len(signs)
-        return Rows(self.name, labels, sparse_rows(terms, width), rhs, penalty, reward)
+
+_SCIP_IF_IT_CAN = cast(Backend, _Unchosen("scip"))
 
 
 class GoalProgram:
-    """Goals over a `pywraplp.Solver` model, which is read at each solve and never changed.
+    """Goals over a `pywraplp.Solver` or a `CpModel`, which is read at each solve and never changed.
 
     A goal is worth `reward * surplus - penalty * shortfall`. Lower level numbers come first, and
     goals without one form a last level. `relative=True` divides a goal's weights by the size of
     its target, so that goals in different units can be added.
+
+    A dict or a Series in place of an expression or a constraint makes a family, with a goal for
+    each key. Its target and weights are then numbers, or have the same keys.
     """
 
     def __init__(self, solver: Any) -> None:
-        if not hasattr(solver, "ExportModelToProto"):
-            kind = type(solver).__name__
-            raise refuse("GoalProgram", f"expected a pywraplp.Solver, not {kind}")
-        self._solver = solver
-        self._goals: dict[str, _Goal] = {}
-        self._tolerances: dict[int | None, tuple[float, float]] = {}
+        self._reader = _reader_of(solver)
+        self._goals: dict[str, Callable[[Snapshot], Goal]] = {}
+        self._softened: dict[int, str] = {}
+        self._tolerances: dict[int, dict[str, Any]] = {}
+        self._limits: dict[int, dict[str, Any]] = {}
 
     def at_least(
         self,
         name: str,
         expression: Any,
-        target: float,
+        target: Any,
         *,
-        penalty: float = 1,
-        reward: float = 0,
+        penalty: Any = 1,
+        reward: Any = 0,
         level: int | None = None,
         relative: bool = False,
     ) -> None:
         """Aim for `expression >= target`."""
-        self._add(name, expression, target, [(1, penalty, reward)], level, relative)
+        self._add_target(name, expression, (1,), target, penalty, reward, level, relative)
 
     def at_most(
         self,
         name: str,
         expression: Any,
-        target: float,
+        target: Any,
         *,
-        penalty: float = 1,
-        reward: float = 0,
+        penalty: Any = 1,
+        reward: Any = 0,
         level: int | None = None,
         relative: bool = False,
     ) -> None:
         """Aim for `expression <= target`."""
-        self._add(name, expression, target, [(-1, penalty, reward)], level, relative)
+        self._add_target(name, expression, (-1,), target, penalty, reward, level, relative)
 
     def exactly(
         self,
         name: str,
         expression: Any,
-        target: float,
+        target: Any,
         *,
-        penalty: float | tuple[float, float] = 1,
+        penalty: Any = 1,
         level: int | None = None,
         relative: bool = False,
     ) -> None:
         """Aim for `expression == target`. A pair of penalties is for under and for over."""
-        pair = tuple(penalty) if isinstance(penalty, Iterable) else (penalty, penalty)
-        if len(pair) != 2:
-            raise refuse(f"goal {name}", "penalty must be a number, or a pair for under and over")
-        under, over = pair
-        self._add(name, expression, target, [(1, under, 0), (-1, over, 0)], level, relative)
+        self._add_target(name, expression, (1, -1), target, penalty, 0, level, relative)
 
     def maximize(
-        self, name: str, expression: Any, *, weight: float = 1, level: int | None = None
+        self, name: str, expression: Any, *, weight: Any = 1, level: int | None = None
     ) -> None:
         """Add `weight * expression` to the level's value."""
-        self._add(name, expression, 0, [(1, weight, weight)], level, objective=True)
+        self._add_objective(name, expression, 1, weight, level)
 
     def minimize(
-        self, name: str, expression: Any, *, weight: float = 1, level: int | None = None
+        self, name: str, expression: Any, *, weight: Any = 1, level: int | None = None
     ) -> None:
         """Take `weight * expression` from the level's value."""
-        self._add(name, expression, 0, [(-1, weight, weight)], level, objective=True)
+        self._add_objective(name, expression, -1, weight, level)
+
+    def own_objective(
+        self, name: str = "objective", *, weight: float = 1, level: int | None = None
+    ) -> None:
+        """Make the model's own objective a goal, in the direction that the model gives it."""
+        place = self._new_goal(name, level)
+        weight = amount(place, "weight", weight)
+
+        def read(model: Snapshot) -> Goal:
+            if (own := model.objective(place)) is None:
+                raise refuse(place, "the model has no objective")
+            member = Member(None, own[1], (Side(own[0], 0, weight, weight),))
+            return Goal(name, level, (member,), has_target=False)
+
+        self._goals[name] = read
+
+    def soften(
+        self, name: str, constraint: Any, *, penalty: Any = 1, level: int | None = None
+    ) -> None:
+        """Treat one of the model's constraints as a goal.
+
+        A linear one is missed by its distance from holding, and any other by 1.
+        """
+        self._new_goal(name, level)
+        members: dict[int, tuple[Hashable, float]] = {}
+        for key, place, own, (price,) in by_key(name, constraint, penalty=penalty):
+            index = self._reader.constraint(own, place)
+            if index in self._softened or index in members:
+                cause = f"the constraint is already part of goal {self._softened.get(index, name)}"
+                raise refuse(place, cause)
+            members[index] = key, amount(place, "penalty", price)
+        self._softened |= dict.fromkeys(members, name)
+        self._goals[name] = lambda model: Goal(
+            name, level, tuple(_keeping(model.softened[k], *own) for k, own in members.items())
+        )
 
     def tolerance(self, level: int, *, absolute: float = 0, relative: float = 0) -> None:
         """Let later levels spend this much of a level's best value: the looser of the two."""
         place = f"level {level}"
-        if not isinstance(level, Integral):
-            raise refuse(place, "a level is a whole number")
-        self._tolerances[level] = (
-            _amount(place, "absolute", absolute),
-            _amount(place, "relative", relative),
-        )
+        self._tolerances[arguments.level_number(place, level)] = {
+            "absolute": amount(place, "absolute", absolute),
+            "relative": amount(place, "relative", relative),
+        }
+
+    def limit(self, level: int, *, time_limit: float = math.inf, gap: float | None = None) -> None:
+        """End a level after these seconds or within this gap, and go on from the best found."""
+        place = f"level {level}"
+        self._limits[arguments.level_number(place, level)] = {
+            "time_limit": arguments.seconds(place, time_limit),
+            "gap": None if gap is None else amount(place, "gap", gap),
+        }
 
     def solve(
         self,
         method: Method = "lexicographic",
         *,
-        backend: Backend = "scip",
+        backend: Backend = _SCIP_IF_IT_CAN,
         time_limit: float = math.inf,
         gap: float = DEFAULT_GAP,
+        workers: int | None = None,
+        parameters: Any = None,
+        progress: Listener | None = None,
     ) -> Solution:
-        """Solve. An infeasible or unbounded level is a result, which names that level."""
+        """Solve. An infeasible or unbounded level is a result, which names that level.
+
+        `workers` and `parameters` are CP-SAT's, for a CpModel.
+        """
         for value, allowed in [(method, get_args(Method)), (backend, get_args(Backend))]:
             if value not in allowed:
                 raise refuse("solve", f"{value!r} is not one of {', '.join(allowed)}")
         if not self._goals:
             raise refuse("solve", "there are no goals")
-        settings = Settings(backend, _amount("solve", "gap", gap))
-        seconds = (
-            time_limit if time_limit == math.inf else _amount("solve", "time_limit", time_limit)
-        )
+        if not (progress is None or callable(progress)):
+            raise refuse("solve", "progress must be a function, such as print")
+        chosen = None if backend is _SCIP_IF_IT_CAN else backend
+        settings = self._reader.settings(chosen, workers, parameters)
+        settings = replace(settings, gap=amount("solve", "gap", gap))
+        seconds = arguments.seconds("solve", time_limit)
         with Clock.start(seconds).catching_interrupts() as clock:
-            variables, rules = read_model(self._solver)
-            ranges = Ranges(variables, rules, clock)
-            implied = ranges.for_cp_sat() if backend == "cp-sat" else ranges.implied
-            rows = {name: goal.rows(len(variables)) for name, goal in self._goals.items()}
-            rows = {name: ranges.bounding(own) for name, own in rows.items()}
-            levels = self._levels(method, rows)
-            start = SolveState.over(variables, Groups.none(), settings, implied).subject_to([rules])
-            end = start.through(list(levels.values()), clock)[-1]
-        misses = {name for name, goal in self._goals.items() if not goal.objective}
-        return Solution(self._solver, start, end, tuple(levels), rows, misses)
+            model = self._reader.snapshot(self._softened)
+            goals = [read(model) for read in self._goals.values()]
+            start, rows = model.start([goal.rows(model.width) for goal in goals], settings, clock)
+            stated = dict(zip(goals, rows, strict=True))
+            plan = Plan(self._reader, model, stated, self._levels(method, stated), seconds)
+            watch = Watch(plan, progress) if progress else None
+            start = replace(start, settings=replace(settings, tell=watch.found)) if watch else start
+            states = start.through(list(plan.levels.values()), clock, watch)
+        quiet = [replace(state, settings=settings) for state in states]
+        return Solution(plan, quiet[-1], quiet)
 
-    def _add(
-        self,
-        name: str,
-        expression: Any,
-        target: float,
-        sides: list[tuple[int, float, float]],
-        level: int | None,
-        relative: bool = False,
-        objective: bool = False,
-    ) -> None:
+    def _new_goal(self, name: str, level: int | None) -> str:
         place = f"goal {name}"
         if not isinstance(name, Hashable):
             raise refuse(place, "a goal's name is text")
         if name in self._goals:
             raise refuse(place, "there is already a goal of this name")
-        if not (isinstance(target, Real) and isinstance(level, Integral | None)):
-            raise refuse(place, "the target must be a number, and the level a whole number")
-        if not math.isfinite(target) or (relative and target == 0):
-            raise refuse(place, f"the target must be finite{' and not 0' if relative else ''}")
-        require_sizes(place, "a target", [target])
-        size = abs(float(target)) if relative else 1
-        scaled = tuple(
-            (
-                sign,
-                _amount(place, "penalty", penalty) / size,
-                _amount(place, "reward", reward) / size,
-            )
-            for sign, penalty, reward in sides
-        )
-        linear = read_expression(self._solver, expression, place)
-        self._goals[name] = _Goal(name, linear, float(target), scaled, level, objective)
+        if level is not None:
+            arguments.level_number(place, level)
+        return place
 
-    def _levels(self, method: Method, rows: dict[str, Rows]) -> dict[int, Objective]:
-        everything = Objective(tuple(rows.values()))
+    def _add_target(
+        self,
+        name: str,
+        expression: Any,
+        signs: tuple[int, ...],
+        target: Any,
+        penalty: Any,
+        reward: Any,
+        level: int | None,
+        relative: bool,
+    ) -> None:
+        self._new_goal(name, level)
+        members, options = [], {"target": target, "penalty": penalty, "reward": reward}
+        for key, place, own, (aim, cost, prize) in by_key(name, expression, **options):
+            linear = self._reader.expression(own, place)
+            aim = arguments.target_of(place, aim, relative, self._reader.largest)
+            two_sided, size = len(signs) == 2, abs(aim) if relative else 1
+            costs = (
+                arguments.penalties(place, cost) if two_sided else [amount(place, "penalty", cost)]
+            )
+            prize = amount(place, "reward", prize) / size
+            sides = (Side(sign, aim, c / size, prize) for sign, c in zip(signs, costs, strict=True))
+            members.append(Member(key, linear, tuple(sides)))
+        self._goals[name] = lambda _: Goal(name, level, tuple(members))
+
+    def _add_objective(
+        self, name: str, expression: Any, sign: int, weight: Any, level: int | None
+    ) -> None:
+        self._new_goal(name, level)
+        members = []
+        for key, place, own, (worth,) in by_key(name, expression, weight=weight):
+            linear, worth = self._reader.expression(own, place), amount(place, "weight", worth)
+            members.append(Member(key, linear, (Side(sign, 0, worth, worth),)))
+        self._goals[name] = lambda _: Goal(name, level, tuple(members), has_target=False)
+
+    def _levels(self, method: Method, goals: dict[Goal, Rows]) -> dict[int, Objective]:
+        everything = Objective(tuple(goals.values()))
         if method == "weighted":
             return {1: everything}
         if method == "minimax":
-            misses = [rows[name] for name, goal in self._goals.items() if not goal.objective]
+            misses = [rows for goal, rows in goals.items() if goal.has_target]
             if not misses:
                 raise refuse("solve", "minimax needs a goal with a target")
             worst = Rows.joined("worst miss", misses)
@@ -201,22 +247,40 @@ class GoalProgram:
                 1: Objective((replace(worst, reward=0 * worst.reward, minimax=True),)),
                 2: everything,
             }
-        numbers = {goal.level for goal in self._goals.values()}
-        if unused := self._tolerances.keys() - numbers:
-            raise refuse(f"level {unused.pop()}", "it has a tolerance but no goal")
-        last = max((number for number in numbers if number is not None), default=0) + 1
-        levels = {
-            last if number is None else number: Objective(
-                tuple(rows[name] for name, goal in self._goals.items() if goal.level == number),
-                *self._tolerances.get(number, ()),
-            )
-            for number in numbers
+        last = max((goal.level for goal in goals if goal.level is not None), default=0) + 1
+        levels: dict[int, list[Rows]] = {}
+        for goal, rows in goals.items():
+            levels.setdefault(last if goal.level is None else goal.level, []).append(rows)
+        for what, given in [("tolerance", self._tolerances), ("limit", self._limits)]:
+            if unused := given.keys() - levels.keys():
+                raise refuse(f"level {unused.pop()}", f"it has a {what} but no goal")
+        return {
+            k: Objective(tuple(levels[k]), **self._tolerances.get(k, {}), **self._limits.get(k, {}))
+            for k in sorted(levels)
         }
-        return dict(sorted(levels.items()))
 
 
-def _amount(place: str, name: str, value: object) -> float:
-    if not (isinstance(value, Real | Decimal) and 0 <= float(value) < math.inf):
-        raise refuse(place, f"{name} must be a finite number, 0 or more, not {value}")
-    require_sizes(place, f"a {name}", [float(value)])
-    return float(value)
+def _reader_of(model: Any) -> Reader:
+    """Each kind's libraries are loaded only for a model of that kind."""
+    if hasattr(model, "ExportModelToProto"):
+        from goalprog.program.mpsolver import MpReader
+
+        return MpReader(model)
+    from ortools.sat.python.cp_model_helper import CpBaseModel
+
+    if isinstance(model, CpBaseModel):
+        from goalprog.program.cp.reader import CpReader
+
+        return CpReader(model)
+    kind = model if isinstance(model, type) else type(model)
+    given = f"{kind.__module__}.{kind.__name__}".removeprefix("builtins.")
+    given = f"the class {given} itself" if kind is model else given
+    raise refuse("GoalProgram", f"expected a pywraplp.Solver or a cp_model.CpModel, not {given}")
+
+
+def _keeping(limits: Limits, key: Hashable, penalty: float) -> Member:
+    """A constraint without either limit is a goal that is always met."""
+    ends = (1, limits.lower), (-1, limits.upper)
+    sides = tuple(Side(sign, end, penalty) for sign, end in ends if math.isfinite(end))
+    expression = limits.expression if sides else replace(limits.expression, terms={})
+    return Member(key, expression, sides or (Side(1, 0, penalty),))

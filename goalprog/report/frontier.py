@@ -3,14 +3,14 @@
 from itertools import pairwise
 from typing import NamedTuple
 
-from goalprog.analysis.frontier import Frontier, Tradeoff
+from goalprog.analysis.frontier import Frontier, Plan
 from goalprog.methods.assignment import Assignment
+from goalprog.progress import Progress
 from goalprog.report import charts, views
 from goalprog.report.analysis import Analysis
 from goalprog.report.figures import Figure, differences, figures, gains_and_losses
 from goalprog.report.pages import render
 from goalprog.report.phrases import short_name, title
-from goalprog.report.progress import Progress
 from goalprog.tables.view import View
 from goalprog.words import listing
 
@@ -22,21 +22,19 @@ class Axis(NamedTuple):
     """From worse to better."""
 
 
-def progress(goals: tuple[str, ...], point: Tradeoff) -> Progress:
-    shown = [str(own) for name in goals for own in figures(point.assignment, name)[:1] if own.value]
+def progress(goals: tuple[str, ...], point: Plan) -> Progress:
+    shown = [str(own) for name in goals for own in figures(point.outcome, name)[:1] if own.value]
     status = "optimal" if point.proven else "feasible"
     return Progress("point", status, f"A point: {listing(shown) or 'all met'}", float(point.first))
 
 
 def present(frontier: Frontier) -> Analysis:
-    problem = frontier.points[0].assignment.problem
+    problem = frontier.points[0].outcome.problem
     names = [short_name(problem, side) for side in frontier.goals]
     first, second = (title(problem, side) for side in frontier.goals)
     curve, sentences = _table(frontier, *names), _sentences(frontier, first, second)
     points, shown = enumerate(frontier.points, 1), _in_figures(frontier)
-    tables = {"frontier": curve} | {
-        f"point-{k}": views.assignments(p.assignment) for k, p in points
-    }
+    tables = {"frontier": curve} | {f"point-{k}": views.assignments(p.outcome) for k, p in points}
 
     def files() -> dict[str, bytes]:
         page = render(
@@ -73,7 +71,7 @@ def _table(frontier: Frontier, first: str, second: str) -> View:
             k,
             float(p.first),
             float(p.second),
-            *views.top_shares(p.assignment),
+            *views.top_shares(p.outcome),
             frontier.in_dent(p),
             p.proven,
         ]
@@ -89,7 +87,7 @@ def _of_side(assignment: Assignment, names: tuple[str, ...]) -> list[Figure]:
 
 def _in_figures(frontier: Frontier) -> View:
     names, points = (*frontier.goals[0], *frontier.goals[1]), frontier.points
-    columns = zip(*(_of_side(point.assignment, names) for point in points), strict=True)
+    columns = zip(*(_of_side(point.outcome, names) for point in points), strict=True)
     table: dict[str, list[object]] = {"Point": [*range(1, len(points) + 1)]}
     table |= {
         own[0].label: [f.rounded for f in own] for own in columns if any(f.value for f in own)
@@ -103,13 +101,13 @@ def _axis(frontier: Frontier, side: int) -> Axis:
     """A plain figure that moves with the side's value, or else the share of its range."""
     names, points = frontier.goals[side], frontier.points
     worth = [point.second if side else point.first for point in points]
-    columns = zip(*(_of_side(point.assignment, names) for point in points), strict=True)
+    columns = zip(*(_of_side(point.outcome, names) for point in points), strict=True)
     for column in columns:
         values, sign = [own.value for own in column], 1 if column[0].more_is_better else -1
         steps = zip(pairwise(values), pairwise(worth), strict=True)
         if all(sign * (b - a) * (d - c) > 0 for (a, b), (c, d) in steps):
             return Axis(column[0].label, values, charts.ticks(min(values), max(values))[::sign])
-    span, named = max(worth) - min(worth), title(points[0].assignment.problem, names)
+    span, named = max(worth) - min(worth), title(points[0].outcome.problem, names)
     shares = [float(100 * (own - min(worth)) / (span or 1)) for own in worth]
     return Axis(f"{named}: % of the way from its worst to its best", shares, charts.ticks(0, 100))
 
@@ -119,7 +117,7 @@ def _sentences(frontier: Frontier, first: str, second: str) -> list[str]:
     if len(points) == 1:
         return [f"There is no trade-off: one assignment is the best for both {first} and {second}."]
     names = (*frontier.goals[1], *frontier.goals[0])
-    sides = gains_and_losses(differences(points[0].assignment, points[-1].assignment, names))
+    sides = gains_and_losses(differences(points[0].outcome, points[-1].outcome, names))
     change = ", but ".join(listing(own, len(own)) for own in sides if own)
     extent = "are the whole curve" if frontier.complete else "lie on the curve, which may have more"
     dented = sum(map(frontier.in_dent, points))

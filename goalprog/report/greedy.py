@@ -4,9 +4,9 @@ from typing import Any
 
 from goalprog.analysis.greedy import Run
 from goalprog.methods.problem import Problem
+from goalprog.progress import Progress
 from goalprog.report.analysis import Analysis
 from goalprog.report.figures import side_by_side
-from goalprog.report.progress import Progress
 from goalprog.tables.view import View
 
 _ANSWERS = {True: "yes", False: "no", None: "unknown"}

@@ -1,41 +1,16 @@
-"""What a caller is told while the work goes on."""
+"""How a level of an assignment starts and ends, in plain figures."""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import TypeAlias
 
 from goalprog.goals.base import WHOLE_CLASS
 from goalprog.methods.assignment import Assignment
 from goalprog.methods.watching import Milestone
+from goalprog.progress import Progress, level_line
 from goalprog.report.figures import figures
 from goalprog.report.phrases import direction, goal_list, title
 from goalprog.words import listing, plural
 
 _MOST_FIGURES = 3
-_STATES = {"optimal": "proven", "feasible": "unproven"}
-
-
-@dataclass(frozen=True)
-class Progress:
-    """One step of a solve or an analysis. Printing it gives the line that the command shows."""
-
-    task: str
-    """A level's goals, a scenario, a check, and so on."""
-    status: str
-    """`started`, or how the task ended: `optimal`, `feasible`, `failed`, `confirmed` and so on."""
-    message: str
-    value: float | None = None
-    goals: tuple[str, ...] = ()
-    """Those of a level, by name."""
-    outcome: str = ""
-    """What a level reached, in plain figures."""
-
-    def __str__(self) -> str:
-        return self.message
-
-
-Listener: TypeAlias = Callable[[Progress], None]
 
 
 def of_level(milestone: Milestone) -> Progress:
@@ -46,11 +21,8 @@ def of_level(milestone: Milestone) -> Progress:
     known = assignment is not None and set(goals) <= problem.measures.keys()
     outcome = said(level_outcome(assignment, goals)) if assignment and known else ""
     outcome += " at best" * bool(outcome and (done.objective.absolute or done.objective.relative))
-    state, took = (
-        _STATES.get(done.status, done.status),
-        "as before" if reused else f"{done.seconds:.2f} s",
-    )
-    message = f"{state:<8} {took:>9}  {said(named)}{outcome and f': {outcome}'}"
+    took = "as before" if reused else f"{done.seconds:.2f} s"
+    message = level_line(done.status, took, f"{said(named)}{outcome and f': {outcome}'}")
     value = float(done.best) if math.isfinite(done.best) else None
     return Progress(task, done.status, message, value, goals, outcome)
 

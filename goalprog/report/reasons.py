@@ -8,6 +8,10 @@ def reason_text(reason: Reason | str | None) -> str | None:
         return reason
     if reason.cause == "time_limit":
         return "its share of the time limit ran out; raise the limit"
+    if reason.cause == "level_limit":
+        return "its own time limit ran out; raise that limit"
+    if reason.cause == "solver_limit":
+        return "CP-SAT stopped at a limit in its parameters; raise that limit"
     if reason.cause == "interrupt":
         return "the run was interrupted"
     trouble = "numerical trouble that no solver settled" + " in the time" * reason.cut_short

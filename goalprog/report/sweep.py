@@ -8,11 +8,11 @@ from goalprog.analysis.sweep.findings import Sweep
 from goalprog.analysis.sweep.running import Finished
 from goalprog.analysis.sweep.scenarios import Scenario
 from goalprog.priorities.schema import goal_names
+from goalprog.progress import Progress
 from goalprog.report.analysis import Analysis
 from goalprog.report.failures import worded
 from goalprog.report.figures import side_by_side
 from goalprog.report.phrases import level_title
-from goalprog.report.progress import Progress
 from goalprog.report.views import top_shares
 from goalprog.tables.view import View
 from goalprog.words import key, plural

@@ -12,10 +12,10 @@ from rich.table import Table
 from rich.text import Text
 
 from goalprog.methods.assignment import Assignment
+from goalprog.progress import Listener, Progress
 from goalprog.report import verdict
 from goalprog.report.analysis import Analysis
 from goalprog.report.brief import Brief
-from goalprog.report.progress import Listener, Progress
 from goalprog.tables.view import View, shown
 from goalprog.vocabulary import Vocabulary
 

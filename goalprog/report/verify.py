@@ -11,9 +11,9 @@ from goalprog.engine.export import FORMS, export_pass
 from goalprog.engine.reasons import Reason
 from goalprog.methods.assignment import Violations
 from goalprog.priorities.schema import Priorities
+from goalprog.progress import Progress
 from goalprog.report.analysis import Analysis
 from goalprog.report.phrases import broken_rules, goal_list, level_title
-from goalprog.report.progress import Progress
 from goalprog.report.reasons import reason_text
 from goalprog.tables.view import View
 from goalprog.words import listing, number

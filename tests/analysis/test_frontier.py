@@ -33,7 +33,7 @@ def test_the_curve_is_the_pareto_set(case):
     assert [(p.first, p.second) for p in curve.points] == [(about(a), about(b)) for a, b in front]
     assert [curve.in_dent(p) for p in curve.points] == [in_dent(p, front) for p in front]
     for point, values in zip(curve.points, front, strict=True):
-        assignment = codes_of(point.assignment)
+        assignment = codes_of(point.outcome)
         assert (case.value([first], assignment), case.value([second], assignment)) == values
 
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -22,6 +23,10 @@ class Point:
     denominator: int = 1
     approximate: Flags | None = None
     """The continuous variables, if their values came from a floating-point solver."""
+
+    @cached_property
+    def is_approximate(self) -> bool:
+        return self.approximate is not None and bool(self.approximate.any())
 
     @classmethod
     def whole(cls, x: Floats) -> Self:

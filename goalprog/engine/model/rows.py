@@ -48,8 +48,8 @@ class Rows:
     """Charge for the costliest miss alone, not for the sum of the misses."""
     unit: float = 1
     """How much of a row is one whole cadet, shift or dollar."""
-    span: tuple[float, float] = (-np.inf, np.inf)
-    """A range that the hard rules are known to keep every row's activity within."""
+    span: tuple[Floats | float, Floats | float] = (-np.inf, np.inf)
+    """A range that the hard rules are known to keep each row's activity within."""
 
     def __post_init__(self) -> None:
         self.matrix.sum_duplicates()  # or SciPy would sort it later, under its exact entries
@@ -85,6 +85,7 @@ class Rows:
 
     def select(self, which: Flags | Ints) -> Self:
         kept = np.arange(len(self))[which]
+        least, most = (np.broadcast_to(end, len(self))[kept] for end in self.span)
         return replace(
             self,
             labels=tuple(self.labels[i] for i in kept),
@@ -93,6 +94,7 @@ class Rows:
             penalty=self.penalty[kept],
             reward=self.reward[kept],
             rises=self.rises and Rises(self.rises.beyond[kept], self.rises.extra[kept]),
+            span=(least, most),
         )
 
     @cached_property
@@ -171,6 +173,9 @@ class Objective:
     absolute: float = 0
     relative: float = 0
     """Later levels may spend the looser of the two tolerances."""
+    time_limit: float = np.inf
+    gap: float | None = None
+    """In place of the whole solve's."""
 
     @property
     def names(self) -> tuple[str, ...]:

@@ -26,6 +26,8 @@ class Incumbent:
         """The smallest gain, or the cheapest unit of a goal if that is less."""
         self.troubled = False
         """Some solver finished, and its answer did not stand up."""
+        self.stopped = False
+        """The solver gave up before it had finished."""
         self._start = judge.point
         self._completed: tuple[Point, Floats] | None = None
 

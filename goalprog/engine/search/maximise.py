@@ -16,6 +16,7 @@ from goalprog.engine.search.direct import solve_directly
 from goalprog.engine.search.grouped import search
 from goalprog.engine.search.incumbent import Incumbent
 from goalprog.engine.search.rational import is_small, solve_exactly
+from goalprog.engine.search.structured import solve_structured
 from goalprog.engine.settings import Settings
 
 _TRIES = 3
@@ -31,6 +32,9 @@ def maximise(encoding: Encoding, judge: Judge, settings: Settings, clock: Clock)
             encoding, model=encoding.model.admitting(encoding.complete(judge.point.x))
         )
     incumbent = Incumbent(encoding, judge)
+    if judge.region.structure:
+        solve_structured(incumbent, judge.region.structure, settings, clock)
+        return incumbent
     if Certificate.of(encoding.model).bound == math.inf and _has_endless_gain(judge, clock):
         _find_any_point(encoding, judge, settings, clock)
         judge.unbounded = judge.point is not None

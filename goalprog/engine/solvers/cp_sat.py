@@ -12,11 +12,11 @@ from goalprog.clock import Clock
 from goalprog.engine.model.arrays import Model
 from goalprog.engine.model.tolerances import (
     GAP_BESIDE_ROUNDING,
-    LARGEST_COUNT,
     LARGEST_LIMIT,
     ROUNDING,
+    SUM_ROUNDING,
 )
-from goalprog.engine.solvers.integers import in_integers
+from goalprog.engine.solvers.integers import InIntegers, in_integers
 from goalprog.engine.solvers.interface import Effort, Reply, watched
 from goalprog.engine.solvers.scaling import about_its_origin
 
@@ -38,15 +38,17 @@ def _solve(model: Model, effort: Effort, hint: Floats | None, clock: Clock, dari
     restated = in_integers(centred, noise)
     if restated is None:
         return Reply()
-    whole, units, scale, exact = restated
-    large = not exact or np.abs(whole.constraints.matrix.data).max(initial=0) > LARGEST_COUNT
+    whole, large = restated.model, restated.is_large
     if daring and not large:
         return Reply()
     if (whole.constraints.lower > whole.constraints.upper).any():
         return Reply(None, -np.inf)
     proto, parameters, solver = sat.CpModelProto(), sat.SatParameters(), sat.SolveWrapper()
-    _fill(proto, whole, None if hint is None else (hint - origin) / units)
-    gap = math.floor(effort.gap * scale * (1 if exact else GAP_BESIDE_ROUNDING))
+    add_model(proto, whole)
+    if hint is not None:
+        within = np.clip((hint - origin) / restated.units, whole.columns.lower, whole.columns.upper)
+        set_hint(proto, ints(within))
+    gap = gap_in_steps(restated, effort)
     parameters.parse_text_format("\n".join(_settings(whole, effort, gap, clock)))
     parameters.cp_model_presolve = bool(daring or not large)
     solver.set_parameters(parameters)
@@ -56,18 +58,31 @@ def _solve(model: Model, effort: Effort, hint: Floats | None, clock: Clock, dari
         return Reply(None, -np.inf)
     if response is None or not len(response.solution):
         return Reply()
-    point = np.array(list(response.solution), float)
-    steps = -response.inner_objective_lower_bound if whole.gain.any() else 0
-    if response.status == sat.CpSolverStatus.OPTIMAL and not effort.relative_gap:
-        # The bound that it reports then can be far weaker than what it proved.
-        steps = min(steps, sum(np.multiply(_ints(whole.gain), _ints(point), dtype=object)) + gap)
-    bound = (steps + whole.offset) / scale
+    values = list(response.solution)
+    steps = most_steps(response, whole, values, gap, effort.relative_gap)
+    bound = (steps + whole.offset) / restated.scale
     error = ROUNDING * (abs(bound) + np.abs(model.gain) @ np.abs(origin))
-    return Reply(point * units + origin, bound + centred.offset + error)
+    return Reply(np.array(values, float) * restated.units + origin, bound + centred.offset + error)
+
+
+def gap_in_steps(restated: InIntegers, effort: Effort) -> int:
+    return math.floor(effort.gap * restated.scale * (1 if restated.exact else GAP_BESIDE_ROUNDING))
+
+
+def most_steps(response: Any, model: Model, values: list[int], gap: int, relative: float) -> int:
+    """The bound. When CP-SAT ends within its gaps, the one that it reports can be far weaker."""
+    from ortools.sat.python.cp_model_helper import CpSolverStatus
+
+    reported: int = -response.inner_objective_lower_bound if model.gain.any() else 0
+    if response.status != CpSolverStatus.OPTIMAL:
+        return reported
+    reached = sum(gain * value for gain, value in zip(ints(model.gain), values, strict=True))
+    share = math.floor(relative * max(abs(response.objective_value), 1) * (1 + SUM_ROUNDING))
+    return min(reported, reached + max(gap, int(share)))
 
 
 def _settings(model: Model, effort: Effort, gap: int, clock: Clock) -> list[str]:
-    settings = [
+    return [
         f"absolute_gap_limit: {gap}",
         f"relative_gap_limit: {effort.relative_gap:.17g}",
         f"max_time_in_seconds: {clock.remaining}",
@@ -75,18 +90,23 @@ def _settings(model: Model, effort: Effort, gap: int, clock: Clock) -> list[str]
         "num_workers: 1",  # a parallel search does not repeat
         "linearization_level: 2",
         "catch_sigint_signal: false",
+        over_wide_columns(model),
     ]
-    if model.columns.reach.max() > LARGEST_LIMIT:
-        settings.append("binary_search_num_conflicts: 50")  # or it improves by one step at a time
-    return settings
 
 
-def _fill(proto: Any, model: Model, hint: Floats | None) -> None:
-    columns, matrix = model.columns, model.full_matrix()
-    for domain in zip(_ints(columns.lower), _ints(columns.upper), strict=True):
+def over_wide_columns(model: Model) -> str:
+    """The parameter without which it would improve such a column by one step at a time."""
+    wide = model.columns.reach.max(initial=0) > LARGEST_LIMIT
+    return "binary_search_num_conflicts: 50" if wide else ""
+
+
+def add_model(proto: Any, model: Model, first_column: int = 0) -> None:
+    """The proto has the columns before `first_column` already."""
+    added, matrix = model.columns[np.arange(first_column, len(model.columns))], model.full_matrix()
+    for domain in zip(ints(added.lower), ints(added.upper), strict=True):
         proto.variables.add().domain.extend(domain)
-    indices, data = matrix.indices.tolist(), _ints(matrix.data)
-    limits = zip(*map(_ints, model.row_bounds()), strict=True)
+    indices, data = matrix.indices.tolist(), ints(matrix.data)
+    limits = zip(*map(ints, model.row_bounds()), strict=True)
     for (start, end), domain in zip(pairwise(matrix.indptr.tolist()), limits, strict=True):
         row = proto.constraints.add().linear
         row.vars.extend(indices[start:end])
@@ -94,12 +114,16 @@ def _fill(proto: Any, model: Model, hint: Floats | None) -> None:
         row.domain.extend(domain)
     if (used := np.flatnonzero(model.gain)).size:
         proto.objective.vars.extend(used.tolist())
-        proto.objective.coeffs.extend(_ints(-model.gain[used]))  # it only minimises
-    if hint is not None:
-        proto.solution_hint.vars.extend(range(len(hint)))
-        proto.solution_hint.values.extend(_ints(np.clip(hint, columns.lower, columns.upper)))
+        proto.objective.coeffs.extend(ints(-model.gain[used]))  # it only minimises
 
 
-def _ints(values: Floats) -> list[int]:
+def set_hint(proto: Any, values: list[int]) -> None:
+    """For the first variables, in place of any hint that the proto had."""
+    proto.clear_solution_hint()
+    proto.solution_hint.vars.extend(range(len(values)))
+    proto.solution_hint.values.extend(values)
+
+
+def ints(values: Floats) -> list[int]:
     whole: list[int] = np.rint(values).astype(np.int64).tolist()
     return whole

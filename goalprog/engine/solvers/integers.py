@@ -11,7 +11,7 @@ import numpy as np
 
 from goalprog.arrays import Floats
 from goalprog.engine.model.arrays import Model
-from goalprog.engine.model.tolerances import LARGEST_WHOLE, SUM_ROUNDING
+from goalprog.engine.model.tolerances import LARGEST_COUNT, LARGEST_WHOLE, SUM_ROUNDING
 
 _LARGEST_SUM = 2.0**59
 """CP-SAT refuses a row that could overflow 2**62, and adds rows to one another."""
@@ -28,6 +28,12 @@ class InIntegers(NamedTuple):
     """What the objective was multiplied by."""
     exact: bool
     """Nothing was rounded."""
+
+    @property
+    def is_large(self) -> bool:
+        """Among such coefficients, CP-SAT's presolve has lost optima."""
+        largest = np.abs(self.model.constraints.matrix.data).max(initial=0)
+        return bool(not self.exact or largest > LARGEST_COUNT)
 
 
 def in_integers(model: Model, noise: Floats) -> InIntegers | None:

@@ -49,7 +49,12 @@ Solver: TypeAlias = Callable[[Model, Effort, Floats | None, Clock], Reply]
 """Maximises a model, from a hint if there is one. Trouble is an empty reply, never an error."""
 
 
-def watched(solve: Callable[[], T], stop: Callable[[], object], clock: Clock) -> T | None:
+def watched(
+    solve: Callable[[], T],
+    stop: Callable[[], object],
+    clock: Clock,
+    meanwhile: Callable[[], None] = lambda: None,
+) -> T | None:
     """Solve off the main thread, which stays free to hear Ctrl-C and to watch the clock.
 
     Returns None if the solver is too slow to stop. It is still told to until it does.
@@ -57,18 +62,21 @@ def watched(solve: Callable[[], T], stop: Callable[[], object], clock: Clock) ->
     results: list[T] = []
     worker = threading.Thread(target=lambda: results.append(solve()), daemon=True)
     worker.start()
-    while worker.is_alive() and not clock.expired:
-        worker.join(_POLL)
 
     def insist() -> None:  # a solver forgets a request that comes before its search has begun
         while worker.is_alive():
             stop()
             worker.join(_POLL)
 
-    if worker.is_alive():
-        threading.Thread(target=insist, daemon=True).start()
-        patience = clock.restart(_GRACE_AT_THE_LIMIT)
-        while worker.is_alive() and not patience.expired:
+    try:
+        while worker.is_alive() and not clock.expired:
             worker.join(_POLL)
-        worker.join(_GRACE_ON_INTERRUPT * clock.interrupted)
+            meanwhile()
+    finally:
+        if worker.is_alive():
+            threading.Thread(target=insist, daemon=True).start()
+            patience = clock.restart(_GRACE_AT_THE_LIMIT)
+            while worker.is_alive() and not patience.expired:
+                worker.join(_POLL)
+            worker.join(_GRACE_ON_INTERRUPT * clock.interrupted)
     return results[0] if results else None

@@ -1,0 +1,18 @@
+"""Constraints that are not rows: those of a CP-SAT model, which only CP-SAT can read."""
+
+from dataclasses import dataclass
+from typing import Any
+
+
+@dataclass(frozen=True, eq=False)
+class Structure:
+    proto: Any
+    """A CpModelProto without an objective. Its variables are the decision variables."""
+    breaches: range = range(0)
+    """Variables that let a softened constraint be broken. Nothing but a goal holds them down."""
+
+
+def copy_of(proto: Any) -> Any:
+    copy = type(proto)()
+    copy.copy_from(proto)
+    return copy

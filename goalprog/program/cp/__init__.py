@@ -1,0 +1,1 @@
+"""CP-SAT models, as GoalProgram reads them."""

@@ -1,0 +1,81 @@
+"""Check the user's parameters for CP-SAT, and put them in its text format."""
+
+import os
+from collections.abc import Mapping
+from numbers import Integral
+from typing import Any
+
+from ortools.sat import sat_parameters_pb2
+from ortools.sat.python import cp_model_helper as sat
+
+from goalprog.errors import refuse, suggestion
+
+_CORES_FOR_ALL_SEARCHES = 8
+_LEAST_WORKERS = 3
+"""Two for those searches, and one that improves on their solutions."""
+_NOT_THE_USERS = {
+    "absolute_gap_limit": "use gap=, which the proof takes account of",
+    "relative_gap_limit": "use gap=, which the proof takes account of",
+    "fix_variables_to_their_hinted_value": "each level would keep the solution of the one before",
+    "enumerate_all_solutions": "every pass has an objective",
+}
+
+
+def as_text(workers: object, parameters: object) -> str:
+    """`parameters` is a dict, or a CpSolver's `parameters`."""
+    own = sat.SatParameters()
+    if isinstance(parameters, sat.SatParameters):
+        own.copy_from(parameters)
+    elif isinstance(parameters, Mapping):
+        own.parse_text_format("".join(_line(name, value) for name, value in parameters.items()))
+    elif parameters is not None:
+        kind = type(parameters).__name__
+        raise refuse("solve", f"parameters is a dict or a CpSolver's parameters, not {kind}")
+    for name, why in _NOT_THE_USERS.items():
+        if getattr(own, name) not in (0, getattr(sat.SatParameters(), name)):
+            raise refuse(f"parameter {name}", f"it cannot be set; {why}")
+    if workers is not None:
+        if not (isinstance(workers, Integral) and 0 < int(workers) < 2**31):
+            raise refuse("solve", f"workers must be a whole number, 1 or more, not {workers!r}")
+        if {own.num_workers, own.num_search_workers} - {0, workers}:
+            raise refuse("solve", "workers and the parameters give different numbers of workers")
+        own.num_workers, own.num_search_workers = int(workers), 0
+    text = str(own)
+    _require_valid(own)
+    chosen = own.num_workers or own.num_search_workers or own.num_full_subsolvers
+    return (
+        text
+        if chosen or len(own.subsolvers) or len(own.extra_subsolvers)
+        else text + _for_few_cores()
+    )
+
+
+def _for_few_cores() -> str:
+    """CP-SAT would then leave out two searches that often decide a proof.
+
+    One uses its whole linear relaxation, which suits rosters, and one none, which suits schedules.
+    """
+    if (cores := os.cpu_count() or 1) >= _CORES_FOR_ALL_SEARCHES:
+        return ""
+    searches = 'extra_subsolvers: ["max_lp", "no_lp"]'
+    return f"\n{searches} num_workers: {max(cores, _LEAST_WORKERS)}"
+
+
+def _line(name: Any, value: Any) -> str:
+    known = sat_parameters_pb2.SatParameters.DESCRIPTOR.fields_by_name
+    if name not in known:
+        raise refuse(f"parameter {name}", f"CP-SAT has no such one{suggestion(str(name), known)}")
+    try:
+        return str(sat_parameters_pb2.SatParameters(**{name: getattr(value, "name", value)}))
+    except (TypeError, ValueError):
+        raise refuse(f"parameter {name}", f"{value!r} is not a value that it takes") from None
+
+
+def _require_valid(parameters: Any) -> None:
+    """CP-SAT checks them only as it solves, so it is given a model that is plainly invalid too."""
+    solver, empty = sat.SolveWrapper(), sat.CpModelProto()
+    empty.variables.add()
+    parameters.log_search_progress = parameters.catch_sigint_signal = False
+    solver.set_parameters(parameters)
+    if (cause := solver.solve(empty).solution_info) != sat.CpSatHelper.validate_model(empty):
+        raise refuse("parameters", cause)

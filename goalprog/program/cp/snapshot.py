@@ -1,0 +1,121 @@
+"""A copy of a CpModel, made ready for the engine."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from ortools.sat.python import cp_model_helper as sat
+
+from goalprog.clock import Clock
+from goalprog.engine.conflict import shrink_conflict
+from goalprog.engine.levels import SolveState
+from goalprog.engine.model.arrays import Columns, Groups
+from goalprog.engine.model.rows import Rows
+from goalprog.engine.model.structure import Structure, copy_of
+from goalprog.engine.model.tolerances import LARGEST_WHOLE
+from goalprog.engine.settings import Settings
+from goalprog.errors import refuse
+from goalprog.program.cp.constraints import describe, linear, soften, variable_name
+from goalprog.program.model import Linear, require_sizes
+
+
+class CpSnapshot:
+    def __init__(self, proto: Any, softened: Collection[int]) -> None:
+        if cause := sat.CpSatHelper.validate_model(proto):
+            raise refuse("the model", f"CP-SAT finds it invalid: {' '.join(cause.split())[:300]}")
+        self._objective = _objective(proto)
+        self._proto = _constraints_alone(proto)
+        self.count = len(proto.variables)
+        self.softened = {index: soften(self._proto, index) for index in softened}
+        self.width = len(self._proto.variables)
+        for index, (expression, *ends) in self.softened.items():
+            numbers = [*expression.terms.values(), *filter(np.isfinite, ends)]
+            require_sizes(f"constraint {index}", "a number", numbers, LARGEST_WHOLE)
+
+    def objective(self, place: str) -> tuple[int, Linear] | None:
+        if self._objective:
+            own = self._objective[1]
+            numbers = {own.constant, *own.terms.values()}
+            require_sizes(place, "a coefficient", numbers, LARGEST_WHOLE)
+        return self._objective
+
+    def start(
+        self, goals: Sequence[Rows], settings: Settings, clock: Clock
+    ) -> tuple[SolveState, list[Rows]]:
+        structure = Structure(self._proto, breaches=range(self.count, self.width))
+        start = SolveState.over(self._variables(goals), Groups.none(), settings)
+        return start.within(structure), list(goals)
+
+    def _variables(self, goals: Sequence[Rows]) -> Columns:
+        """Only those in goals get bounds. The others are CP-SAT's affair, however wide."""
+        lower, upper = np.full(self.width, -np.inf), np.full(self.width, np.inf)
+        variables, users = self._proto.variables, dict[int, str]()
+        for rows in goals:
+            users |= dict.fromkeys(rows.matrix.indices.tolist(), rows.name)
+        for j, goal in users.items():
+            domain = variables[j].domain
+            least, most = domain[0], domain[len(domain) - 1]
+            if max(-least, most) > LARGEST_WHOLE:
+                name = variable_name(self._proto, j) if j < self.count else "its miss"
+                cause = f"{name} can be from {least} to {most}; keep it within {LARGEST_WHOLE:.2g}"
+                raise refuse(f"goal {goal}", cause)
+            lower[j], upper[j] = least, most
+        return replace(Columns.integers(upper), lower=lower)
+
+    def conflict(self, start: SolveState, demands: Sequence[Rows], clock: Clock) -> list[str]:
+        proto, blank, start = self._proto, self._blank(), start.subject_to(demands)
+
+        def under(chosen: list[int]) -> SolveState:
+            trial = copy_of(blank)
+            for index in chosen:
+                trial.constraints[index].copy_from(proto.constraints[index])
+            return start.within(Structure(trial))
+
+        every = list(range(len(proto.constraints)))
+        return [describe(proto, index) for index in sorted(shrink_conflict(every, under, clock))]
+
+    def _blank(self) -> Any:
+        """Nothing in each constraint's place, or an absent interval, which others may refer to."""
+        blank = sat.CpModelProto()
+        blank.variables.extend(list(self._proto.variables))
+        blank.variables.add().domain.extend([0, 0])
+        absent = sat.ConstraintProto()
+        absent.parse_text_format(
+            f"enforcement_literal: {self.width} interval {{ start {{}} end {{}} size {{}} }}"
+        )
+        for constraint in self._proto.constraints:
+            place = blank.constraints.add()
+            if constraint.has_interval():
+                place.copy_from(absent)
+        return blank
+
+
+def _objective(proto: Any) -> tuple[int, Linear] | None:
+    """A whole one is stored as a minimum, with a factor that turns it back."""
+    if proto.has_floating_point_objective():
+        own = proto.floating_point_objective
+        return 1 if own.maximize else -1, linear(own, own.offset)
+    if not proto.has_objective():
+        return None
+    own, factor = linear(proto.objective), proto.objective.scaling_factor or 1
+    terms = {j: factor * a for j, a in own.terms.items()}
+    return 1 if factor < 0 else -1, Linear(terms, factor * proto.objective.offset)
+
+
+def _constraints_alone(proto: Any) -> Any:
+    """A copy in which assumptions, and any limits on the objective, are plain constraints."""
+    copy = copy_of(proto)
+    for literal in proto.assumptions:
+        assumed = copy.constraints.add()
+        assumed.name = "assumption"
+        assumed.bool_and.literals.append(literal)
+    if proto.has_objective() and len(proto.objective.domain):
+        row = copy.constraints.add().linear
+        for field in ("vars", "coeffs", "domain"):
+            getattr(row, field).extend(list(getattr(proto.objective, field)))
+    copy.assumptions.clear()
+    copy.clear_objective()
+    copy.clear_floating_point_objective()
+    copy.clear_symmetry()
+    return copy

@@ -1,0 +1,84 @@
+"""A goal over a user's model. It has one member, or one for each key of a family."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from goalprog.engine.model.arrays import sparse_rows
+from goalprog.engine.model.point import Point
+from goalprog.engine.model.rows import ZERO, Rows
+from goalprog.exact import difference, exact
+from goalprog.program.model import Linear
+
+
+class Side(NamedTuple):
+    sign: int
+    """1 for at least, and -1 for at most."""
+    target: float
+    penalty: float
+    reward: float = 0
+
+
+class Member(NamedTuple):
+    key: Hashable
+    """None if the goal is no family."""
+    expression: Linear
+    sides: tuple[Side, ...]
+
+    def limit(self, sign: int) -> float | None:
+        return next((side.target for side in self.sides if side.sign == sign), None)
+
+
+class Standing(NamedTuple):
+    member: Member
+    value: Fraction
+    shortfall: Fraction
+    surplus: Fraction
+    worth: Fraction
+
+
+@dataclass(frozen=True, eq=False)
+class Goal:
+    name: str
+    level: int | None
+    members: tuple[Member, ...]
+    has_target: bool = True
+
+    def rows(self, width: int) -> Rows:
+        """One for each side of each member, in their order."""
+        sides = [(member, side) for member in self.members for side in member.sides]
+        terms = [{j: side.sign * a for j, a in own.expression.terms.items()} for own, side in sides]
+        rhs = [side.sign * difference(side.target, own.expression.constant) for own, side in sides]
+        return Rows(
+            str(self.name),
+            tuple(label(self.name, own.key) for own, _ in sides),
+            sparse_rows(terms, width),
+            np.array(rhs, float),
+            np.array([side.penalty for _, side in sides], float),
+            np.array([side.reward for _, side in sides], float),
+        )
+
+    def standings(self, rows: Rows, point: Point) -> dict[Hashable, Standing]:
+        slacks = rows.slacks(point)
+        figures, standings = zip(slacks, rows.worth(slacks), strict=True), {}
+        for member in self.members:
+            own, worth = zip(*islice(figures, len(member.sides)), strict=True)
+            first, least = member.sides[0], min(own)
+            value = exact(first.target) + first.sign * own[0]
+            standings[member.key] = Standing(
+                member, value, max(-least, ZERO), max(least, ZERO), sum(worth, ZERO)
+            )
+        return standings
+
+
+def label(name: Hashable, key: Hashable) -> str:
+    """`cover[Mon]`, or `cover[Mon, night]` for a pair."""
+    return str(name) if key is None else f"{name}[{key_text(key)}]"
+
+
+def key_text(key: Hashable) -> str:
+    return ", ".join(map(str, key)) if isinstance(key, tuple) else str(key)
