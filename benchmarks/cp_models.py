@@ -1,11 +1,12 @@
 """GoalProgram beside a hand-written loop, on a synthetic roster and a synthetic job shop.
 
-Both get the same model and parameters. The time is from the finished model to the last level.
+The time is from the finished model to the last level's proof.
 """
 
 import time
 from itertools import pairwise, product
 from random import Random
+from statistics import geometric_mean
 
 from ortools.sat.python import cp_model
 
@@ -14,8 +15,11 @@ from goalprog import GoalProgram
 add_up = cp_model.LinearExpr.sum
 
 
-def roster(seed, nurses=24, days=28):
-    """Each level is (a kind, its terms). A term is (expression, target, weight, most missed)."""
+def roster(seed, nurses=20, days=14):
+    """A model and its levels, each a kind and terms of (expression, target, weight, most).
+
+    `most` is the largest miss, or None if the expression is itself the miss.
+    """
     random, model = Random(seed), cp_model.CpModel()
     staff, days, shifts = range(nurses), range(days), range(3)
     works = {key: model.new_bool_var("") for key in product(staff, days, shifts)}
@@ -35,12 +39,14 @@ def roster(seed, nurses=24, days=28):
         (add_up([works[n, d, s] for n in staff]), nurses // 5 + random.randint(0, 2), 1, nurses)
         for d, s in product(days, shifts)
     ]
-    leave = [(on[key], 0, random.randint(1, 3), 1) for key in random.sample(list(on), len(on) // 4)]
+    leave = [
+        (on[key], 0, random.randint(1, 3), None) for key in random.sample(list(on), len(on) // 4)
+    ]
     nights = [(add_up([works[n, d, 2] for d in days]), len(days) // 5, 1, len(days)) for n in staff]
     return model, [("at_least", cover), ("at_most", leave), ("at_most", nights)]
 
 
-def job_shop(seed, jobs=10, machines=10):
+def job_shop(seed, jobs=9, machines=9):
     random, model = Random(seed), cp_model.CpModel()
     sizes = [[random.randint(1, 99) for _ in range(machines)] for _ in range(jobs)]
     horizon, queues, ends = sum(map(sum, sizes)), [[] for _ in range(machines)], []
@@ -65,7 +71,7 @@ def job_shop(seed, jobs=10, machines=10):
     return model, [("minimize", [(span, 0, 1, None)]), ("at_most", due), ("minimize", flow)]
 
 
-def with_goalprog(model, levels, workers, seed):
+def with_goalprog(model, levels, parameters):
     program = GoalProgram(model)
     for k, (kind, terms) in enumerate(levels, 1):
         expressions, targets, weights, _ = (
@@ -75,20 +81,21 @@ def with_goalprog(model, levels, workers, seed):
             program.minimize(str(k), expressions, weight=weights, level=k)
         else:
             getattr(program, kind)(str(k), expressions, targets, penalty=weights, level=k)
-    result = program.solve(workers=workers, parameters={"random_seed": seed})
+    result = program.solve(parameters=parameters)
     assert result.status == "optimal"
     return [-level["value"] for level in result.levels]
 
 
-def by_hand(model, levels, workers, seed):
+def by_hand(model, levels, parameters):
     """Each pass adds only its own misses, holds the last optimum, and has a complete hint."""
     solver, values = cp_model.CpSolver(), []
-    solver.parameters.num_workers, solver.parameters.random_seed = workers, seed
+    for name, value in parameters.items():
+        setattr(solver.parameters, name, value)
     for kind, terms in levels:
         model.clear_hints()
         hint, costs = list(solver.response_proto.solution) if values else [], []
         for expression, target, weight, most in terms:
-            if kind == "minimize":
+            if most is None:
                 costs.append(weight * expression)
                 continue
             gap = target - expression if kind == "at_least" else expression - target
@@ -104,12 +111,21 @@ def by_hand(model, levels, workers, seed):
     return values
 
 
-def race(build, seed, workers):
-    """Seconds for goalprog and for the loop, which must agree on every level."""
-    seconds, values = [], []
-    for solve in (with_goalprog, by_hand):
-        problem, started = build(seed), time.perf_counter()
-        values.append(solve(*problem, workers, seed))
-        seconds.append(time.perf_counter() - started)
-    assert values[0] == values[1]
-    return seconds
+MODELS = {"roster": (roster, {"linearization_level": 2}), "job shop": (job_shop, {})}
+"""With what a careful user would set. On few workers, the roster is out of reach without it."""
+
+
+def race(build, seeds, ours, theirs):
+    """The geometric mean of goalprog's seconds, and of the loop's under each of its parameters."""
+    entrants, seconds = [(with_goalprog, ours), *((by_hand, own) for own in theirs)], []
+    for seed in seeds:
+        runs = [_timed(solve, build(seed), parameters) for solve, parameters in entrants]
+        assert all(values == runs[0][1] for _, values in runs)
+        seconds.append([own for own, _ in runs])
+    return list(map(geometric_mean, zip(*seconds, strict=True)))
+
+
+def _timed(solve, problem, parameters):
+    started = time.perf_counter()
+    values = solve(*problem, parameters)
+    return time.perf_counter() - started, values

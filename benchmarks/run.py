@@ -1,6 +1,6 @@
 """Time goalprog beside its peer and the literal model: `python -m benchmarks.run`.
 
-Everything runs as a whole process, one at a time, at the same gap. The tables are Markdown.
+One thing runs at a time, and each command as a whole process. The tables are Markdown.
 """
 
 import argparse
@@ -12,6 +12,7 @@ import tempfile
 from dataclasses import replace
 from pathlib import Path
 
+from benchmarks.cp_models import MODELS, race
 from benchmarks.grid import mixes, plain
 from benchmarks.jobs import JOBS
 from benchmarks.page import swap_last_two
@@ -43,7 +44,19 @@ LIBRARIES = (
     "jinja2, ortools.linear_solver.pywraplp, pydantic.main, rich.console, "
     "scipy.linalg, scipy.sparse, typer, yaml"
 )
-PARTS = ["peer", "wpi", "grid", *TARGETS, "tiered", "greedy", "small", "scale", "startup", "page"]
+PARTS = [
+    "peer",
+    "wpi",
+    "grid",
+    *TARGETS,
+    "tiered",
+    "greedy",
+    "small",
+    "scale",
+    "startup",
+    "page",
+    "cp",
+]
 
 
 class Bench:
@@ -244,6 +257,20 @@ class Bench:
             f"{swap / first:.2f}",
             "under 0.5 of a run",
         )
+
+    def cp(self):
+        """At its defaults, goalprog meets the loop with CP-SAT's own workers or with eight."""
+        heading("CP-SAT models", "model", "workers", "goalprog", "by hand", "ratio")
+        seeds = range(20 * self.options.seed, 20 * self.options.seed + 20)
+        for name, (build, tuned) in MODELS.items():
+            alone = tuned | {"num_workers": 1}
+            settings = {
+                "default": ({}, [tuned, tuned | {"num_workers": 8}]),
+                "one": (alone, [alone]),
+            }
+            for workers, (ours, theirs) in settings.items():
+                own, *loops = race(build, seeds, ours, theirs)
+                row(name, workers, f"{own:.2f} s", f"{min(loops):.2f} s", f"{min(loops) / own:.2f}")
 
     def startup(self):
         """A run's seconds outside its solve are set against importing the libraries alone."""

@@ -1,4 +1,4 @@
-"""Goal programming on OR-Tools: for assigning cadets to career fields, and for any MPSolver model.
+"""Goal programming on OR-Tools: for assigning people to places, and for your own models.
 
 The names in `__all__` are the whole public interface. They are listed once, in `__init__.pyi`,
 and load on first use, so that the command line starts at once.

@@ -58,6 +58,19 @@ def test_the_nurse_roster(capsys):
     assert "Solution: optimal" in capsys.readouterr().out
 
 
+def test_the_job_shop(capsys):
+    shop = runpy.run_path(str(ROOT / "examples" / "job_shop.py"))
+    lathe = sum(dict(steps)["lathe"] for steps in shop["JOBS"].values())
+    assert (shop["result"].status, shop["result"].value(shop["makespan"])) == ("optimal", lathe)
+    assert "It gave way to level 1." in capsys.readouterr().out
+
+
+def test_the_scheduling_page_quotes_what_its_example_prints(capsys):
+    page = text(ROOT / "docs" / "scheduling.md")
+    exec(BLOCK.search(page)[3], {})
+    assert re.search(r"(?s)```text\n(.*?)```", page)[1] in capsys.readouterr().out
+
+
 def test_every_public_name_exists_and_is_in_the_manual():
     for name in goalprog.__all__:
         assert hasattr(goalprog, name)

@@ -34,6 +34,8 @@ _LEAST_RESERVE, _MOST_RESERVE = 0.1, 0.5
 """All that is kept back stays between these shares of the time that remains."""
 _LEAST_SPARE = 0.05
 """A second try with less than this share of the first one's time would not get past its start."""
+_AGAIN, _SECONDS_TO_STOP = 1.5, 0.25
+"""A second try leaves lower levels this multiple of what they took, and its solver this long."""
 
 Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unbounded", "unknown"]
 """`optimal` is proven within the gap. `unknown` has neither a solution nor a proof of none."""
@@ -202,7 +204,9 @@ class SolveState:
         states = self._in_turn(objectives, clock, observe)
         for k, objective in enumerate(objectives[:-1] if not states[-1].failed else []):
             first, *lower = states[-1].passes[len(self.passes) + k :]
-            spare = clock.remaining - sum(done.seconds for done in lower)
+            spare = (
+                clock.remaining - _SECONDS_TO_STOP - _AGAIN * sum(done.seconds for done in lower)
+            )
             spare = min(spare, objective.time_limit - first.seconds)
             if first.reason != Reason("time_limit") or spare <= _LEAST_SPARE * first.seconds:
                 continue

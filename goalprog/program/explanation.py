@@ -5,9 +5,8 @@ from dataclasses import dataclass
 from html import escape
 from typing import TYPE_CHECKING
 
-from goalprog.engine.model.point import Point
+from goalprog.program.figures import Figures
 from goalprog.program.goals import label
-from goalprog.program.plan import Plan
 from goalprog.words import number
 
 if TYPE_CHECKING:
@@ -71,10 +70,11 @@ def _indented(lines: tuple[str, ...]) -> list[str]:
     return [f"  {line}" for line in (*lines[:_MOST_LINES], *[f"and {rest:,} more"] * (rest > 0))]
 
 
-def changes(plan: Plan, before: Point, after: Point) -> Iterator[str]:
+def changes(before: Figures, after: Figures) -> Iterator[str]:
     """`level 2: due[A] misses by 0 instead of 5`."""
+    plan = before.plan
     for goal in sorted(plan.goals, key=plan.level_of):
-        pairs = plan.standings(goal, before).values(), plan.standings(goal, after).values()
+        pairs = before.standings(goal).values(), after.standings(goal).values()
         for old, new in zip(*pairs, strict=True):
             if not goal.has_target:
                 verb, figures = "is", (new.value, old.value)

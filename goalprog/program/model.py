@@ -1,8 +1,10 @@
 """What a GoalProgram needs of a user's model, whichever kind it is."""
 
 import math
+import re
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any, NamedTuple, Protocol
 
 from goalprog.clock import Clock
@@ -24,13 +26,17 @@ class Linear:
     constant: float = 0
 
     def text(self, name_of: Callable[[int], str]) -> str:
-        """`x - 2 y`, without the constant and cut short if it is long."""
-        terms = [
-            f"{'-' if a < 0 else '+'} {f'{abs(a):.15g} ' * (abs(a) != 1)}{name_of(j)}"
-            for j, a in list(self.terms.items())[:_MOST_TERMS]
-        ]
-        rest = len(self.terms) - len(terms)
-        return " ".join(terms + [f"+ {rest:,} more"] * (rest > 0)).removeprefix("+ ") or "0"
+        """`x - 2 y + 5`, cut short if it is long."""
+        shown = [(a, name_of(j)) for j, a in islice(self.terms.items(), _MOST_TERMS)]
+        terms = [_term(*own) for own in shown]
+        terms += [f"+ {len(self.terms) - len(shown):,} more"] * (len(self.terms) > len(shown))
+        terms += [_term(self.constant)] * bool(self.constant or not terms)
+        return re.sub("^- ", "-", " ".join(terms).removeprefix("+ "))
+
+
+def _term(coefficient: float, name: str = "") -> str:
+    size = "" if name and abs(coefficient) == 1 else f"{abs(coefficient):.15g}"
+    return " ".join(filter(None, ["-" if coefficient < 0 else "+", size, name]))
 
 
 class Limits(NamedTuple):
@@ -41,10 +47,16 @@ class Limits(NamedTuple):
     upper: float
 
     def text(self, name_of: Callable[[int], str]) -> str:
-        middle, lower, upper = self.expression.text(name_of), self.lower, self.upper
-        if lower == upper or upper == math.inf:
-            return f"{middle} {'==' if lower == upper else '>='} {lower:.15g}"
-        return f"{f'{lower:.15g} <= ' * (lower > -math.inf)}{middle} <= {upper:.15g}"
+        """`x + y <= 5`. A difference, as in a precedence, reads `x <= y - 3`."""
+        (expression, lower, upper), terms = self, self.expression.terms
+        if -math.inf < lower < upper < math.inf or lower > upper:
+            return f"{lower:.15g} <= {expression.text(name_of)} <= {upper:.15g}"
+        relation, end = ("<=", upper) if lower == -math.inf else (">=", lower)
+        relation = "==" if lower == upper else relation
+        moved = {j: -a for j, a in terms.items() if a < 0 and len(terms) == 2}
+        moved = moved if len(moved) == 1 else {}
+        left = Linear({j: a for j, a in terms.items() if j not in moved})
+        return f"{left.text(name_of)} {relation} {Linear(moved, end).text(name_of)}"
 
 
 class Snapshot(Protocol):
@@ -53,7 +65,7 @@ class Snapshot(Protocol):
     count: int
     """Of the user's variables."""
     width: int
-    """With those that softening added."""
+    """With those that were added to the copy."""
     softened: dict[int, Limits]
     """What a goal aims for in place of each."""
 

@@ -1,15 +1,38 @@
 """What one solve was asked to do: the model as it stood, its goals and their levels."""
 
-from collections.abc import Hashable, Iterable
-from dataclasses import dataclass
-from fractions import Fraction
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any, NamedTuple, Self
 
-from goalprog.engine.model.point import Point
-from goalprog.engine.model.rows import ZERO, Objective, Rows
+from goalprog.engine.model.rows import Objective, Rows
 from goalprog.errors import refuse, suggestion
-from goalprog.program.goals import Goal, Standing
+from goalprog.program.goals import Goal
 from goalprog.program.model import Reader, Snapshot
+
+_MOST_APART = 20
+"""The engine spends milliseconds on each goal that it is given, so more than this go as one."""
+
+
+class Level(NamedTuple):
+    goals: list[Goal]
+    objective: Objective
+
+    @classmethod
+    def of(cls, goals: dict[Goal, Rows], **options: Any) -> Self:
+        parts = list(goals.values())
+        parts = parts if len(parts) <= _MOST_APART else [Rows.joined("its goals", parts)]
+        return cls(list(goals), Objective(tuple(parts), **options))
+
+    @classmethod
+    def worst_of(cls, goals: dict[Goal, Rows]) -> Self:
+        """The costliest miss of any of them. No goal belongs to it."""
+        worst = Rows.joined("worst miss", list(goals.values()))
+        return cls([], Objective((replace(worst, reward=0 * worst.reward, minimax=True),)))
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(str(goal.name) for goal in self.goals) or self.objective.names
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,7 +40,7 @@ class Plan:
     reader: Reader
     model: Snapshot
     goals: dict[Goal, Rows]
-    levels: dict[int, Objective]
+    levels: dict[int, Level]
     time_limit: float
 
     @cached_property
@@ -25,8 +48,17 @@ class Plan:
         return {goal.name: goal for goal in self.goals}
 
     @cached_property
-    def _level_of(self) -> dict[Rows, int]:
-        return {rows: k for k, level in self.levels.items() for rows in level.goals}
+    def _level_of(self) -> dict[Goal, int]:
+        return {goal: k for k, level in self.levels.items() for goal in level.goals}
+
+    @property
+    def objectives(self) -> list[Objective]:
+        return [level.objective for level in self.levels.values()]
+
+    def names(self, objective: Objective) -> tuple[str, ...]:
+        """Of the goals in a pass."""
+        levels = (own for own in self.levels.values() if own.objective.goals == objective.goals)
+        return next((level.names for level in levels), objective.names)
 
     def goal(self, name: str, with_target: bool = False) -> Goal:
         goal = self._named.get(name) if isinstance(name, Hashable) else None
@@ -37,12 +69,9 @@ class Plan:
         return goal
 
     def level_of(self, goal: Goal) -> int:
-        return self._level_of[self.goals[goal]]
+        return self._level_of[goal]
 
-    def standings(self, goal: Goal, point: Point) -> dict[Hashable, Standing]:
-        return goal.standings(self.goals[goal], point)
-
-
-def plain_figure(goal: Goal, standings: Iterable[Standing]) -> Fraction:
-    """Unweighted: the shortfall of a goal with a target, or else the value."""
-    return sum((own.shortfall if goal.has_target else own.value for own in standings), ZERO)
+    def alone(self, goal: Goal) -> Objective:
+        """A goal as a level of its own, with its level's time limit."""
+        limit = self.levels[self.level_of(goal)].objective.time_limit
+        return Objective((self.goals[goal],), time_limit=limit)

@@ -6,14 +6,14 @@ from dataclasses import replace
 from typing import Any, Literal, cast, get_args
 
 from goalprog.clock import Clock
-from goalprog.engine.model.rows import Objective, Rows
+from goalprog.engine.model.rows import Rows
 from goalprog.engine.model.tolerances import DEFAULT_GAP
 from goalprog.errors import refuse
 from goalprog.program import arguments
 from goalprog.program.arguments import amount, by_key
 from goalprog.program.goals import Goal, Member, Side
 from goalprog.program.model import Limits, Reader, Snapshot
-from goalprog.program.plan import Plan
+from goalprog.program.plan import Level, Plan
 from goalprog.program.solution import Solution
 from goalprog.program.watching import Watch
 from goalprog.progress import Listener
@@ -185,7 +185,7 @@ class GoalProgram:
             plan = Plan(self._reader, model, stated, self._levels(method, stated), seconds)
             watch = Watch(plan, progress) if progress else None
             start = replace(start, settings=replace(settings, tell=watch.found)) if watch else start
-            states = start.through(list(plan.levels.values()), clock, watch)
+            states = start.through(plan.objectives, clock, watch)
         quiet = [replace(state, settings=settings) for state in states]
         return Solution(plan, quiet[-1], quiet)
 
@@ -234,28 +234,23 @@ class GoalProgram:
             members.append(Member(key, linear, (Side(sign, 0, worth, worth),)))
         self._goals[name] = lambda _: Goal(name, level, tuple(members), has_target=False)
 
-    def _levels(self, method: Method, goals: dict[Goal, Rows]) -> dict[int, Objective]:
-        everything = Objective(tuple(goals.values()))
+    def _levels(self, method: Method, goals: dict[Goal, Rows]) -> dict[int, Level]:
         if method == "weighted":
-            return {1: everything}
+            return {1: Level.of(goals)}
         if method == "minimax":
-            misses = [rows for goal, rows in goals.items() if goal.has_target]
+            misses = {goal: rows for goal, rows in goals.items() if goal.has_target}
             if not misses:
                 raise refuse("solve", "minimax needs a goal with a target")
-            worst = Rows.joined("worst miss", misses)
-            return {
-                1: Objective((replace(worst, reward=0 * worst.reward, minimax=True),)),
-                2: everything,
-            }
+            return {1: Level.worst_of(misses), 2: Level.of(goals)}
         last = max((goal.level for goal in goals if goal.level is not None), default=0) + 1
-        levels: dict[int, list[Rows]] = {}
+        levels: dict[int, dict[Goal, Rows]] = {}
         for goal, rows in goals.items():
-            levels.setdefault(last if goal.level is None else goal.level, []).append(rows)
+            levels.setdefault(last if goal.level is None else goal.level, {})[goal] = rows
         for what, given in [("tolerance", self._tolerances), ("limit", self._limits)]:
             if unused := given.keys() - levels.keys():
                 raise refuse(f"level {unused.pop()}", f"it has a {what} but no goal")
         return {
-            k: Objective(tuple(levels[k]), **self._tolerances.get(k, {}), **self._limits.get(k, {}))
+            k: Level.of(levels[k], **self._tolerances.get(k, {}), **self._limits.get(k, {}))
             for k in sorted(levels)
         }
 

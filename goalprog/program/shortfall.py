@@ -1,26 +1,31 @@
 """Why a goal was missed: how much of it the constraints force, and which level takes the rest."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
+import numpy as np
+
 from goalprog.clock import Clock
 from goalprog.engine.insisting import insist_on
 from goalprog.engine.levels import SolveState
-from goalprog.engine.model.rows import ZERO, Objective, Rows
+from goalprog.engine.model.rows import ZERO
 from goalprog.engine.model.tolerances import DEFAULT_GAP
+from goalprog.program.goals import Goal
 from goalprog.program.plan import Plan
 
 _SHARE = 0.3
 """Of the time that remains, for the least miss and then for the conflict. The price needs most."""
+_SECONDS_FOR_A_CONFLICT = 20
+"""One that takes longer to shrink is mostly too large to read."""
 
 
 class Account(NamedTuple):
     least: Fraction
     """The smallest miss that the constraints alone allow."""
     proven: bool
-    conflict: Sequence[str] | None = None
+    conflict: Sequence[str]
     """Constraints that forbid meeting the goal, if that is proven."""
     alternative: SolveState | None = None
     """The best solution with the least miss, if that is less than the actual one."""
@@ -30,16 +35,18 @@ class Account(NamedTuple):
 
 
 def account_for(
-    rows: Rows, own_level: Objective, plan: Plan, states: Sequence[SolveState], clock: Clock
+    goal: Goal, key: Hashable, plan: Plan, states: Sequence[SolveState], clock: Clock
 ) -> Account:
-    """The rows are those of the goal, or of one of its members."""
-    start, actual = states[0], states[-1]
+    """For the member with this key, or else for the whole goal."""
+    asked = [key is None or own.key == key for own in goal.members for _ in own.sides]
+    rows, start, actual = plan.goals[goal].select(np.array(asked)), states[0], states[-1]
     assert actual.point is not None
     unweighted = replace(rows, penalty=1 + 0 * rows.penalty, reward=0 * rows.reward)
-    miss = Objective((unweighted,), time_limit=own_level.time_limit, gap=0)
+    miss = replace(plan.alone(goal), goals=(unweighted,), gap=0)
     alone = replace(start, point=actual.point).then(miss, clock.part(_SHARE))
     least, proven = -Fraction(alone.passes[-1].best), alone.status == "optimal"
-    conflict = plan.model.conflict(start, [rows], clock.part(_SHARE)) if least and proven else None
+    briefly = clock.part(_SHARE).within(_SECONDS_FOR_A_CONFLICT)
+    conflict = plan.model.conflict(start, [rows], briefly) if least and proven else []
     if -least <= miss.value(actual.point) + _noise(least, actual, alone):
         return Account(-miss.value(actual.point), proven, conflict)
 
@@ -55,14 +62,14 @@ def account_for(
     # Short of the last level, the step below was infeasible, which proves that this one suffers.
     certain = depth < len(plan.levels)
     suffers = certain or value - attempt.best > _noise(value, actual, forced)
-    alternative = forced.through(list(plan.levels.values())[depth:], clock)[-1]
+    alternative = forced.through(plan.objectives[depth:], clock)[-1]
     proven &= actual.status == alternative.status == "optimal"
     proven &= certain or attempt.bound < value or not suffers
     level, cost = list(plan.levels)[depth - 1], value - Fraction(attempt.best)
     return Account(least, proven, conflict, alternative, *((level, cost) if suffers else ()))
 
 
-def _noise(value: Fraction, *states: SolveState) -> float:
+def _noise(value: Fraction, *states: SolveState) -> Fraction:
     """Two values that are this close are the same, if either came from a floating-point solver."""
     inexact = any(own.point and own.point.is_approximate for own in states)
-    return DEFAULT_GAP * abs(float(value)) * inexact
+    return Fraction(DEFAULT_GAP) * abs(value) * inexact

@@ -1,10 +1,11 @@
-"""Small random CpModels with goals, each stated a second time in plain Python and fractions."""
+"""Small random models with goals, each stated a second time in plain Python and fractions."""
 
 import math
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import combinations, product
 
+from ortools.linear_solver import pywraplp
 from ortools.sat.python import cp_model
 
 from goalprog import GoalProgram
@@ -33,18 +34,18 @@ class Goal:
 class Puzzle:
     """Three integers and three Booleans. A `scale` makes the linear coefficients that large."""
 
-    def __init__(self, random, scale=1, weights=WEIGHTS):
-        self.random, self.scale, self.weights, self.model = (
-            random,
-            scale,
-            weights,
-            cp_model.CpModel(),
-        )
-        self.domains = [range(-1, 4), range(4), random.choice([[0, 2, 3], range(1, 5)])]
-        self.x = [
-            self.model.new_int_var_from_domain(cp_model.Domain.from_values(list(own)), f"v{j}")
-            for j, own in enumerate(self.domains)
-        ] + [self.model.new_bool_var(f"b{j}") for j in range(3)]
+    def __init__(self, random, scale=1, kind="CpModel"):
+        self.random, self.scale, self.is_cp = random, scale, kind == "CpModel"
+        gapped = random.choice([[0, 2, 3], range(1, 5)])
+        self.domains = [range(-1, 4), range(4), gapped if self.is_cp else range(1, 5)]
+        if self.is_cp:
+            self.model = model = cp_model.CpModel()
+            domains = (cp_model.Domain.from_values(list(own)) for own in self.domains)
+            self.x = [model.new_int_var_from_domain(own, f"v{j}") for j, own in enumerate(domains)]
+            self.x += [model.new_bool_var(f"b{j}") for j in range(3)]
+        else:
+            self.model = model = pywraplp.Solver.CreateSolver("SCIP")
+            self.x = [model.IntVar(own[0], own[-1], "") for own in [*self.domains, *[(0, 1)] * 3]]
         self.everything = list(product(*self.domains, *[(0, 1)] * 3))
         self.program, self.goals, self.rules = GoalProgram(self.model), [], {}
         for k in range(random.randint(1, 4)):
@@ -54,11 +55,11 @@ class Puzzle:
         self.levels = sorted({goal.level for goal in self.goals})
         self.points = self.obeying(self.rules)
 
-    def obeying(self, names):
-        return [p for p in self.everything if not any(self.rules[name](p) for name in names)]
+    def obeying(self, indices):
+        return [p for p in self.everything if not any(self.rules[k](p) for k in indices)]
 
     def point(self, solution):
-        return tuple(solution.value(variable) for variable in self.x)
+        return tuple(round(solution.value(variable)) for variable in self.x)
 
     def value(self, level, point):
         return sum(goal.worth(point) for goal in self.goals if goal.level == level)
@@ -78,25 +79,24 @@ class Puzzle:
     def _add_constraint(self, name):
         """Its `breach` is how far a point is from obeying it."""
         random = self.random
-        constraint, breach = random.choice([*KINDS, linear, linear, linear])(self)
-        constraint.with_name(name)
-        if random.random() < 0.3:
+        constraint, breach = random.choice(KINDS * self.is_cp + [linear] * 3)(self)
+        if self.is_cp and random.random() < 0.3:
             j, on, always = random.randint(3, 5), random.randint(0, 1), breach
             constraint.only_enforce_if(self.x[j] if on else ~self.x[j])
             breach = lambda p: always(p) * (p[j] == on)  # noqa: E731
         if random.random() < 0.3:
-            level, penalty = random.randint(1, 3), Fraction(random.choice(self.weights))
+            level, penalty = random.randint(1, 3), Fraction(random.choice(WEIGHTS))
             self.program.soften(name, constraint, penalty=penalty, level=level)
             self.goals.append(Goal(name, level, lambda p: -breach(p), penalty))
         else:
-            self.rules[name] = breach
+            self.rules[constraint.index if self.is_cp else constraint.index()] = breach
 
     def _add_goal(self, name):
         random, kinds = self.random, ["at_least", "at_most", "exactly", "maximize", "minimize"]
         kind = random.choice(kinds[:3] if name == "g0" else kinds)
         a, part = self._coefficients([0, 0, 1, 2, -1, -3]), random.choice([1, 1, 2, 10])
         expression = dot([own / part for own in a], self.x) + 1
-        level, penalty = random.randint(1, 3), Fraction(random.choice(self.weights))
+        level, penalty = random.randint(1, 3), Fraction(random.choice(WEIGHTS))
         sign = -1 if kind in ("at_most", "minimize") else 1
         target = Fraction(random.choice(["0", "2", "2.35", "-1", "7", "10/3"]))
         target = Fraction(round(target * self.scale)) if self.scale > 1 else target
@@ -123,14 +123,14 @@ def dot(coefficients, values):
 def linear(puzzle):
     a, b = puzzle._coefficients([0, 0, 1, 2, -1]), puzzle.random.randint(-2, 5) * puzzle.scale
     a[1] = a[1] or 1
-    total, add = dot(a, puzzle.x), puzzle.model.add
+    total, add = dot(a, puzzle.x), puzzle.model.add if puzzle.is_cp else puzzle.model.Add
     return puzzle.random.choice(
         [
             lambda: (add(total <= b), lambda p: max(dot(a, p) - b, 0)),
             lambda: (add(total >= b), lambda p: max(b - dot(a, p), 0)),
             lambda: (add(total == b), lambda p: abs(dot(a, p) - b)),
             lambda: (add(total != b), lambda p: int(dot(a, p) == b)),
-        ]
+        ][: 3 + puzzle.is_cp]
     )()
 
 

@@ -68,6 +68,8 @@ class Rows:
     @classmethod
     def joined(cls, name: str, parts: "list[Rows]") -> Self:
         """Several goals with flat penalties as one."""
+        spans = ([np.broadcast_to(end, len(rows)) for end in rows.span] for rows in parts)
+        least, most = map(np.concatenate, zip(*spans, strict=True))
         return cls(
             name,
             labels=tuple(label for rows in parts for label in rows.labels),
@@ -75,6 +77,7 @@ class Rows:
             rhs=np.concatenate([rows.rhs for rows in parts]),
             penalty=np.concatenate([rows.penalty for rows in parts]),
             reward=np.concatenate([rows.reward for rows in parts]),
+            span=(least, most),
         )
 
     def __len__(self) -> int:

@@ -3,6 +3,8 @@
 import math
 from dataclasses import replace
 
+import numpy as np
+
 from goalprog.clock import Clock
 from goalprog.engine.model.structure import Structure
 from goalprog.engine.model.tolerances import MARGIN
@@ -27,8 +29,9 @@ def solve_structured(
         if judge.decided or clock.expired or incumbent.stopped:
             return
         if incumbent.point is not None:
-            narrow = certificate.tighten(model, incumbent.value - incumbent.noise)
-            model = narrow.admitting(incumbent.point)
+            narrow = certificate.tighten(model, incumbent.value - incumbent.noise).columns
+            columns = encoding.variables + narrow[np.arange(len(encoding.variables), len(narrow))]
+            model = replace(model, columns=columns).admitting(incumbent.point)
         task = Task(structure, replace(encoding, model=model), judge.gap.elsewhere)
         effort = Effort(incumbent.effort(incumbent.bound).gap, relative)
         answer = task.solve(effort, judge.point, settings, presolve, clock)

@@ -21,8 +21,8 @@ from goalprog.engine.solvers.integers import InIntegers, in_integers
 from goalprog.engine.solvers.interface import Effort, watched
 
 _CAUTION = "keep_all_feasible_solutions_in_presolve: true presolve_inclusion_work_limit: 0"
-"""These turn off two parts of presolve that have cut off the optimum in OR-Tools 9.15. The tests
-have cases of the first, and OR-Tools' own tracker has the second as number 5293."""
+"""Two parts of presolve have cut off the optimum in OR-Tools 9.15: dual reductions, on small models
+with `!=`, and the search for one constraint within another, among large coefficients."""
 _SECONDS_TO_MEASURE = 10
 """It is done even after the time limit, and with every other variable fixed it takes far less."""
 
@@ -136,7 +136,8 @@ def _run(
 
     def pass_on() -> None:
         if each and latest:
-            each(list(latest.pop().solution))
+            response = latest.pop()  # its fields do not keep it alive
+            each(list(response.solution))
 
     def solve() -> Any:
         listener = Listener()  # the solver keeps no reference to it

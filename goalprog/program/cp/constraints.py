@@ -93,10 +93,7 @@ def _statement(proto: Any, constraint: Any) -> str:
         return bool(getattr(constraint, f"has_{kind}")())
 
     def text(own: Any) -> str:
-        if not len(own.vars):
-            return str(own.offset)
-        constant = f" {'-' if own.offset < 0 else '+'} {abs(own.offset)}" * bool(own.offset)
-        return linear(own).text(name_of) + constant
+        return linear(own, own.offset).text(name_of)
 
     def intervals(indices: Any) -> str:
         return listing([proto.constraints[k].name or f"constraint {k}" for k in indices])
@@ -113,7 +110,8 @@ def _statement(proto: Any, constraint: Any) -> str:
         return f"{listing(list(map(text, constraint.all_diff.exprs)))} all differ"
     if has("interval"):
         own = constraint.interval
-        return f"an interval from {text(own.start)} to {text(own.end)}, of size {text(own.size)}"
+        end = f" to {text(own.end)}" * (list(own.end.vars) != list(own.start.vars))
+        return f"an interval of size {text(own.size)}, from {text(own.start)}{end}"
     if has("no_overlap"):
         return f"no overlap of {intervals(constraint.no_overlap.intervals)}"
     if has("no_overlap_2d"):

@@ -10,7 +10,7 @@ from ortools.sat.python import cp_model_helper as sat
 from goalprog.clock import Clock
 from goalprog.engine.conflict import shrink_conflict
 from goalprog.engine.levels import SolveState
-from goalprog.engine.model.arrays import Columns, Groups
+from goalprog.engine.model.arrays import Columns, Groups, extreme_terms, row_sums
 from goalprog.engine.model.rows import Rows
 from goalprog.engine.model.structure import Structure, copy_of
 from goalprog.engine.model.tolerances import LARGEST_WHOLE
@@ -25,10 +25,14 @@ class CpSnapshot:
         if cause := sat.CpSatHelper.validate_model(proto):
             raise refuse("the model", f"CP-SAT finds it invalid: {' '.join(cause.split())[:300]}")
         self._objective = _objective(proto)
-        self._proto = _constraints_alone(proto)
+        self._stated = _constraints_alone(proto)
+        self._proto = copy_of(self._stated)
         self.count = len(proto.variables)
         self.softened = {index: soften(self._proto, index) for index in softened}
-        self.width = len(self._proto.variables)
+        self._never = len(self._proto.variables)
+        """A literal that is false."""
+        self._proto.variables.add().domain.extend([0, 0])
+        self.width = self._never + 1
         for index, (expression, *ends) in self.softened.items():
             numbers = [*expression.terms.values(), *filter(np.isfinite, ends)]
             require_sizes(f"constraint {index}", "a number", numbers, LARGEST_WHOLE)
@@ -43,9 +47,10 @@ class CpSnapshot:
     def start(
         self, goals: Sequence[Rows], settings: Settings, clock: Clock
     ) -> tuple[SolveState, list[Rows]]:
-        structure = Structure(self._proto, breaches=range(self.count, self.width))
-        start = SolveState.over(self._variables(goals), Groups.none(), settings)
-        return start.within(structure), list(goals)
+        structure = Structure(self._proto, breaches=range(self.count, self._never))
+        variables = self._variables(goals)
+        start = SolveState.over(variables, Groups.none(), settings).within(structure)
+        return start, [_straightened(rows, variables) for rows in goals]
 
     def _variables(self, goals: Sequence[Rows]) -> Columns:
         """Only those in goals get bounds. The others are CP-SAT's affair, however wide."""
@@ -73,22 +78,34 @@ class CpSnapshot:
             return start.within(Structure(trial))
 
         every = list(range(len(proto.constraints)))
-        return [describe(proto, index) for index in sorted(shrink_conflict(every, under, clock))]
+        return [describe(self._stated, k) for k in sorted(shrink_conflict(every, under, clock))]
 
     def _blank(self) -> Any:
         """Nothing in each constraint's place, or an absent interval, which others may refer to."""
         blank = sat.CpModelProto()
         blank.variables.extend(list(self._proto.variables))
-        blank.variables.add().domain.extend([0, 0])
         absent = sat.ConstraintProto()
         absent.parse_text_format(
-            f"enforcement_literal: {self.width} interval {{ start {{}} end {{}} size {{}} }}"
+            f"enforcement_literal: {self._never} interval {{ start {{}} end {{}} size {{}} }}"
         )
         for constraint in self._proto.constraints:
             place = blank.constraints.add()
             if constraint.has_interval():
                 place.copy_from(absent)
         return blank
+
+
+def _straightened(rows: Rows, variables: Columns) -> Rows:
+    """A target that cannot be beaten, as in `works <= 0`, is a plain objective.
+
+    That spares a variable for its miss, which presolve is not allowed to take out.
+    """
+    matrix, (_, most) = rows.matrix, extreme_terms(rows.matrix, variables)
+    exact = (row_sums(matrix, matrix.data % 1) == 0) & (
+        row_sums(matrix, abs(most)) <= LARGEST_WHOLE
+    )
+    unbeatable = exact & (row_sums(matrix, most) <= rows.rhs)
+    return replace(rows, reward=np.where(unbeatable, rows.penalty, rows.reward))
 
 
 def _objective(proto: Any) -> tuple[int, Linear] | None:
