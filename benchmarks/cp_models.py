@@ -112,17 +112,23 @@ def by_hand(model, levels, parameters):
 
 
 MODELS = {"roster": (roster, {"linearization_level": 2}), "job shop": (job_shop, {})}
-"""With what a careful user would set. On few workers, the roster is out of reach without it."""
+"""With what one worker needs. The roster is out of its reach without the whole relaxation."""
 
 
-def race(build, seeds, ours, theirs):
-    """The geometric mean of goalprog's seconds, and of the loop's under each of its parameters."""
-    entrants, seconds = [(with_goalprog, ours), *((by_hand, own) for own in theirs)], []
+def race(build, tuned, seeds):
+    """By workers, the geometric means of goalprog's seconds and the loop's, which must agree.
+
+    CP-SAT's own default on a few cores often fails to prove the roster, so the loop gets eight.
+    """
+    eight, one = {"num_workers": 8}, tuned | {"num_workers": 1}
+    entrants = [(with_goalprog, {}), *product((with_goalprog, by_hand), (eight, one))]
+    seconds = []
     for seed in seeds:
         runs = [_timed(solve, build(seed), parameters) for solve, parameters in entrants]
         assert all(values == runs[0][1] for _, values in runs)
         seconds.append([own for own, _ in runs])
-    return list(map(geometric_mean, zip(*seconds, strict=True)))
+    default, ours_8, ours_1, theirs_8, theirs_1 = map(geometric_mean, zip(*seconds, strict=True))
+    return {"default, 8": (default, theirs_8), "8": (ours_8, theirs_8), "1": (ours_1, theirs_1)}
 
 
 def _timed(solve, problem, parameters):

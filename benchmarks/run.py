@@ -259,18 +259,11 @@ class Bench:
         )
 
     def cp(self):
-        """At its defaults, goalprog meets the loop with CP-SAT's own workers or with eight."""
-        heading("CP-SAT models", "model", "workers", "goalprog", "by hand", "ratio")
-        seeds = range(20 * self.options.seed, 20 * self.options.seed + 20)
+        heading("CP-SAT models", "model", "workers", "goalprog", "by hand", "times faster")
+        seeds = range(12 * self.options.seed, 12 * self.options.seed + 12)
         for name, (build, tuned) in MODELS.items():
-            alone = tuned | {"num_workers": 1}
-            settings = {
-                "default": ({}, [tuned, tuned | {"num_workers": 8}]),
-                "one": (alone, [alone]),
-            }
-            for workers, (ours, theirs) in settings.items():
-                own, *loops = race(build, seeds, ours, theirs)
-                row(name, workers, f"{own:.2f} s", f"{min(loops):.2f} s", f"{min(loops) / own:.2f}")
+            for workers, (ours, theirs) in race(build, tuned, seeds).items():
+                row(name, workers, f"{ours:.2f} s", f"{theirs:.2f} s", f"{theirs / ours:.2f}")
 
     def startup(self):
         """A run's seconds outside its solve are set against importing the libraries alone."""

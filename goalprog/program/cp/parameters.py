@@ -10,7 +10,7 @@ from ortools.sat.python import cp_model_helper as sat
 
 from goalprog.errors import refuse, suggestion
 
-_CORES_FOR_ALL_SEARCHES = 8
+_WORKERS_FOR_ALL_SEARCHES = 8
 _LEAST_WORKERS = 3
 """Two for those searches, and one that improves on their solutions."""
 _NOT_THE_USERS = {
@@ -42,23 +42,20 @@ def as_text(workers: object, parameters: object) -> str:
         own.num_workers, own.num_search_workers = int(workers), 0
     text = str(own)
     _require_valid(own)
-    chosen = own.num_workers or own.num_search_workers or own.num_full_subsolvers
-    return (
-        text
-        if chosen or len(own.subsolvers) or len(own.extra_subsolvers)
-        else text + _for_few_cores()
-    )
+    if own.num_full_subsolvers or len(own.subsolvers) or len(own.extra_subsolvers):
+        return text
+    return text + _for_few_workers(own.num_workers or own.num_search_workers)
 
 
-def _for_few_cores() -> str:
+def _for_few_workers(chosen: int) -> str:
     """CP-SAT would then leave out two searches that often decide a proof.
 
     One uses its whole linear relaxation, which suits rosters, and one none, which suits schedules.
     """
-    if (cores := os.cpu_count() or 1) >= _CORES_FOR_ALL_SEARCHES:
+    workers = chosen or max(os.cpu_count() or 1, _LEAST_WORKERS)
+    if not _LEAST_WORKERS <= workers < _WORKERS_FOR_ALL_SEARCHES:
         return ""
-    searches = 'extra_subsolvers: ["max_lp", "no_lp"]'
-    return f"\n{searches} num_workers: {max(cores, _LEAST_WORKERS)}"
+    return f'\nextra_subsolvers: ["max_lp", "no_lp"] num_workers: {workers} num_search_workers: 0'
 
 
 def _line(name: Any, value: Any) -> str:
