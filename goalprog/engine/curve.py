@@ -81,5 +81,8 @@ def trace_curve(
     kept = [
         p for p in points if not any(q.first >= p.first and q.second > p.second for q in points)
     ]
-    complete = certain and not intervals and start.proven and finish.proven
+    certain &= (
+        start.proven and finish.proven and not any(map(base.settings.is_loose, (first, second)))
+    )
+    complete = certain and not intervals
     return sorted(kept, key=lambda point: point.second), complete

@@ -2,14 +2,16 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import TypeAlias
 
 from goalprog.clock import Clock
 from goalprog.engine.levels import SolveState
 
+Demand: TypeAlias = Callable[[SolveState], SolveState]
+"""It adds a rule or a hold."""
 
-def insist_on(
-    demand: Callable[[SolveState], SolveState], states: Sequence[SolveState], clock: Clock
-) -> SolveState:
+
+def insist_on(demand: Demand, states: Sequence[SolveState], clock: Clock) -> SolveState:
     """Hold as many levels as the demand allows, and do as well as it can on the next.
 
     `states` are a solve's start and its state after each level. The last pass of the answer is that

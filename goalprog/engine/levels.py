@@ -19,7 +19,7 @@ from goalprog.engine.model.encoding import Encoding
 from goalprog.engine.model.point import Point
 from goalprog.engine.model.rows import ZERO, Objective, Rows
 from goalprog.engine.model.structure import Structure
-from goalprog.engine.model.tolerances import DEFAULT_GAP
+from goalprog.engine.model.tolerances import MOST_STEPS
 from goalprog.engine.order import Part, in_order
 from goalprog.engine.reasons import Reason, why_unproven
 from goalprog.engine.search.incumbent import Incumbent
@@ -97,7 +97,8 @@ class SolveState:
 
     def within(self, structure: Structure) -> Self:
         """Add a CP-SAT model's constraints, before any level is solved."""
-        return replace(self, region=replace(self.region, structure=structure))
+        region = replace(self.region, structure=structure)
+        return replace(self, region=region, encoding=replace(self.encoding, steepest=MOST_STEPS))
 
     @property
     def status(self) -> Status:
@@ -151,8 +152,9 @@ class SolveState:
 
     def _solve_parts(self, objective: Objective, clock: Clock) -> "list[_SolvedPart]":
         """Each part but the last is solved exactly and held. It stops at one with no solution."""
-        gap = self.settings.gap if objective.gap is None else objective.gap
-        if self.region.structure and gap > DEFAULT_GAP:  # an exact part would spend what it saves
+        gap = self.settings.gap_for(objective)
+        if self.region.structure and self.settings.is_loose(objective):
+            # Solving a heavy part exactly would spend the time that the gap is meant to save.
             return [self._solve_part(Part(objective), gap, ZERO, clock)]
         *heavier, lightest = in_order(objective, self.encoding.variables, self.region.groups)
         state, solved = self, list[_SolvedPart]()

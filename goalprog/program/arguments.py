@@ -52,8 +52,9 @@ def amount(place: str, name: str, value: object) -> float:
 
 
 def seconds(place: str, time_limit: object) -> float:
-    endless = isinstance(time_limit, Real) and time_limit == math.inf
-    return math.inf if endless else amount(place, "time_limit", time_limit)
+    if not (isinstance(time_limit, Real | Decimal) and _float(time_limit) >= 0):
+        raise refuse(place, f"time_limit must be in seconds, from 0 to inf, not {time_limit!r}")
+    return _float(time_limit)
 
 
 def penalties(place: str, penalty: Any) -> tuple[float, float]:

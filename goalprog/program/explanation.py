@@ -24,11 +24,11 @@ class Explanation:
     unavoidable: float
     """The least shortfall that the constraints allow, with no other goal in the way."""
     conflict: tuple[str, ...] = ()
-    """A few constraints that keep the goal from being met, if any do."""
+    """A few constraints that allow no smaller one, if it is not 0."""
     level: int | None = None
     """The first level that would be worse if the shortfall were cut to `unavoidable`."""
     cost: float = 0
-    """What that level's value would lose."""
+    """What that level's value would lose, or else 0."""
     alternative: "Solution | None" = None
     """The best solution with the shortfall cut."""
     changes: tuple[str, ...] = ()
@@ -49,10 +49,10 @@ class Explanation:
         if self.unavoidable:
             least = number(self.unavoidable)
             if self.conflict:
-                yield f"No solution misses by less than {least}. It cannot be met under:"
+                yield f"No solution misses by less than {least}, because of:"
                 yield from _indented(self.conflict)
             elif self.proven:
-                yield f"No solution misses by less than {least}. The variables' bounds forbid it."
+                yield f"No solution misses by less than {least}, whatever the constraints."
             else:
                 yield f"No solution was found that misses by less than {least}."
         if self.alternative:
@@ -61,8 +61,10 @@ class Explanation:
             remedy = "Cutting the miss to that" if self.unavoidable else "Meeting it"
             yield f"{cause} {remedy} would change:"
             yield from _indented(self.changes)
+        elif self.unavoidable < self.shortfall:
+            yield "What a smaller miss would cost was not found."
         if not self.proven:
-            yield "This is not proven, since a solve that it rests on was not."
+            yield "This is not proven, since a solve behind it stopped at a limit or a gap."
 
 
 def _indented(lines: tuple[str, ...]) -> list[str]:
@@ -73,6 +75,10 @@ def _indented(lines: tuple[str, ...]) -> list[str]:
 def changes(before: Figures, after: Figures) -> Iterator[str]:
     """`level 2: due[A] misses by 0 instead of 5`."""
     plan = before.plan
+    for k, level in plan.levels.items():
+        then, now = (number(-level.objective.value(own.point)) for own in (before, after))
+        if not level.goals and now != then:
+            yield f"level {k}: the worst miss costs {now} instead of {then}"
     for goal in sorted(plan.goals, key=plan.level_of):
         pairs = before.standings(goal).values(), after.standings(goal).values()
         for old, new in zip(*pairs, strict=True):

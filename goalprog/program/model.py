@@ -8,6 +8,7 @@ from itertools import islice
 from typing import Any, NamedTuple, Protocol
 
 from goalprog.clock import Clock
+from goalprog.engine.insisting import Demand
 from goalprog.engine.levels import SolveState
 from goalprog.engine.model.rows import Rows
 from goalprog.engine.settings import Backend, Settings
@@ -77,8 +78,8 @@ class Snapshot(Protocol):
     ) -> tuple[SolveState, list[Rows]]:
         """The state before any level, and the goals with what the model shows of their ranges."""
 
-    def conflict(self, start: SolveState, demands: Sequence[Rows], clock: Clock) -> list[str]:
-        """A few constraints that cannot hold together with the demands, as is known of all."""
+    def conflict(self, start: SolveState, demand: Demand, clock: Clock) -> list[str]:
+        """A few constraints that cannot hold together with the demand, as is known of all."""
 
 
 class Reader(Protocol):

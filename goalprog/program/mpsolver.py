@@ -12,6 +12,7 @@ from scipy.sparse import vstack
 from goalprog.arrays import Floats
 from goalprog.clock import Clock
 from goalprog.engine.conflict import find_conflict
+from goalprog.engine.insisting import Demand
 from goalprog.engine.levels import SolveState
 from goalprog.engine.model.arrays import Columns, Groups, sparse_rows
 from goalprog.engine.model.rows import Rows
@@ -98,14 +99,14 @@ class MpSnapshot:
         start = SolveState.over(self._variables, Groups.none(), settings, implied)
         return start.subject_to([self._rules]), list(map(ranges.bounding, goals))
 
-    def conflict(self, start: SolveState, demands: Sequence[Rows], clock: Clock) -> list[str]:
+    def conflict(self, start: SolveState, demand: Demand, clock: Clock) -> list[str]:
         """It starts afresh, since `start` has bounds that follow from the constraints."""
         variables = self._proto.variable
         if empty := np.flatnonzero(self._variables.lower > self._variables.upper).tolist():
             own = variables[empty[0]]
             bounds = f"{own.lower_bound:g} to {own.upper_bound:g}"
             return [f"variable {own.name}: it can take no value from {bounds}"]
-        free = SolveState.over(self._variables, Groups.none(), Settings()).subject_to(demands)
+        free = demand(SolveState.over(self._variables, Groups.none(), Settings()))
         rows = [row for _, row in find_conflict(free, [self._rules], clock)]
         return [self._describe(index) for index in np.unique(self._owners[rows]).tolist()]
 

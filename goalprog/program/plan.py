@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any, NamedTuple, Self
 
 from goalprog.engine.model.rows import Objective, Rows
+from goalprog.engine.model.tolerances import DEFAULT_GAP
 from goalprog.errors import refuse, suggestion
 from goalprog.program.goals import Goal
 from goalprog.program.model import Reader, Snapshot
@@ -72,6 +73,6 @@ class Plan:
         return self._level_of[goal]
 
     def alone(self, goal: Goal) -> Objective:
-        """A goal as a level of its own, with its level's time limit."""
+        """A goal as a level of its own, with its level's time limit but no loose gap."""
         limit = self.levels[self.level_of(goal)].objective.time_limit
-        return Objective((self.goals[goal],), time_limit=limit)
+        return Objective((self.goals[goal],), time_limit=limit, gap=DEFAULT_GAP)

@@ -8,6 +8,7 @@ from typing import Any, Literal, cast, get_args
 from goalprog.clock import Clock
 from goalprog.engine.model.rows import Rows
 from goalprog.engine.model.tolerances import DEFAULT_GAP
+from goalprog.engine.reclaiming import reclaim
 from goalprog.errors import refuse
 from goalprog.program import arguments
 from goalprog.program.arguments import amount, by_key
@@ -186,8 +187,9 @@ class GoalProgram:
             watch = Watch(plan, progress) if progress else None
             start = replace(start, settings=replace(settings, tell=watch.found)) if watch else start
             states = start.through(plan.objectives, clock, watch)
-        quiet = [replace(state, settings=settings) for state in states]
-        return Solution(plan, quiet[-1], quiet)
+            states = [replace(state, settings=settings) for state in states]
+            states[-1] = reclaim(states[-1], clock)
+        return Solution(plan, states[-1], states)
 
     def _new_goal(self, name: str, level: int | None) -> str:
         place = f"goal {name}"

@@ -10,8 +10,8 @@ import numpy as np
 from goalprog.clock import Clock
 from goalprog.engine.insisting import insist_on
 from goalprog.engine.levels import SolveState
-from goalprog.engine.model.rows import ZERO
-from goalprog.engine.model.tolerances import DEFAULT_GAP
+from goalprog.engine.model.rows import ZERO, Objective
+from goalprog.engine.reclaiming import reclaim
 from goalprog.program.goals import Goal
 from goalprog.program.plan import Plan
 
@@ -19,6 +19,8 @@ _SHARE = 0.3
 """Of the time that remains, for the least miss and then for the conflict. The price needs most."""
 _SECONDS_FOR_A_CONFLICT = 20
 """One that takes longer to shrink is mostly too large to read."""
+_CLEARLY_LESS = Fraction(1, 10_000)
+"""The share of a continuous miss by which a floating-point solver can tell a smaller one."""
 
 
 class Account(NamedTuple):
@@ -26,7 +28,7 @@ class Account(NamedTuple):
     """The smallest miss that the constraints alone allow."""
     proven: bool
     conflict: Sequence[str]
-    """Constraints that forbid meeting the goal, if that is proven."""
+    """Constraints that forbid a smaller one, if that is proven."""
     alternative: SolveState | None = None
     """The best solution with the least miss, if that is less than the actual one."""
     level: int | None = None
@@ -45,9 +47,8 @@ def account_for(
     miss = replace(plan.alone(goal), goals=(unweighted,), gap=0)
     alone = replace(start, point=actual.point).then(miss, clock.part(_SHARE))
     least, proven = -Fraction(alone.passes[-1].best), alone.status == "optimal"
-    briefly = clock.part(_SHARE).within(_SECONDS_FOR_A_CONFLICT)
-    conflict = plan.model.conflict(start, [rows], briefly) if least and proven else []
-    if -least <= miss.value(actual.point) + _noise(least, actual, alone):
+    conflict = _in_the_way(miss, least, plan, start, clock) if least and proven else []
+    if -least - miss.value(actual.point) <= _noise(least, actual, alone):
         return Account(-miss.value(actual.point), proven, conflict)
 
     def demand(state: SolveState) -> SolveState:
@@ -62,14 +63,23 @@ def account_for(
     # Short of the last level, the step below was infeasible, which proves that this one suffers.
     certain = depth < len(plan.levels)
     suffers = certain or value - attempt.best > _noise(value, actual, forced)
-    alternative = forced.through(plan.objectives[depth:], clock)[-1]
+    alternative = reclaim(forced.through(plan.objectives[depth:], clock)[-1], clock)
     proven &= actual.status == alternative.status == "optimal"
     proven &= certain or attempt.bound < value or not suffers
+    proven &= not any(start.settings.is_loose(level) for level in plan.objectives)
     level, cost = list(plan.levels)[depth - 1], value - Fraction(attempt.best)
     return Account(least, proven, conflict, alternative, *((level, cost) if suffers else ()))
 
 
+def _in_the_way(
+    miss: Objective, least: Fraction, plan: Plan, start: SolveState, clock: Clock
+) -> list[str]:
+    """Constraints that forbid a smaller miss."""
+    step = start.encoding.with_objective(miss.goals).step
+    floor = min(step or least, least * _CLEARLY_LESS) - least
+    briefly = clock.part(_SHARE).within(_SECONDS_FOR_A_CONFLICT)
+    return plan.model.conflict(start, lambda state: state.holding(miss, floor), briefly)
+
+
 def _noise(value: Fraction, *states: SolveState) -> Fraction:
-    """Two values that are this close are the same, if either came from a floating-point solver."""
-    inexact = any(own.point and own.point.is_approximate for own in states)
-    return Fraction(DEFAULT_GAP) * abs(value) * inexact
+    return max(own.point.noise(value) for own in states if own.point)

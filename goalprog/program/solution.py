@@ -1,7 +1,7 @@
 """What a GoalProgram found."""
 
 import math
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from contextlib import AbstractContextManager
 from functools import cached_property, partial
 from html import escape
@@ -88,8 +88,15 @@ class Solution:
         """A row for each goal, and for each key of a family."""
         return self._figures.table()
 
-    def value(self, expression: Any) -> float:
-        """The value of a variable or a linear expression. In a CpModel, a whole one is an int."""
+    def value(self, expression: Any) -> Any:
+        """The value of a variable or a linear expression, or a dict or Series of those.
+
+        In a CpModel, a whole one is an int.
+        """
+        if isinstance(expression, Mapping):
+            return {key: self.value(own) for key, own in expression.items()}
+        if hasattr(expression, "items"):
+            return expression.map(self.value)
         total = self._figures.value(expression)
         return int(total) if self._end.region.structure and not total % 1 else self._figure(total)
 
@@ -148,7 +155,7 @@ class Solution:
         if self.status != "infeasible":
             raise refuse("conflict", f"the status is {self.status}, not infeasible")
         with self._asking("conflict", time_limit) as clock:
-            return self._plan.model.conflict(self._states[0], [], clock)
+            return self._plan.model.conflict(self._states[0], lambda state: state, clock)
 
     def export(self, level: int, form: Form = "mps") -> str:
         """One level's pass as an MPS or LP file, with the earlier levels held.

@@ -26,7 +26,8 @@ def curve_table(
     goals, numbers = list(map(plan.goal, names)), list(plan.levels)
     if names[0] == names[1] or not isinstance(most, Integral) or most == 1 or most < 0:
         raise refuse("frontier", "it takes two different goals, and at least two points")
-    held = numbers.index(min(map(plan.level_of, goals))) if hold is None else hold
+    before = numbers[: numbers.index(min(map(plan.level_of, goals)))]
+    held = sum(bool(plan.levels[k].goals) for k in before) if hold is None else hold
     if not (isinstance(held, Integral) and 0 <= held <= len(numbers)):
         raise refuse("frontier", f"hold is a number of levels, from 0 to {len(numbers)}")
 

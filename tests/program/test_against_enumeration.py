@@ -1,5 +1,6 @@
 """Every answer of a GoalProgram, on puzzles small enough to try every point of."""
 
+import operator
 import re
 from fractions import Fraction
 from random import Random
@@ -61,7 +62,7 @@ def test_optima_that_cp_sats_usual_presolve_loses(seed):
 
 
 @given(seeds, st.sampled_from(["1/2", "2"]), st.sampled_from(["0", "1/4"]))
-def test_a_tolerance_is_spent_exactly(random, absolute, relative):
+def test_a_tolerance_is_spent_exactly_and_never_for_nothing(random, absolute, relative):
     puzzle, absolute, relative = Puzzle(random), Fraction(absolute), Fraction(relative)
     for level in puzzle.levels:
         puzzle.program.tolerance(level, absolute=absolute, relative=relative)
@@ -73,6 +74,9 @@ def test_a_tolerance_is_spent_exactly(random, absolute, relative):
         points = [p for p in points if puzzle.value(level, p) >= floor]
         assert entry["bound"] == float(best)
         assert puzzle.point(result) in points
+    ranks = [puzzle.rank("lexicographic", p) for p in points]
+    own = puzzle.rank("lexicographic", puzzle.point(result)) if points else None
+    assert not any(other != own and all(map(operator.ge, other, own)) for other in ranks)
 
 
 @given(seeds)
@@ -124,7 +128,7 @@ def test_an_explanation(kind, random):
         why, least = result.explain(goal.name), min(map(goal.miss, puzzle.points))
         assert (why.unavoidable, why.proven) == (float(least), True)
         if least:
-            check_conflict(puzzle, why.conflict, lambda p, goal=goal: not goal.miss(p))
+            check_conflict(puzzle, why.conflict, lambda p, own=goal, y=least: own.miss(p) < y)
         if goal.miss(point) == least:
             assert (why.alternative, why.level) == (None, None)
             continue

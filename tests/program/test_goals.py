@@ -117,16 +117,54 @@ def test_an_explanation_in_sentences(week):
     assert str(result.explain("Monday")) == "Monday is met."
     assert str(result.explain("rest")).splitlines() == [
         "rest misses by 6.",
-        "No solution misses by less than 1. It cannot be met under:",
+        "No solution misses by less than 1, because of:",
         "  constraint 0: Mon + Tue + Wed <= 9",
         "It gave way to level 1. Cutting the miss to that would change:",
         "  level 1: Monday misses by 5 instead of 0",
         "  level 2: rest misses by 1 instead of 6",
         "  level 3: Tuesday misses by 1.5 instead of 3.5",
     ]
-    assert "less than 1.5. The variables' bounds forbid it." in str(result.explain("Tuesday"))
+    assert "less than 1.5, whatever the constraints." in str(result.explain("Tuesday"))
     hurried = result.explain("rest", time_limit=0)
     assert (hurried.proven, "not proven" in str(hurried)) == (False, True)
+
+
+def test_an_unavoidable_miss_is_put_down_to_the_tightest_constraint(week):
+    week.add(week.staff["Mon"] <= 4), week.add(week.staff["Mon"] <= 2)
+    week.program.at_least("Monday", week.staff["Mon"], 9)
+    assert week.program.solve().explain("Monday").conflict == ("constraint 2: Mon <= 2",)
+
+
+def test_a_tolerance_that_buys_nothing_is_won_back(week):
+    week.program.maximize("Monday", week.staff["Mon"], level=1)
+    week.program.tolerance(1, absolute=5)
+    week.program.exactly("rest", pd.Series(week.staff)[1:], {"Tue": 3, "Wed": 1}, level=2)
+    result = week.program.solve()
+    assert result.value(week.staff) == {"Mon": 5, "Tue": 3, "Wed": 1}
+    assert result.value(pd.Series(week.staff))["Mon"] == 5
+
+
+def test_minimax_is_exact_with_weights_far_apart_and_tells_of_its_worst_miss(week):
+    penalties = {"Mon": 1e5, "Tue": 6.5e4, "Wed": 1e-4}
+    week.program.at_least("cover", week.staff, NEED | {"Tue": 6}, penalty=penalties)
+    week.program.maximize("Wednesday", week.staff["Wed"], weight=0.5)
+    result = week.program.solve("minimax")
+    assert (result.status, result.levels[0]["value"]) == ("optimal", -6.5e4)
+    assert "level 1: the worst miss costs 100,000 instead of 65,000" in str(
+        result.explain("cover", "Tue")
+    )
+    assert len(result.frontier("cover", "Wednesday")) == 7
+
+
+def test_a_loose_gap_leaves_a_curve_exact_and_a_price_unproven(week):
+    week.program.maximize("Monday", week.staff["Mon"] + 100, level=1)
+    week.program.at_least("rest", week.staff["Tue"] + week.staff["Wed"], 9, level=2)
+    week.program.at_least("all", sum(week.staff.values()), 9, level=3)
+    result = week.program.solve(gap=0.5)
+    curve = result.frontier("Monday", "rest", points=0)
+    assert (list(curve["Monday"]), curve.attrs["complete"]) == ([*range(106, 99, -1)], True)
+    week.program.limit(1, gap=0)
+    assert not week.program.solve(gap=0.5).explain("rest").proven
 
 
 def test_a_curve_of_a_few_points_has_both_ends_and_says_that_it_is_not_all(week):

@@ -15,7 +15,13 @@ from goalprog.engine.model.cuts import cover_cuts
 from goalprog.engine.model.hinges import encode
 from goalprog.engine.model.rows import ZERO, Rows
 from goalprog.engine.model.steps import is_measured
-from goalprog.engine.model.tolerances import LARGEST_WHOLE, MOST_STEPS, ROUNDING, SUM_ROUNDING
+from goalprog.engine.model.tolerances import (
+    LARGEST_COUNT,
+    LARGEST_WHOLE,
+    MOST_STEPS,
+    ROUNDING,
+    SUM_ROUNDING,
+)
 from goalprog.engine.model.worst import Worst
 from goalprog.exact import common_step
 
@@ -34,6 +40,8 @@ class Encoding:
     fills: tuple[Callable[[Floats], Floats], ...] = ()
     worsts: tuple[Worst, ...] = ()
     """Those of the present objective."""
+    steepest: float = LARGEST_COUNT
+    """The most steps by which one step of a row may raise a worst miss that is kept whole."""
 
     @classmethod
     def over(cls, variables: Columns, groups: Groups) -> Self:
@@ -44,7 +52,7 @@ class Encoding:
         """Add these goals' rows, and make their value the objective."""
         columns, encodings = self.model.columns, []
         for rows in goals:
-            encodings.append(encode(rows, self.variables, len(columns)))
+            encodings.append(encode(rows, self.variables, len(columns), self.steepest))
             columns += encodings[-1].columns
         gain, gross = np.zeros((2, len(columns)))
         for added in encodings:
@@ -63,7 +71,7 @@ class Encoding:
         offset = sum((added.offset for added in encodings), ZERO)
         fills = (*self.fills, *(added.fill for added in encodings))
         worsts = tuple(added.worst for added in encodings if added.worst)
-        return type(self)(self.variables, model, gross, offset, step, fills, worsts)
+        return type(self)(self.variables, model, gross, offset, step, fills, worsts, self.steepest)
 
     def complete(self, x: Floats) -> Floats:
         """Round the decision variables, and work every auxiliary column out from them."""

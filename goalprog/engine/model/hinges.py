@@ -23,7 +23,7 @@ from goalprog.arrays import Floats
 from goalprog.engine.model.arrays import Columns, Constraints, sparse_rows
 from goalprog.engine.model.rows import ZERO, Rows
 from goalprog.engine.model.steps import in_steps
-from goalprog.engine.model.tolerances import LARGEST_COUNT, MOST_STEPS
+from goalprog.engine.model.tolerances import MOST_STEPS
 from goalprog.engine.model.worst import Worst
 from goalprog.exact import common_step, exact
 
@@ -48,12 +48,12 @@ class EncodedGoal:
     worst: Worst | None
 
 
-def encode(rows: Rows, variables: Columns, first_auxiliary: int) -> EncodedGoal:
+def encode(rows: Rows, variables: Columns, first_auxiliary: int, steepest: float) -> EncodedGoal:
     encoder = _Encoder(rows, variables)
     for i in range(len(rows)):
         encoder.add_row(i)
     if rows.minimax and not rows.hard:
-        encoder.add_worst_miss()
+        encoder.add_worst_miss(steepest)
     return encoder.finish(first_auxiliary)
 
 
@@ -133,7 +133,7 @@ class _Encoder:
         hinges = [(row.rhs, penalty - slope), *rises]
         self.offset -= self._add_miss(i, hinges, charged=True).unavoidable
 
-    def add_worst_miss(self) -> None:
+    def add_worst_miss(self, steepest_whole: float) -> None:
         """One column that is at least the cost of every row's miss, less the least worst cost."""
         misses = [self._add_miss(i, self._hinges(i), charged=False) for i in range(len(self.rows))]
         unavoidable = max((miss.unavoidable for miss in misses), default=ZERO)
@@ -154,7 +154,7 @@ class _Encoder:
         )
         counted = all(self.stepped[miss.row].whole for miss in misses)
         steepest = max(rate for miss in misses for rate in miss.rates.values())
-        whole = counted and largest <= MOST_STEPS * unit and steepest <= LARGEST_COUNT * unit
+        whole = counted and largest <= MOST_STEPS * unit and steepest <= steepest_whole * unit
         unit = unit if whole else steepest
         costs = [
             _Cost(

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from goalprog.arrays import Flags, Floats
 from goalprog.engine.model.arrays import Columns
-from goalprog.engine.model.tolerances import LARGEST_WHOLE
+from goalprog.engine.model.tolerances import DEFAULT_GAP, LARGEST_WHOLE
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +27,10 @@ class Point:
     @cached_property
     def is_approximate(self) -> bool:
         return self.approximate is not None and bool(self.approximate.any())
+
+    def noise(self, value: Fraction) -> Fraction:
+        """A value that is this close to one of this point's may be the same."""
+        return Fraction(DEFAULT_GAP) * abs(value) * self.is_approximate
 
     @classmethod
     def whole(cls, x: Floats) -> Self:

@@ -102,7 +102,7 @@ class Task:
         cp_sat.set_hint(proto, values[: breaches.start])
         proto.objective.vars.extend(breaches)
         proto.objective.coeffs.extend([1] * len(breaches))
-        fixed = "fix_variables_to_their_hinted_value: true num_workers: 1"
+        fixed = f"{_CAUTION} fix_variables_to_their_hinted_value: true num_workers: 1"
         response = _run(proto, fixed, Clock.start(_SECONDS_TO_MEASURE))
         return list(response.solution) if response and len(response.solution) else values
 

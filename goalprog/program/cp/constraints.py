@@ -18,7 +18,15 @@ _LISTS = {
     "bool_xor": "an odd number of",
 }
 _FUNCTIONS = {"int_div": "quotient", "int_mod": "remainder", "int_prod": "product"}
-_OTHERS = ("element", "circuit", "routes", "table", "automaton", "inverse", "reservoir")
+_OTHERS = {
+    "element": "an element of a list",
+    "circuit": "a circuit",
+    "routes": "routes from a depot",
+    "table": "a table of assignments",
+    "automaton": "an automaton",
+    "inverse": "two inverse permutations",
+    "reservoir": "a reservoir",
+}
 
 
 def variable_name(proto: Any, index: int) -> str:
@@ -119,4 +127,4 @@ def _statement(proto: Any, constraint: Any) -> str:
     if has("cumulative"):
         own = constraint.cumulative
         return f"a capacity of {text(own.capacity)} for {intervals(own.intervals)}"
-    return f"of the kind {next(filter(has, _OTHERS), 'unknown')}"
+    return next((words for kind, words in _OTHERS.items() if has(kind)), "of another kind")

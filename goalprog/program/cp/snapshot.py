@@ -9,6 +9,7 @@ from ortools.sat.python import cp_model_helper as sat
 
 from goalprog.clock import Clock
 from goalprog.engine.conflict import shrink_conflict
+from goalprog.engine.insisting import Demand
 from goalprog.engine.levels import SolveState
 from goalprog.engine.model.arrays import Columns, Groups, extreme_terms, row_sums
 from goalprog.engine.model.rows import Rows
@@ -68,8 +69,8 @@ class CpSnapshot:
             lower[j], upper[j] = least, most
         return replace(Columns.integers(upper), lower=lower)
 
-    def conflict(self, start: SolveState, demands: Sequence[Rows], clock: Clock) -> list[str]:
-        proto, blank, start = self._proto, self._blank(), start.subject_to(demands)
+    def conflict(self, start: SolveState, demand: Demand, clock: Clock) -> list[str]:
+        proto, blank, start = self._proto, self._blank(), demand(start)
 
         def under(chosen: list[int]) -> SolveState:
             trial = copy_of(blank)

@@ -1,0 +1,27 @@
+"""Win back tolerance that was spent for nothing."""
+
+from dataclasses import replace
+
+from goalprog.clock import Clock
+from goalprog.engine.levels import SolveState
+
+
+def reclaim(end: SolveState, clock: Clock) -> SolveState:
+    """Raise each level with a tolerance, highest first, as far as leaves no other level worse.
+
+    A later pass is indifferent to an earlier level above its floor, and often ends on that floor.
+    """
+    if (point := end.point) is None:
+        return end
+    tolerant = [done for done in end.passes if done.objective.absolute or done.objective.relative]
+    strict = [replace(done.objective, absolute=0, relative=0) for done in tolerant]
+    for done, level in zip(tolerant, strict, strict=True):
+        value, state = level.value(point), replace(end, point=point)
+        if done.best - value <= point.noise(value) or clock.expired:
+            continue
+        for other in strict:
+            state = state.holding(other, other.value(point))
+        better = state.then(level, clock).point
+        if better and level.value(better) - value > better.noise(value):
+            point = better
+    return replace(end, point=point)
