@@ -69,12 +69,13 @@ class Ranges:
             span[:, i] = (-below, above) if -below <= above else (0, 0)
         bounded = replace(rows, span=(span[0], span[1])) if wide.any() else rows
         least, most = bounded.ranges(self.implied)
-        for i in np.flatnonzero(wide & (least < rows.rhs) & (rows.rhs < most)).tolist():
-            if np.isinf(most[i] - least[i]):
-                cause = "a reward above the penalty needs an expression that the model bounds"
-                out_of_time = ", and time ran out before a bound was found" * self.clock.expired
-                raise refuse(f"goal {rows.labels[i]}", cause + out_of_time)
-        return bounded
+        endless = wide & np.isinf(most - least)
+        for i in np.flatnonzero(endless & (least < rows.rhs) & (rows.rhs < most)).tolist():
+            cause = "a reward above the penalty needs an expression that the model bounds"
+            out_of_time = ", and time ran out before a bound was found" * self.clock.expired
+            raise refuse(f"goal {rows.labels[i]}", cause + out_of_time)
+        never_missed = endless & (least >= rows.rhs)  # so it is a plain objective
+        return replace(bounded, penalty=np.where(never_missed, rows.reward, rows.penalty))
 
     @cached_property
     def _relaxation(self) -> SolveState:

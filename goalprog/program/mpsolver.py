@@ -11,7 +11,7 @@ from scipy.sparse import vstack
 
 from goalprog.arrays import Floats
 from goalprog.clock import Clock
-from goalprog.engine.conflict import find_conflict
+from goalprog.engine.conflict import shrink_conflict
 from goalprog.engine.insisting import Demand
 from goalprog.engine.levels import SolveState
 from goalprog.engine.model.arrays import Columns, Groups, sparse_rows
@@ -107,13 +107,23 @@ class MpSnapshot:
             bounds = f"{own.lower_bound:g} to {own.upper_bound:g}"
             return [f"variable {own.name}: it can take no value from {bounds}"]
         free = demand(SolveState.over(self._variables, Groups.none(), Settings()))
-        rows = [row for _, row in find_conflict(free, [self._rules], clock)]
-        return [self._describe(index) for index in np.unique(self._owners[rows]).tolist()]
+
+        def under(chosen: list[int]) -> SolveState:
+            return free.subject_to([self._rules.select(np.isin(self._owners, chosen))])
+
+        every = np.unique(self._owners).tolist()
+        return [self._describe(index) for index in sorted(shrink_conflict(every, under, clock))]
 
     def _describe(self, index: int) -> str:
-        name, variables = self._proto.constraint[index].name, self._proto.variable
+        """MPSolver makes up a name for whatever has none."""
+
+        def name_of(j: int) -> str:
+            name: str = self._proto.variable[j].name
+            return f"x{j}" if name.startswith("auto_v_") else name
+
+        name = self._proto.constraint[index].name
         name = f"constraint {index}" if name.startswith("auto_c_") else name
-        return f"{name}: {self._limits[index].text(lambda j: variables[j].name)}"
+        return f"{name}: {self._limits[index].text(name_of)}"
 
 
 def _variables(proto: Any) -> Columns:

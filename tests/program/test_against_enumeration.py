@@ -6,7 +6,7 @@ from fractions import Fraction
 from random import Random
 
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from tests.program.puzzles import Puzzle
@@ -119,9 +119,10 @@ def feasible_puzzle(random, kind):
 
 
 @on_both_kinds
-@given(seeds)
-def test_an_explanation(kind, random):
-    puzzle = feasible_puzzle(random, kind)
+@given(st.integers(0, 10**9))
+@example(408)  # a conflict that is least by the sides of its equalities, but not by constraints
+def test_an_explanation(kind, seed):
+    puzzle = feasible_puzzle(Random(seed), kind)
     result = solve(puzzle)
     point = puzzle.point(result)
     for goal in (own for own in puzzle.goals if own.has_target):

@@ -129,6 +129,13 @@ def test_an_unbounded_level_is_named(integer):
         result.value(x)
 
 
+def test_an_endless_reward_on_a_goal_that_is_always_met_is_unbounded():
+    solver, x, _ = plane()
+    program = GoalProgram(solver)
+    program.at_least("x", x, -1, reward=2)
+    assert program.solve().status == "unbounded"
+
+
 def test_an_infeasible_model_is_not_taken_for_an_unbounded_one():
     solver, x, y = plane()
     solver.Add(x <= -1)
