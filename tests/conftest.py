@@ -16,10 +16,10 @@ from tests.cases import ROOT
 
 settings.register_profile(
     "quick",
-    max_examples=21,
+    max_examples=12,
     derandomize=True,
     deadline=None,
-    phases=[Phase.generate],
+    phases=[Phase.explicit, Phase.generate],
     database=None,
     suppress_health_check=list(HealthCheck),
 )
