@@ -16,7 +16,7 @@ from tests.cases import ROOT
 
 settings.register_profile(
     "quick",
-    max_examples=12,
+    max_examples=14,
     derandomize=True,
     deadline=None,
     phases=[Phase.explicit, Phase.generate],
