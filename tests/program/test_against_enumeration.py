@@ -120,7 +120,7 @@ def feasible_puzzle(random, kind):
 
 @on_both_kinds
 @given(st.integers(0, 10**9))
-@example(seed=408)  # a conflict that is least by the sides of its equalities, but not by constraints
+@example(seed=408)  # its conflict can be least by sides of equalities, yet not by constraints
 def test_an_explanation(kind, seed):
     puzzle = feasible_puzzle(Random(seed), kind)
     result = solve(puzzle)
