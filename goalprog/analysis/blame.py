@@ -72,7 +72,7 @@ class _Search:
         """Under the hard rules, and then with each further level held. None is below `floor`."""
         *obstacles, end = self.history.states
         last = end.passes[-1].objective
-        if last.absolute or last.relative:  # nothing came after it to spend its tolerance
+        if last.has_tolerance:  # nothing came after it to spend its tolerance
             end = obstacles[-1].holding(last, last.value(self.point))
         obstacles.append(end)
 
@@ -97,10 +97,10 @@ class _Search:
         """
         before, done = self.history.states[own - 1], self.history.states[own].passes[-1]
         level, value = done.objective, done.objective.value(self.point)
-        if not (level.absolute or level.relative) or value >= done.best:
+        if not level.has_tolerance or value >= done.best:
             return self.actual
         unharmed = before.holding(level, value).subject_to(map(self._no_worse, level.goals))
-        at_its_best = before.then(Objective(level.goals), self.clock.part(_SHARE))
+        at_its_best = before.then(level.without_tolerance(), self.clock.part(_SHARE))
         most = Objective((Rows.linear("miss", -self.row.matrix),))
         largest = self._miss_in(at_its_best.then(most, self.clock.part(_SHARE)))
         return min(self._least(unharmed), largest)

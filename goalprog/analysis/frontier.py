@@ -14,21 +14,21 @@ from goalprog.methods.formulation import Formulation
 from goalprog.methods.problem import Problem
 from goalprog.priorities.schema import Level
 
-Plan: TypeAlias = Tradeoff[Assignment]
+CurvePoint: TypeAlias = Tradeoff[Assignment]
 
 
 @dataclass(frozen=True, eq=False)
 class Frontier:
     goals: tuple[tuple[str, ...], tuple[str, ...]]
     """The measures on each of its two sides."""
-    points: list[Plan]
+    points: list[CurvePoint]
     """From the best for the first goal to the best for the second."""
     complete: bool
-    """False if points were skipped, for their number or for time."""
+    """False if points may have been skipped, for their number, for time or within a loose gap."""
 
-    def in_dent(self, point: Plan) -> bool:
+    def in_dent(self, point: CurvePoint) -> bool:
         """Whether a mix of two other points beats it, so that no weighting would choose it."""
-        hull: list[Plan] = []
+        hull: list[CurvePoint] = []
         for other in self.points:
             while len(hull) > 1 and _below(hull[-1], hull[-2], other):
                 hull.pop()
@@ -36,7 +36,7 @@ class Frontier:
         return all(point is not corner for corner in hull)
 
 
-def _below(point: Plan, left: Plan, right: Plan) -> bool:
+def _below(point: CurvePoint, left: CurvePoint, right: CurvePoint) -> bool:
     share = (point.second - left.second) / (right.second - left.second)
     line = left.first + share * (right.first - left.first)
     return point.first < line
@@ -48,7 +48,7 @@ def trace_frontier(
     held: int | None,
     most: int,
     clock: Clock,
-    announce: Callable[[Plan], None] = lambda point: None,
+    announce: Callable[[CurvePoint], None] = lambda point: None,
 ) -> Frontier:
     """Hold the first `held` levels: by default, all those before either goal.
 

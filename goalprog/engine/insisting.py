@@ -1,7 +1,6 @@
 """Find the first level that one more demand would make worse."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from typing import TypeAlias
 
 from goalprog.clock import Clock
@@ -18,8 +17,7 @@ def insist_on(demand: Demand, states: Sequence[SolveState], clock: Clock) -> Sol
     next level's. It is infeasible only if the demand is so with no level held.
     """
     for depth, done in reversed(list(enumerate(states[-1].passes))):
-        strict = replace(done.objective, absolute=0, relative=0)
-        forced = demand(states[depth]).then(strict, clock.part(0.5))
+        forced = demand(states[depth]).then(done.objective.without_tolerance(), clock.part(0.5))
         if forced.status != "infeasible":
             break
     return forced

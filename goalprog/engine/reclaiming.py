@@ -13,8 +13,8 @@ def reclaim(end: SolveState, clock: Clock) -> SolveState:
     """
     if (point := end.point) is None:
         return end
-    tolerant = [done for done in end.passes if done.objective.absolute or done.objective.relative]
-    strict = [replace(done.objective, absolute=0, relative=0) for done in tolerant]
+    tolerant = [done for done in end.passes if done.objective.has_tolerance]
+    strict = [done.objective.without_tolerance() for done in tolerant]
     for done, level in zip(tolerant, strict, strict=True):
         value, state = level.value(point), replace(end, point=point)
         if done.best - value <= point.noise(value) or clock.expired:

@@ -54,9 +54,7 @@ class Round:
     def of(cls, formulation: Formulation, afsc_of: Ints, bests: Sequence[float] = ()) -> "Round":
         point, claims = Point.whole(formulation.point(afsc_of)), []
         for k, objective in enumerate(formulation.objectives):
-            spent = (objective.absolute or objective.relative) and bests[k] > float(
-                objective.value(point)
-            )
+            spent = objective.has_tolerance and bests[k] > float(objective.value(point))
             claims.append(Claim(objective, point, bests[k] if spent else None))
         return cls(formulation, afsc_of, claims)
 

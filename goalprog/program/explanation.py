@@ -75,9 +75,9 @@ def _indented(lines: tuple[str, ...]) -> list[str]:
 def changes(before: Figures, after: Figures) -> Iterator[str]:
     """`level 2: due[A] misses by 0 instead of 5`."""
     plan = before.plan
-    for k, level in plan.levels.items():
-        then, now = (number(-level.objective.value(own.point)) for own in (before, after))
-        if not level.goals and now != then:
+    for k, worst in ((k, own.objective) for k, own in plan.levels.items() if not own.goals):
+        then, now = (number(-worst.value(own.point)) for own in (before, after))
+        if now != then:
             yield f"level {k}: the worst miss costs {now} instead of {then}"
     for goal in sorted(plan.goals, key=plan.level_of):
         pairs = before.standings(goal).values(), after.standings(goal).values()

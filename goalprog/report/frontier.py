@@ -3,7 +3,7 @@
 from itertools import pairwise
 from typing import NamedTuple
 
-from goalprog.analysis.frontier import Frontier, Plan
+from goalprog.analysis.frontier import CurvePoint, Frontier
 from goalprog.methods.assignment import Assignment
 from goalprog.progress import Progress
 from goalprog.report import charts, views
@@ -22,7 +22,7 @@ class Axis(NamedTuple):
     """From worse to better."""
 
 
-def progress(goals: tuple[str, ...], point: Plan) -> Progress:
+def progress(goals: tuple[str, ...], point: CurvePoint) -> Progress:
     shown = [str(own) for name in goals for own in figures(point.outcome, name)[:1] if own.value]
     status = "optimal" if point.proven else "feasible"
     return Progress("point", status, f"A point: {listing(shown) or 'all met'}", float(point.first))

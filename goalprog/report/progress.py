@@ -20,7 +20,7 @@ def of_level(milestone: Milestone) -> Progress:
         return Progress(task, "started", said(f"Solving {named}"), goals=goals)
     known = assignment is not None and set(goals) <= problem.measures.keys()
     outcome = said(level_outcome(assignment, goals)) if assignment and known else ""
-    outcome += " at best" * bool(outcome and (done.objective.absolute or done.objective.relative))
+    outcome += " at best" * bool(outcome and done.objective.has_tolerance)
     took = "as before" if reused else f"{done.seconds:.2f} s"
     message = level_line(done.status, took, f"{said(named)}{outcome and f': {outcome}'}")
     value = float(done.best) if math.isfinite(done.best) else None

@@ -184,6 +184,13 @@ class Objective:
     def names(self) -> tuple[str, ...]:
         return tuple(rows.name for rows in self.goals)
 
+    @property
+    def has_tolerance(self) -> bool:
+        return bool(self.absolute or self.relative)
+
+    def without_tolerance(self) -> Self:
+        return replace(self, absolute=0, relative=0)
+
     def value(self, point: Point) -> Fraction:
         return sum((rows.value(point) for rows in self.goals), ZERO)
 

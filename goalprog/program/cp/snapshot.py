@@ -25,8 +25,7 @@ class CpSnapshot:
     def __init__(self, proto: Any, softened: Collection[int]) -> None:
         if cause := sat.CpSatHelper.validate_model(proto):
             raise refuse("the model", f"CP-SAT finds it invalid: {' '.join(cause.split())[:300]}")
-        self._objective = _objective(proto)
-        self._stated = _constraints_alone(proto)
+        self._original, self._stated = proto, _constraints_alone(proto)
         self._proto = copy_of(self._stated)
         self.count = len(proto.variables)
         self.softened = {index: soften(self._proto, index) for index in softened}
@@ -39,11 +38,11 @@ class CpSnapshot:
             require_sizes(f"constraint {index}", "a number", numbers, LARGEST_WHOLE)
 
     def objective(self, place: str) -> tuple[int, Linear] | None:
-        if self._objective:
-            own = self._objective[1]
-            numbers = {own.constant, *own.terms.values()}
+        """Asked only as the solve starts, so the user's model is still as it was copied."""
+        if objective := _objective(self._original):
+            numbers = {objective[1].constant, *objective[1].terms.values()}
             require_sizes(place, "a coefficient", numbers, LARGEST_WHOLE)
-        return self._objective
+        return objective
 
     def start(
         self, goals: Sequence[Rows], settings: Settings, clock: Clock
