@@ -17,7 +17,7 @@ from goalprog.engine.model.arrays import Columns, Groups, by_row
 from goalprog.engine.model.point import Point
 from goalprog.engine.model.rows import ZERO, Objective, Rows
 from goalprog.engine.model.structure import Structure
-from goalprog.exact import NOISE, exact
+from goalprog.exact import NOISE
 
 Value: TypeAlias = Fraction | float
 """Exact, or else infinite."""
@@ -70,17 +70,22 @@ class Gap:
     """The constants in the level's objectives, which must not widen the gap."""
     elsewhere: Fraction = ZERO
     """The rest of the level's value, when only a part of the level is being solved."""
+    rounding: float = 0
+    """What floating point cannot resolve in the level's continuous terms, at the best point."""
 
     @classmethod
     def of(cls, objective: Objective, variables: Columns, relative: float) -> Self:
         units = [cheapest_unit(rows, variables) for rows in objective.goals]
         constants = (
-            -exact(reward) * exact(rhs)
+            -rows.exact_rhs.dot(rows.reward * plain)
             for rows in objective.goals
-            for penalty, reward, rhs in zip(rows.penalty, rows.reward, rows.rhs, strict=True)
-            if penalty == reward
+            if (plain := (rows.penalty == rows.reward) & (rows.rhs != 0)).any()
         )
         return cls(relative, min(filter(math.isfinite, units), default=1), sum(constants, ZERO))
+
+    def near(self, point: Point, objective: Objective) -> Self:
+        """The same gap, but no finer than floating point can resolve around this point."""
+        return replace(self, rounding=tolerances.CONTINUOUS_GAP * objective.continuous_terms(point))
 
     @property
     def is_loose(self) -> bool:
@@ -88,7 +93,8 @@ class Gap:
         return self.relative > tolerances.DEFAULT_GAP
 
     def at(self, value: Value) -> float:
-        least = tolerances.LEAST_GAP * self.unit
+        most = tolerances.SHARE_OF_A_UNIT * self.unit
+        least = min(max(tolerances.LEAST_GAP * self.unit, self.rounding), most)
         if not math.isfinite(value):
             return least
         size = abs(float(value + self.elsewhere))
@@ -96,7 +102,7 @@ class Gap:
             return max(self.relative * size, least)
         size = min(size, abs(float(value - self.constant)))
         allowed = max(max(self.relative, tolerances.LEAST_GAP) * size, least)
-        return min(allowed, tolerances.SHARE_OF_A_UNIT * self.unit)
+        return min(allowed, most)
 
 
 def cheapest_unit(rows: Rows, variables: Columns) -> float:
@@ -130,6 +136,7 @@ class Judge:
             return -math.inf
         if (value := self.objective.value(point)) > self.value:
             self.point, self.value = point, value
+            self.gap = self.gap.near(point, self.objective)
         return value
 
     def take_bound(self, bound: Value) -> None:

@@ -123,7 +123,8 @@ class SolveState:
     def holding(self, objective: Objective, floor: Fraction) -> Self:
         """Hold a level at a value of the caller's choosing, without solving it."""
         encoding = self.encoding.with_objective(objective.goals)
-        slip = Gap.of(objective, encoding.variables, relative=0).at(floor)
+        gap = Gap.of(objective, encoding.variables, relative=0)
+        slip = (gap.near(self.point, objective) if self.point else gap).at(floor)
         return self._with_hold(encoding, Hold(objective, floor, Fraction(slip)))
 
     @_on_one_thread()
@@ -182,9 +183,14 @@ class SolveState:
     def _holding_solved(self, incumbent: Incumbent, spend: Fraction) -> Self:
         """Hold a solved level, and shut out all that its certificates show would break the hold."""
         judge, model = incumbent.judge, incumbent.model
+        hold = Hold(judge.objective, Fraction(judge.value) - spend, judge.spare)
+        if incumbent.optimal_face is not None and judge.proven and not spend:
+            encoding = incumbent.encoding.holding_by_face(incumbent.optimal_face, hold.floor)
+            return replace(
+                self, region=self.region.holding(hold), encoding=encoding, point=judge.point
+            )
         for certificate in incumbent.certificates:
             model = certificate.tighten(model, incumbent.value - float(spend) - incumbent.noise)
-        hold = Hold(judge.objective, Fraction(judge.value) - spend, judge.spare)
         held = self._with_hold(replace(incumbent.encoding, model=model), hold)
         return replace(held, point=judge.point)
 

@@ -17,11 +17,11 @@ def reclaim(end: SolveState, clock: Clock) -> SolveState:
     strict = [done.objective.without_tolerance() for done in tolerant]
     for done, level in zip(tolerant, strict, strict=True):
         value, state = level.value(point), replace(end, point=point)
-        if done.best - value <= point.noise(value) or clock.expired:
+        if done.best - value <= level.noise(point) or clock.expired:
             continue
         for other in strict:
             state = state.holding(other, other.value(point))
         better = state.then(level, clock).point
-        if better and level.value(better) - value > better.noise(value):
+        if better and level.value(better) - value > level.noise(point, better):
             point = better
     return replace(end, point=point)

@@ -8,7 +8,8 @@ from goalprog.engine.model.point import Point
 from goalprog.engine.model.rows import Objective
 from goalprog.engine.model.tolerances import DEFAULT_GAP
 
-Backend: TypeAlias = Literal["scip", "cp-sat", "highs"]
+Backend: TypeAlias = Literal["scip", "cp-sat", "highs", "glop"]
+SIMPLEX_BACKENDS: tuple[Backend, ...] = ("highs", "glop")
 
 
 @dataclass(frozen=True)

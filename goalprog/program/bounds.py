@@ -19,6 +19,8 @@ _ROUNDS = 20
 """How long a chain of rows a bound is passed along."""
 _ROOM = 1.25
 """An implied bound is widened by this, so that no solution lies on it rather than on its row."""
+_PADDING = 1
+"""And by this, or a continuous variable that the rows pin would get a range of rounding noise."""
 
 
 class Ranges:
@@ -34,15 +36,14 @@ class Ranges:
             if (lower > upper).any() or ((lower == tight.lower) & (upper == tight.upper)).all():
                 break  # a solver will prove it infeasible, or there is no more to learn
             tight = replace(tight, lower=lower, upper=upper)
-        lower = np.where(
-            stated.integer, tight.lower, np.maximum(stated.lower, -_wider(-tight.lower))
-        )
-        upper = np.where(stated.integer, tight.upper, np.minimum(stated.upper, _wider(tight.upper)))
+        lower = np.maximum(stated.lower, -_wider(-tight.lower) - _PADDING)
+        upper = np.minimum(stated.upper, _wider(tight.upper) + _PADDING)
+        lower, upper = np.where(stated.integer, [tight.lower, tight.upper], [lower, upper])
         return replace(stated, lower=lower, upper=upper)
 
     def for_cp_sat(self) -> Columns:
         """The same, with the whole model asked about any bound that is still out of its reach."""
-        refusal = refuse("solve", "cp-sat takes only bounded integer variables; use scip")
+        refusal = refuse("solve", "cp-sat takes only bounded integer variables; use scip or highs")
         if not self.variables.integer.all():
             raise refusal
         lower, upper = self.implied.lower.copy(), self.implied.upper.copy()
@@ -59,6 +60,8 @@ class Ranges:
 
         That range is the big M of the goal's binary, so it must be finite and should be small.
         """
+        if not (rows.reward > rows.penalty).any():
+            return rows
         least, most = rows.ranges(self.implied)
         wide = (rows.reward > rows.penalty) & (most - least > LARGEST_LIMIT * rows.unit)
         span = np.full((2, len(rows)), [[-np.inf], [np.inf]])
@@ -81,7 +84,9 @@ class Ranges:
     def _relaxation(self) -> SolveState:
         no = np.zeros(len(self.variables), bool)
         continuous = replace(self.implied, integer=no, whole=no)
-        return SolveState.over(continuous, Groups.none(), Settings()).subject_to([self.rules])
+        return SolveState.over(continuous, Groups.none(), Settings("highs")).subject_to(
+            [self.rules]
+        )
 
     def _most(self, row: csr_array) -> float:
         """A bound on a row over the linear relaxation. -inf if that is empty."""

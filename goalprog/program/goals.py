@@ -52,7 +52,7 @@ class Goal:
         """One for each side of each member, in their order."""
         sides = [(member, side) for member in self.members for side in member.sides]
         terms = [{j: side.sign * a for j, a in own.expression.terms.items()} for own, side in sides]
-        rhs = [side.sign * difference(side.target, own.expression.constant) for own, side in sides]
+        rhs = [side.sign * _less(side.target, own.expression.constant) for own, side in sides]
         return Rows(
             str(self.name),
             tuple(label(self.name, own.key) for own, _ in sides),
@@ -73,6 +73,10 @@ class Goal:
                 member, value, max(-least, ZERO), max(least, ZERO), sum(worth, ZERO)
             )
         return standings
+
+
+def _less(target: float, constant: float) -> float:
+    return difference(target, constant) if constant else target
 
 
 def label(name: Hashable, key: Hashable) -> str:

@@ -13,6 +13,7 @@ from goalprog.engine.levels import SolveState
 from goalprog.engine.model.rows import Rows
 from goalprog.engine.settings import Backend, Settings
 from goalprog.errors import refuse
+from goalprog.program.conflict import Conflict
 
 LARGEST = 1e60
 """A weight times a coefficient times a bound, all this large or this small, still fits a float."""
@@ -73,12 +74,15 @@ class Snapshot(Protocol):
     def objective(self, place: str) -> tuple[int, Linear] | None:
         """The model's own, if it has one, with 1 to maximise or -1 to minimise."""
 
+    def settings(self, backend: Backend | None, workers: object, parameters: object) -> Settings:
+        """How to solve this model, given what the user chose. None leaves the back end open."""
+
     def start(
         self, goals: Sequence[Rows], settings: Settings, clock: Clock
     ) -> tuple[SolveState, list[Rows]]:
         """The state before any level, and the goals with what the model shows of their ranges."""
 
-    def conflict(self, start: SolveState, demand: Demand, clock: Clock) -> list[str]:
+    def conflict(self, start: SolveState, demand: Demand, clock: Clock) -> Conflict:
         """A few constraints that cannot hold together with the demand, as is known of all."""
 
 
@@ -94,10 +98,6 @@ class Reader(Protocol):
         """Its index."""
 
     def name_of(self, variable: int) -> str: ...
-
-    def settings(
-        self, backend: Backend | None, workers: object, parameters: object
-    ) -> Settings: ...
 
     def snapshot(self, softened: Collection[int]) -> Snapshot: ...
 

@@ -1,26 +1,18 @@
 """Copy a user's MPSolver model and expressions into arrays, leaving the originals alone."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
+from itertools import chain
 from numbers import Real
 from typing import Any
 
 import numpy as np
 from ortools.linear_solver import linear_solver_pb2, pywraplp
 from ortools.linear_solver.python.linear_solver_natural_api import OFFSET_KEY
-from scipy.sparse import vstack
+from scipy.sparse import csr_array
 
-from goalprog.arrays import Floats
-from goalprog.clock import Clock
-from goalprog.engine.conflict import shrink_conflict
-from goalprog.engine.insisting import Demand
-from goalprog.engine.levels import SolveState
-from goalprog.engine.model.arrays import Columns, Groups, sparse_rows
-from goalprog.engine.model.rows import Rows
-from goalprog.engine.settings import Backend, Settings
 from goalprog.errors import refuse
-from goalprog.exact import denoise
-from goalprog.program.bounds import Ranges
-from goalprog.program.model import LARGEST, Limits, Linear, not_linear, require_sizes
+from goalprog.program.linear_model import LinearModel, LinearSnapshot
+from goalprog.program.model import LARGEST, Linear, not_linear, require_sizes
 
 
 class MpReader:
@@ -56,99 +48,43 @@ class MpReader:
     def name_of(self, variable: int) -> str:
         return str(self._solver.variable(variable).name())
 
-    def settings(self, backend: Backend | None, workers: object, parameters: object) -> Settings:
-        if workers is not None or parameters is not None:
-            raise refuse("solve", "workers and parameters are for a CpModel, not for MPSolver")
-        return Settings(backend or "scip")
-
-    def snapshot(self, softened: Collection[int]) -> "MpSnapshot":
+    def snapshot(self, softened: Collection[int]) -> LinearSnapshot:
         proto = linear_solver_pb2.MPModelProto()
         self._solver.ExportModelToProto(proto)
-        return MpSnapshot(proto, softened)
-
-
-class MpSnapshot:
-    def __init__(self, proto: Any, softened: Collection[int]) -> None:
         if proto.general_constraint:
             cause = "it has indicator constraints, and only linear ones can be read"
             raise refuse("the model", cause)
-        self._proto, self._variables = proto, _variables(proto)
-        self.count = self.width = len(self._variables)
-        self._limits = _limits(proto)
-        self.softened = {index: self._limits[index] for index in softened}
-
-        terms = [own.expression.terms for own in self._limits]
-        matrix, names = sparse_rows(terms, self.width), tuple(row.name for row in proto.constraint)
-        rhs = np.array([own.lower for own in self._limits] + [-own.upper for own in self._limits])
-        sides = Rows.rules("constraints", 2 * names, vstack([matrix, -matrix], format="csr"), rhs)
-        owners = np.tile(np.arange(len(names)), 2)
-        kept = np.isfinite(rhs) & ~np.isin(owners, list(softened))
-        self._rules, self._owners = sides.select(kept), owners[kept]
-
-    def objective(self, place: str) -> tuple[int, Linear] | None:
-        gains = (variable.objective_coefficient for variable in self._proto.variable)
-        own = Linear({j: a for j, a in enumerate(gains) if a}, self._proto.objective_offset)
-        require_sizes(place, "a coefficient", [own.constant, *own.terms.values()])
-        return (1 if self._proto.maximize else -1, own) if own.terms or own.constant else None
-
-    def start(
-        self, goals: Sequence[Rows], settings: Settings, clock: Clock
-    ) -> tuple[SolveState, list[Rows]]:
-        ranges = Ranges(self._variables, self._rules, clock)
-        implied = ranges.for_cp_sat() if settings.backend == "cp-sat" else ranges.implied
-        start = SolveState.over(self._variables, Groups.none(), settings, implied)
-        return start.subject_to([self._rules]), list(map(ranges.bounding, goals))
-
-    def conflict(self, start: SolveState, demand: Demand, clock: Clock) -> list[str]:
-        """It starts afresh, since `start` has bounds that follow from the constraints."""
-        variables = self._proto.variable
-        if empty := np.flatnonzero(self._variables.lower > self._variables.upper).tolist():
-            own = variables[empty[0]]
-            bounds = f"{own.lower_bound:g} to {own.upper_bound:g}"
-            return [f"variable {own.name}: it can take no value from {bounds}"]
-        free = demand(SolveState.over(self._variables, Groups.none(), Settings()))
-
-        def under(chosen: list[int]) -> SolveState:
-            return free.subject_to([self._rules.select(np.isin(self._owners, chosen))])
-
-        every = np.unique(self._owners).tolist()
-        return [self._describe(index) for index in sorted(shrink_conflict(every, under, clock))]
-
-    def _describe(self, index: int) -> str:
-        """MPSolver makes up a name for whatever has none."""
-
-        def name_of(j: int) -> str:
-            name: str = self._proto.variable[j].name
-            return f"x{j}" if name.startswith("auto_v_") else name
-
-        name = self._proto.constraint[index].name
-        name = f"constraint {index}" if name.startswith("auto_c_") else name
-        return f"{name}: {self._limits[index].text(name_of)}"
+        return LinearSnapshot(_linear_model(proto), softened)
 
 
-def _variables(proto: Any) -> Columns:
-    integer = np.array([variable.is_integer for variable in proto.variable], bool)
-    lower, upper = _bounds("variable", proto.variable)
-    lower = np.where(integer, np.ceil(denoise(lower)), lower)
-    upper = np.where(integer, np.floor(denoise(upper)), upper)
-    return Columns(lower, upper, integer, whole=integer, indicator=np.zeros(len(lower), bool))
+def _linear_model(proto: Any) -> LinearModel:
+    """Each field is read in one pass, since a pass over a large proto takes as long as a solve."""
+    variables, rows = list(proto.variable), list(proto.constraint)
+    indices, coefficients = [row.var_index[:] for row in rows], [row.coefficient[:] for row in rows]
+    entries = (
+        np.fromiter(chain.from_iterable(coefficients), float),
+        np.fromiter(chain.from_iterable(indices), np.intp),
+        np.cumsum([0, *map(len, indices)]),
+    )
 
+    def variable_name(j: int) -> str:
+        name: str = variables[j].name
+        return f"x{j}" if name.startswith("auto_v_") else name
 
-def _limits(proto: Any) -> list[Limits]:
-    rows = proto.constraint
-    for row in rows:
-        require_sizes(f"constraint {row.name}", "a coefficient", row.coefficient)
-    terms = (Linear(dict(zip(row.var_index, row.coefficient, strict=True))) for row in rows)
-    lower, upper = _bounds("constraint", rows)
-    return list(map(Limits, terms, lower.tolist(), upper.tolist()))
+    def constraint_name(i: int) -> str:
+        name: str = rows[i].name
+        return "" if name.startswith("auto_c_") else name
 
-
-def _bounds(kind: str, items: Any) -> tuple[Floats, Floats]:
-    """A bound beyond any amount, such as the largest float, stands for none."""
-    for item in items:
-        if not (item.lower_bound < LARGEST and item.upper_bound > -LARGEST):
-            bounds = f"{item.lower_bound:g} to {item.upper_bound:g}"
-            raise refuse(f"{kind} {item.name}", f"no number lies within its bounds, {bounds}")
-    lower = np.array([item.lower_bound for item in items], float)
-    upper = np.array([item.upper_bound for item in items], float)
-    return np.where(lower < -LARGEST, -np.inf, lower), np.where(upper > LARGEST, np.inf, upper)
+    return LinearModel(
+        lower=np.array([variable.lower_bound for variable in variables], float),
+        upper=np.array([variable.upper_bound for variable in variables], float),
+        integer=np.array([variable.is_integer for variable in variables], bool),
+        matrix=csr_array(entries, shape=(len(rows), len(variables))),
+        row_lower=np.array([row.lower_bound for row in rows], float),
+        row_upper=np.array([row.upper_bound for row in rows], float),
+        objective=np.array([variable.objective_coefficient for variable in variables], float),
+        objective_constant=proto.objective_offset,
+        maximize=proto.maximize,
+        variable_name=variable_name,
+        constraint_name=constraint_name,
+    )

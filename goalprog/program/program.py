@@ -9,6 +9,7 @@ from goalprog.clock import Clock
 from goalprog.engine.model.rows import Rows
 from goalprog.engine.model.tolerances import DEFAULT_GAP
 from goalprog.engine.reclaiming import reclaim
+from goalprog.engine.settings import Backend
 from goalprog.errors import refuse
 from goalprog.program import arguments
 from goalprog.program.arguments import amount, by_key
@@ -20,14 +21,13 @@ from goalprog.program.watching import Watch
 from goalprog.progress import Listener
 
 Method = Literal["lexicographic", "weighted", "minimax"]
-Backend = Literal["scip", "cp-sat"]
 
 
 class _Unchosen(str):
     """A default that can be told from the same word chosen on purpose."""
 
 
-_SCIP_IF_IT_CAN = cast(Backend, _Unchosen("scip"))
+_SUITED_TO_THE_MODEL = cast(Backend, _Unchosen("scip"))
 
 
 class GoalProgram:
@@ -156,7 +156,7 @@ class GoalProgram:
         self,
         method: Method = "lexicographic",
         *,
-        backend: Backend = _SCIP_IF_IT_CAN,
+        backend: Backend = _SUITED_TO_THE_MODEL,
         time_limit: float = math.inf,
         gap: float = DEFAULT_GAP,
         workers: int | None = None,
@@ -165,7 +165,16 @@ class GoalProgram:
     ) -> Solution:
         """Solve. An infeasible or unbounded level is a result, which names that level.
 
-        `workers` and `parameters` are CP-SAT's, for a CpModel.
+        Args:
+            method: `lexicographic` solves the levels in turn. `weighted` adds all goals up.
+                `minimax` first makes the worst weighted miss as small as it can be.
+            backend: `highs`, `glop`, `scip` or `cp-sat`. Unless one is named, a model without
+                integers goes to HiGHS, any other MPSolver model to SCIP, and a CpModel to CP-SAT.
+            time_limit: Seconds for the whole solve, after which the best solution is returned.
+            gap: The share of a level's value by which its bound may exceed it in a proof.
+            workers: CP-SAT's number of threads, for a CpModel.
+            parameters: CP-SAT's other parameters, for a CpModel.
+            progress: A function, such as `print`, that is given a `Progress` for each step.
         """
         for value, allowed in [(method, get_args(Method)), (backend, get_args(Backend))]:
             if value not in allowed:
@@ -174,12 +183,11 @@ class GoalProgram:
             raise refuse("solve", "there are no goals")
         if not (progress is None or callable(progress)):
             raise refuse("solve", "progress must be a function, such as print")
-        chosen = None if backend is _SCIP_IF_IT_CAN else backend
-        settings = self._reader.settings(chosen, workers, parameters)
-        settings = replace(settings, gap=amount("solve", "gap", gap))
-        seconds = arguments.seconds("solve", time_limit)
+        chosen = None if backend is _SUITED_TO_THE_MODEL else backend
+        gap, seconds = amount("solve", "gap", gap), arguments.seconds("solve", time_limit)
         with Clock.start(seconds).catching_interrupts() as clock:
             model = self._reader.snapshot(self._softened)
+            settings = replace(model.settings(chosen, workers, parameters), gap=gap)
             goals = [read(model) for read in self._goals.values()]
             start, rows = model.start([goal.rows(model.width) for goal in goals], settings, clock)
             stated = dict(zip(goals, rows, strict=True))

@@ -12,6 +12,7 @@ from goalprog.engine.insisting import insist_on
 from goalprog.engine.levels import SolveState
 from goalprog.engine.model.rows import ZERO, Objective
 from goalprog.engine.reclaiming import reclaim
+from goalprog.program.conflict import Conflict
 from goalprog.program.goals import Goal
 from goalprog.program.plan import Plan
 
@@ -27,7 +28,7 @@ class Account(NamedTuple):
     least: Fraction
     """The smallest miss that the constraints alone allow."""
     proven: bool
-    conflict: Sequence[str]
+    conflict: Conflict
     """Constraints that forbid a smaller one, if that is proven."""
     alternative: SolveState | None = None
     """The best solution with the least miss, if that is less than the actual one."""
@@ -47,8 +48,8 @@ def account_for(
     miss = replace(plan.alone(goal), goals=(unweighted,), gap=0)
     alone = replace(start, point=actual.point).then(miss, clock.part(_SHARE))
     least, proven = -Fraction(alone.passes[-1].best), alone.status == "optimal"
-    conflict = _in_the_way(miss, least, plan, start, clock) if least and proven else []
-    if -least - miss.value(actual.point) <= _noise(least, actual, alone):
+    conflict = _in_the_way(miss, least, plan, start, clock) if least and proven else Conflict()
+    if -least - miss.value(actual.point) <= _noise(miss, actual, alone):
         return Account(-miss.value(actual.point), proven, conflict)
 
     def demand(state: SolveState) -> SolveState:
@@ -62,7 +63,7 @@ def account_for(
     value = attempt.objective.value(actual.point)
     # Short of the last level, the step below was infeasible, which proves that this one suffers.
     certain = depth < len(plan.levels)
-    suffers = certain or value - attempt.best > _noise(value, actual, forced)
+    suffers = certain or value - attempt.best > _noise(attempt.objective, actual, forced)
     alternative = reclaim(forced.through(plan.objectives[depth:], clock)[-1], clock)
     proven &= actual.status == alternative.status == "optimal"
     proven &= certain or attempt.bound < value or not suffers
@@ -73,7 +74,7 @@ def account_for(
 
 def _in_the_way(
     miss: Objective, least: Fraction, plan: Plan, start: SolveState, clock: Clock
-) -> list[str]:
+) -> Conflict:
     """Constraints that forbid a smaller miss."""
     step = start.encoding.with_objective(miss.goals).step
     floor = min(step or least, least * _CLEARLY_LESS) - least
@@ -81,5 +82,5 @@ def _in_the_way(
     return plan.model.conflict(start, lambda state: state.holding(miss, floor), briefly)
 
 
-def _noise(value: Fraction, *states: SolveState) -> Fraction:
-    return max(own.point.noise(value) for own in states if own.point)
+def _noise(objective: Objective, *states: SolveState) -> Fraction:
+    return objective.noise(*(state.point for state in states if state.point))

@@ -15,6 +15,7 @@ from goalprog.engine.levels import SolveState, Status
 from goalprog.engine.model.rows import ZERO, Objective
 from goalprog.errors import refuse
 from goalprog.program import arguments
+from goalprog.program.conflict import Conflict
 from goalprog.program.explanation import Explanation, changes
 from goalprog.program.figures import Figures, as_float
 from goalprog.program.goals import label
@@ -150,8 +151,12 @@ class Solution:
             as_solution = partial(_InATable, plan)
             return curve_table(plan, self._states, names, hold, points, clock, as_solution)
 
-    def conflict(self, *, time_limit: float | None = None) -> list[str]:
-        """A few constraints of an infeasible model that already cannot hold together."""
+    def conflict(self, *, time_limit: float | None = None) -> Conflict:
+        """Constraints of an infeasible model that already cannot hold together: an IIS.
+
+        Args:
+            time_limit: Seconds for the search, by default as many as the solve had.
+        """
         if self.status != "infeasible":
             raise refuse("conflict", f"the status is {self.status}, not infeasible")
         with self._asking("conflict", time_limit) as clock:

@@ -8,13 +8,20 @@ import sys
 import time
 from collections import Counter
 
-from tests.differential import classes, programs
+from tests.differential import classes, programs, sparse
+
+TRIALS = {
+    "programs": programs.trial,
+    "classes": classes.trial,
+    "continuous": sparse.continuous_trial,
+    "mixed": sparse.mixed_trial,
+}
 
 parser = argparse.ArgumentParser(description=__doc__)
-parser.add_argument("kind", choices=["programs", "classes"])
+parser.add_argument("kind", choices=list(TRIALS))
 parser.add_argument("seeds", type=int, nargs=2, help="the first, and one past the last")
 options = parser.parse_args()
-trial = {"programs": programs.trial, "classes": classes.trial}[options.kind]
+trial = TRIALS[options.kind]
 
 counts = Counter()
 for seed in range(*options.seeds):

@@ -10,7 +10,7 @@ from scipy.optimize import linprog
 
 from goalprog import GoalProgram, InputError
 from goalprog.engine.search import direct, maximise
-from goalprog.engine.solvers import panel
+from goalprog.engine.solvers import highs, panel
 from goalprog.engine.solvers.interface import Reply
 from tests.cases import on_both_backends
 
@@ -195,6 +195,7 @@ def test_when_no_solver_can_cope_the_reason_is_given(solver, program, monkeypatc
     for module in (direct, maximise):
         monkeypatch.setattr(module, "is_small", lambda *_: False)
     monkeypatch.setattr(panel, "ask", lambda *_: Reply(point))
+    monkeypatch.setattr(highs, "simplex", lambda *_: [])
     x, y = solver.NumVar(0, 9, "x"), solver.NumVar(0, 9, "y")
     solver.Add(x + y <= 9)
     program.maximize("heavy", x, weight=1e8)

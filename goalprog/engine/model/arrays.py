@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Self
 
 import numpy as np
-from scipy.sparse import csr_array, vstack
+from scipy.sparse import csr_array, hstack, vstack
 
 from goalprog.arrays import Flags, Floats, Ints
 from goalprog.engine.model.tolerances import HALF_A_STEP, IN_MODEL
@@ -85,6 +85,11 @@ class Columns:
         yes = np.ones(len(upper), bool)
         return cls(np.zeros(len(upper)), upper, integer=yes, whole=yes, indicator=~yes)
 
+    @classmethod
+    def continuous(cls, upper: Floats) -> Self:
+        no = np.zeros(len(upper), bool)
+        return cls(np.zeros(len(upper)), upper, integer=no, whole=no, indicator=no)
+
     @property
     def reach(self) -> Floats:
         """How far from 0 each can be."""
@@ -112,18 +117,27 @@ class Constraints:
     """The row tells most columns apart, as a sum of measurements does and a count does not."""
     held: Flags
     """The row holds an objective at a value already reached."""
+    amount: Floats
+    """The size of a continuous row's limit as it was stated, before any allowance for rounding."""
 
     @classmethod
     def none(cls, width: int) -> Self:
-        floats, flags = np.zeros(0), np.zeros(0, bool)
-        return cls(csr_array((0, width)), floats, floats, flags, flags, flags)
+        return cls.continuous(csr_array((0, width)), np.zeros(0), np.zeros(0))
+
+    @classmethod
+    def continuous(cls, matrix: csr_array, lower: Floats, upper: Floats) -> Self:
+        no = np.zeros(len(lower), bool)
+        return cls(matrix, lower, upper, no, no, no, amount=limit_sizes(lower, upper))
 
     @classmethod
     def counting(
         cls, matrix: csr_array, least: Floats | float, most: Floats | float = np.inf
     ) -> Self:
         yes, zeros = np.ones(matrix.shape[0], bool), np.zeros(matrix.shape[0])
-        return cls(matrix, zeros + least, zeros + most, yes, measured=~yes, held=~yes)
+        return cls(matrix, zeros + least, zeros + most, yes, measured=~yes, held=~yes, amount=zeros)
+
+    def with_columns(self, more: csr_array) -> Self:
+        return replace(self, matrix=hstack([self.matrix, more], format="csr"))
 
     def __len__(self) -> int:
         return len(self.lower)
@@ -165,6 +179,8 @@ class Model:
 
     def full_matrix(self) -> csr_array:
         """A row for each group, then the constraints."""
+        if not self.groups.columns:
+            return self.constraints.matrix
         return vstack([self.groups.matrix(len(self.columns)), self.constraints.matrix], "csr")
 
     def row_bounds(self) -> tuple[Floats, Floats]:
@@ -260,3 +276,14 @@ def activity_range(matrix: csr_array, columns: Columns) -> tuple[Floats, Floats]
     """The least and the most that each row can come to within the columns' bounds."""
     least, most = extreme_terms(matrix, columns)
     return row_sums(matrix, least), row_sums(matrix, most)
+
+
+def power_of_two(values: Floats) -> Floats:
+    """The nearest ones. Scaling by a power of two rounds nothing."""
+    return np.exp2(np.rint(np.log2(values)))
+
+
+def limit_sizes(lower: Floats, upper: Floats) -> Floats:
+    """The size of each row's larger finite limit."""
+    sizes = np.abs([lower, upper])
+    return np.where(np.isinf(sizes), 0, sizes).max(axis=0)  # type: ignore[no-any-return]

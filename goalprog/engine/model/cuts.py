@@ -8,6 +8,7 @@ So does leaving out a row's negative terms, after which it cannot fall below 0.
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
@@ -34,9 +35,8 @@ def cover_cuts(model: Model, first_row: int) -> Iterator[Constraints]:
         """Row i again, knowing that `row` plus these misses is never below `least`."""
         terms = auxiliaries[i] + misses
         terms[indicators & (auxiliaries[i] < 0)] += least - rows.lower[i]
-        matrix, one = csr_array(np.append(row, terms)[None]), [i]
-        flags = rows.whole[one], rows.measured[one], rows.held[one]
-        return Constraints(matrix, np.array([least], float), np.array([np.inf]), *flags)
+        matrix, one = csr_array(np.append(row, terms)[None]), np.array([i])
+        return replace(rows[one], matrix=matrix, lower=np.array([least], float))
 
     for i in indicated[indicated >= first_row]:
         row = chosen[[i]].toarray()[0]

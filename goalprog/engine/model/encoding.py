@@ -9,8 +9,9 @@ from typing import Self
 import numpy as np
 from scipy.sparse import csr_array
 
-from goalprog.arrays import Floats
+from goalprog.arrays import Flags, Floats
 from goalprog.engine.model.arrays import Columns, Constraints, Groups, Model, extreme_terms
+from goalprog.engine.model.continuous import continuous_rows, encode_continuous
 from goalprog.engine.model.cuts import cover_cuts
 from goalprog.engine.model.hinges import encode
 from goalprog.engine.model.rows import ZERO, Rows
@@ -42,6 +43,8 @@ class Encoding:
     """Those of the present objective."""
     steepest: float = LARGEST_COUNT
     """The most steps by which one step of a row may raise a worst miss that is kept whole."""
+    implied_holds: tuple[int, ...] = ()
+    """The rows that hold a level which the model's fixed columns and rows already hold."""
 
     @classmethod
     def over(cls, variables: Columns, groups: Groups) -> Self:
@@ -52,8 +55,15 @@ class Encoding:
         """Add these goals' rows, and make their value the objective."""
         columns, encodings = self.model.columns, []
         for rows in goals:
-            encodings.append(encode(rows, self.variables, len(columns), self.steepest))
-            columns += encodings[-1].columns
+            continuous = continuous_rows(rows, self.variables)
+            if continuous.any():
+                part = rows if continuous.all() else rows.select(continuous)
+                encodings.append(encode_continuous(part, self.variables, len(columns)))
+                columns += encodings[-1].columns
+            if not continuous.all():
+                part = rows.select(~continuous) if continuous.any() else rows
+                encodings.append(encode(part, self.variables, len(columns), self.steepest))
+                columns += encodings[-1].columns
         gain, gross = np.zeros((2, len(columns)))
         for added in encodings:
             gain[: len(added.gain)] += added.gain
@@ -71,7 +81,9 @@ class Encoding:
         offset = sum((added.offset for added in encodings), ZERO)
         fills = (*self.fills, *(added.fill for added in encodings))
         worsts = tuple(added.worst for added in encodings if added.worst)
-        return type(self)(self.variables, model, gross, offset, step, fills, worsts, self.steepest)
+        return replace(
+            self, model=model, gross=gross, offset=offset, step=step, fills=fills, worsts=worsts
+        )
 
     def complete(self, x: Floats) -> Floats:
         """Round the decision variables, and work every auxiliary column out from them."""
@@ -105,6 +117,23 @@ class Encoding:
             model = worst.at_most(model, self._most_of(worst.column, float(value)))
         return replace(self, model=model)
 
+    def holding_by_face(self, face: Model, floor: Fraction) -> Self:
+        """Hold a linear program's level by its optimal face. The row is kept only in reserve."""
+        rows, stated = face.constraints, self.model.constraints
+        implied = self._implied_rows()  # the face's model may have been solved without them
+        lower = np.where(implied & np.isinf(rows.lower), stated.lower, rows.lower)
+        face = replace(face, constraints=replace(rows, lower=lower))
+        held = replace(self, model=face).holding(floor)
+        return replace(held, implied_holds=(*self.implied_holds, len(rows)))
+
+    def without_implied_holds(self) -> Model:
+        return self.model.without_rows(self._implied_rows())
+
+    def _implied_rows(self) -> Flags:
+        implied = np.zeros(len(self.model.constraints), bool)
+        implied[list(self.implied_holds)] = True
+        return implied
+
     def _most_of(self, column: int, value: float) -> float:
         """The most of a costly column that the objective can bear, and still reach this value."""
         gain = self.model.gain.copy()
@@ -123,5 +152,6 @@ class Encoding:
         gain = self.model.gain
         size = 1 if whole else np.abs(gain).max(initial=0) or 1
         row = csr_array((np.rint(gain / self.model.step) if whole else gain / size)[None])
-        flags = np.array([[whole], [is_measured(row.data)], [True]])
-        return Constraints(row, np.array([lower / size]), np.array([np.inf]), *flags)
+        is_whole, measured, held = np.array([[whole], [is_measured(row.data)], [True]])
+        least, most, amount = np.array([[lower / size], [np.inf], [0]])
+        return Constraints(row, least, most, is_whole, measured, held, amount)

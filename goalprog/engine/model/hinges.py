@@ -265,7 +265,13 @@ class _Encoder:
             whole=np.array([link.whole for link in links], bool),
             measured=np.array([self.stepped[link.row].measured for link in links], bool),
             held=np.zeros(len(links), bool),
+            amount=np.array([self._amount(link) for link in links], float),
         )
+
+    def _amount(self, link: _Link) -> float:
+        if link.whole:
+            return 0
+        return abs(float(self.stepped[link.row].rhs) if self.rows.hard else link.lower)
 
 
 def _fill(matrix: csr_array, fills: list[Callable[[Floats], float]], x: Floats) -> Floats:

@@ -1,6 +1,5 @@
 """Values for the decision variables, held so that sums over them are exact."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -12,7 +11,8 @@ from numpy.typing import NDArray
 
 from goalprog.arrays import Flags, Floats
 from goalprog.engine.model.arrays import Columns
-from goalprog.engine.model.tolerances import DEFAULT_GAP, LARGEST_WHOLE
+from goalprog.engine.model.exact_vector import ExactVector
+from goalprog.engine.model.tolerances import LARGEST_WHOLE
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,19 +28,14 @@ class Point:
     def is_approximate(self) -> bool:
         return self.approximate is not None and bool(self.approximate.any())
 
-    def noise(self, value: Fraction) -> Fraction:
-        """A value that is this close to one of this point's may be the same."""
-        return Fraction(DEFAULT_GAP) * abs(value) * self.is_approximate
-
     @classmethod
     def whole(cls, x: Floats) -> Self:
         return cls(x, x.astype(np.int64))
 
     @classmethod
     def exactly(cls, values: Sequence[Fraction], approximate: Flags | None = None) -> Self:
-        denominator = math.lcm(*{value.denominator for value in values})
-        numerators = [value.numerator * (denominator // value.denominator) for value in values]
-        return cls(np.array(values, float), np.array(numerators, object), denominator, approximate)
+        vector = ExactVector.of_fractions(values)
+        return cls(np.array(values, float), vector.numerators, vector.denominator, approximate)
 
     @classmethod
     def near(cls, x: Floats, variables: Columns) -> Self:
@@ -49,4 +44,5 @@ class Point:
         x = np.where(variables.integer, np.rint(x), within) + 0.0
         if variables.integer.all() and np.abs(x).max(initial=0) <= LARGEST_WHOLE:
             return cls.whole(x)
-        return cls.exactly(list(map(Fraction, x.tolist())), ~variables.integer)
+        vector = ExactVector.of_binary(x)
+        return cls(x, vector.numerators, vector.denominator, ~variables.integer)

@@ -15,8 +15,9 @@ from goalprog.arrays import Flags, Floats, Ints
 from goalprog.engine.model import tolerances
 from goalprog.engine.model.arrays import Columns, activity_range
 from goalprog.engine.model.exact_matrix import ExactMatrix
+from goalprog.engine.model.exact_vector import ExactVector
 from goalprog.engine.model.point import Point
-from goalprog.exact import exact, is_rounded
+from goalprog.exact import NOISE, exact
 
 ZERO = Fraction(0)
 
@@ -105,9 +106,22 @@ class Rows:
         return ExactMatrix.of(self.matrix)
 
     @cached_property
+    def _rhs_as_written(self) -> tuple[ExactVector, Flags]:
+        return ExactVector.as_written(self.rhs)
+
+    @property
+    def exact_rhs(self) -> ExactVector:
+        return self._rhs_as_written[0]
+
+    @cached_property
+    def sizes(self) -> csr_array:
+        """The matrix without its signs."""
+        return abs(self.matrix)
+
+    @cached_property
     def give(self) -> Floats:
         """How far each row is in doubt because its own numbers were rounded. Usually 0."""
-        rounded = self.exact.rounded | np.array(list(map(is_rounded, self.rhs)), bool)
+        rounded = self.exact.rounded | self._rhs_as_written[1]
         size = np.abs(self.rhs) + abs(self.matrix).sum(axis=1) if rounded.any() else 0
         return np.where(rounded, tolerances.ROUNDED_ROW * size, 0)
 
@@ -118,18 +132,30 @@ class Rows:
 
     def bare_slacks(self, point: Point) -> list[Fraction]:
         """Each row's activity less its right-hand side."""
-        pairs = zip(self.exact.times(point), self.rhs.tolist(), strict=True)
-        return [activity - exact(rhs) if rhs else activity for activity, rhs in pairs]
+        return (self.exact.times(point) - self.exact_rhs).fractions()
 
     def slacks(self, point: Point) -> list[Fraction]:
         """The same, but 0 where the row's numbers or the point's leave the sign in doubt."""
-        doubt = self.give
-        if point.approximate is not None:
-            terms = abs(self.matrix) @ np.abs(point.x * point.approximate)
-            usual = np.minimum(tolerances.CONTINUOUS_ROW * terms, tolerances.CONTINUOUS_ROW_AT_MOST)
-            doubt = doubt + np.maximum(usual, tolerances.CONTINUOUS_ROW_AT_LEAST * terms)
-        pairs = zip(self.bare_slacks(point), doubt.tolist(), strict=True)
-        return [ZERO if most and abs(slack) <= most else slack for slack, most in pairs]
+        return self._slacks(point).fractions()
+
+    def _slacks(self, point: Point) -> ExactVector:
+        slacks, doubt = self.exact.times(point) - self.exact_rhs, self.give
+        if point.is_approximate:
+            doubt = doubt + self._continuous_tolerance(point)
+        if doubt.any():
+            slacks.numerators[(doubt > 0) & (np.abs(slacks.floats()) <= doubt)] = 0
+        return slacks
+
+    def continuous_terms(self, point: Point) -> Floats:
+        """The size of each row's terms in the variables that a floating-point solver computed."""
+        if point.approximate is None or not point.is_approximate:
+            return np.zeros(len(self))
+        return self.sizes @ np.abs(point.x * point.approximate)  # type: ignore[no-any-return]
+
+    def _continuous_tolerance(self, point: Point) -> Floats:
+        terms = self.continuous_terms(point)
+        usual = np.minimum(tolerances.CONTINUOUS_ROW * terms, tolerances.CONTINUOUS_ROW_AT_MOST)
+        return np.maximum(usual, tolerances.CONTINUOUS_ROW_AT_LEAST * terms)
 
     def hinges(self, i: int, deepest: float = np.inf) -> list[tuple[Fraction, Fraction]]:
         """Row i's cost as (a miss past which, what each unit adds), down to the deepest miss."""
@@ -162,10 +188,20 @@ class Rows:
         return {}
 
     def value(self, point: Point) -> Fraction:
-        return sum(filter(None, self.worth(self.slacks(point))), ZERO)
+        slacks = self._slacks(point)
+        if self.rises or self.minimax:
+            return sum(filter(None, self.worth(slacks.fractions())), ZERO)
+        return slacks.dot(np.where(slacks.numerators < 0, self.penalty, self.reward))
 
     def met_by(self, point: Point) -> bool:
-        return all(slack.numerator >= 0 for slack in self.slacks(point))
+        """Floats decide it where their error cannot matter, and exact arithmetic elsewhere."""
+        if point.is_approximate:
+            terms = self.sizes @ np.abs(point.x) + np.abs(self.rhs)
+            error = (NOISE + np.finfo(float).eps * np.diff(self.matrix.indptr)) * terms
+            slacks = self.matrix @ point.x - self.rhs
+            if (slacks - error >= -self._continuous_tolerance(point)).all():
+                return True
+        return not (self._slacks(point).numerators < 0).any()
 
 
 @dataclass(frozen=True, eq=False)
@@ -193,6 +229,17 @@ class Objective:
 
     def value(self, point: Point) -> Fraction:
         return sum((rows.value(point) for rows in self.goals), ZERO)
+
+    def continuous_terms(self, point: Point) -> float:
+        """The weighted size of the terms that a floating-point solver computed. 0 over integers."""
+        return sum(
+            float(np.maximum(rows.penalty, rows.reward) @ rows.continuous_terms(point))
+            for rows in self.goals
+        )
+
+    def noise(self, *points: Point) -> Fraction:
+        """Values of these points that are this close may differ only by floating-point noise."""
+        return Fraction(tolerances.SAME_VALUE * max(map(self.continuous_terms, points)))
 
     def tolerance(self, best: Fraction) -> Fraction:
         return max(exact(self.absolute), exact(self.relative) * abs(best))

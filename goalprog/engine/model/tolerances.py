@@ -21,6 +21,10 @@ CONTINUOUS_ROW_AT_MOST = 1e-3
 """... up to this much in the row's own units, which is less than a cent of any budget ..."""
 CONTINUOUS_ROW_AT_LEAST = 1e-13
 """... unless floats cannot place terms so large any closer."""
+CONTINUOUS_GAP = 1e-12
+"""A value near 0 is a difference of larger terms, so its gap is at least this share of them."""
+SAME_VALUE = 1e-9
+"""Two values of a level that differ by this share of its continuous terms count as the same."""
 NEAR_A_STEP = 0.005
 """A bound within this share of a step below a possible value is not rounded down past it."""
 MARGIN = 0.99
@@ -46,6 +50,18 @@ SAME_COST = 1e-11
 IN_MODEL = 1e-11
 """How far, as a share of its terms, a point may break an encoded row and still belong to it."""
 
+# What is recomputed from a simplex basis.
+
+BASIS_ROUNDING = 5e-14
+"""The error of a row or a reduced cost, as a share of its terms: ten times that of its numbers."""
+CLEARLY_PRICED = 100
+"""A column or row is fixed only if its reduced cost or dual is this many times its own error."""
+TIED_SHARE_OF_THE_LARGEST_GAIN = 1e-10
+"""Nor is it fixed for a price this small, which comes from data written to ten digits or fewer.
+Later levels would pay dearly to break such a tie. The judge still limits what they can take."""
+SHARE_OF_THE_SMALLEST_GAIN = 1e-3
+"""No reduced cost counts as a tie or as noise unless it is below this share of every gain."""
+
 # What floating-point solvers can resolve, in the scaled model that they are given.
 
 FEASIBILITY = 1e-7
@@ -63,8 +79,10 @@ LARGEST_COUNT = 2.0**17
 """A whole coefficient up to this size is safe as it is: times FEASIBILITY it is far below 1."""
 LARGEST_LIMIT = 1e6
 """SCIP's tolerance is relative to a row's limit, so above this it would pass a whole step."""
-SMALLEST_ENTRY = 1e-7
-"""Solvers take a coefficient not much below this for 0. Its row is relaxed by its part instead."""
+SMALLEST_ENTRY = 1e-8
+"""Solvers take a coefficient not much below this for 0, so its row is scaled up ..."""
+LARGEST_ENTRY = 1e9
+"""... until its largest term is this. If that is not enough, the solver's bound is not used."""
 WIDEST_ROW = 1e6
 """In a row whose terms lie further apart, the small ones are within the large ones' tolerance."""
 LARGEST_BOUND = 1e15

@@ -7,10 +7,10 @@ import numpy as np
 
 from goalprog.arrays import Floats
 from goalprog.clock import Clock
-from goalprog.engine.model.arrays import Model
 from goalprog.engine.search.certificate import Certificate
 from goalprog.engine.search.incumbent import Incumbent
 from goalprog.engine.search.rational import is_small, solve_exactly
+from goalprog.engine.search.vertex import vertices
 from goalprog.engine.settings import Backend
 from goalprog.engine.solvers import panel
 from goalprog.engine.solvers.interface import Effort
@@ -21,6 +21,8 @@ _OF_THE_GAP = 0.5
 """A solver measures a relative gap on the model's value, which lacks the level's constants."""
 _EXACT_SHARE = 0.25
 """Of the time that remains, so that under a short limit the back end still has its turn."""
+_SECONDS_TO_POLISH = 2
+"""Allowed even after the time limit, since the judge may refuse the solver's point as it is."""
 
 
 def solve_directly(incumbent: Incumbent, backend: Backend, clock: Clock, tighten: bool) -> None:
@@ -43,12 +45,9 @@ def solve_directly(incumbent: Incumbent, backend: Backend, clock: Clock, tighten
     )
 
     def check(point: Floats) -> float:
-        value = incumbent.offer(point)
-        if value == -math.inf and not incumbent.encoding.variables.integer.all():
-            fixed = _with_integers_at(model, point)  # rounding a near-integer can break a big-M row
-            mended = panel.ask(fixed, "highs", effort, None, clock).point
-            return value if mended is None else incumbent.offer(mended)
-        return value
+        if incumbent.encoding.variables.integer.all():
+            return incumbent.offer(point)
+        return _offer_polished(point, incumbent, clock)
 
     incumbent.take_bound(
         panel.prove(model, backend, effort, incumbent.point, clock, incumbent.client(check))
@@ -79,8 +78,20 @@ def _solve_small(incumbent: Incumbent, backend: Backend, clock: Clock) -> None:
             solve_exactly(judge, variables, guess.point, _EXACT_WORK, clock.part(_EXACT_SHARE))
 
 
-def _with_integers_at(model: Model, point: Floats) -> Model:
-    columns, whole = model.columns, np.rint(point)
-    lower = np.where(columns.integer, whole, columns.lower)
-    upper = np.where(columns.integer, whole, columns.upper)
-    return replace(model, columns=replace(columns, lower=lower, upper=upper))
+def _offer_polished(point: Floats, incumbent: Incumbent, clock: Clock) -> float:
+    """Fix a solver's integers, and solve for the continuous variables as a linear program.
+
+    That removes what its tolerances left in the rows, as rounding a near-integer in a big-M row
+    does. The solver's own point is offered too, if polishing loses some of its value.
+    """
+    model, value = incumbent.model, -math.inf
+    claimed, integer = model.value(point), model.columns.integer
+    lower, upper = np.where(integer, np.rint(point), [model.columns.lower, model.columns.upper])
+    fixed = replace(model, columns=replace(model.columns, lower=lower, upper=upper))
+    briefly = clock.restart(max(clock.remaining, _SECONDS_TO_POLISH))
+    for vertex in vertices(fixed, "highs", briefly):
+        if (value := incumbent.offer(vertex)) > -math.inf:
+            break
+    if value < claimed - _OF_THE_GAP * incumbent.margin(claimed):
+        value = max(value, incumbent.offer(point))
+    return value

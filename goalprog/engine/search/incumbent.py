@@ -8,6 +8,7 @@ import numpy as np
 
 from goalprog.arrays import Floats
 from goalprog.engine.judge import Judge, Value
+from goalprog.engine.model.arrays import Model
 from goalprog.engine.model.encoding import Encoding
 from goalprog.engine.model.point import Point
 from goalprog.engine.model.tolerances import MARGIN
@@ -21,6 +22,8 @@ class Incumbent:
         self.encoding, self.model, self.judge = encoding, encoding.model, judge
         self.certificates: list[Certificate] = []
         """They hold for the whole model, so they can tighten it for later levels."""
+        self.optimal_face: Model | None = None
+        """Of a linear program that was solved exactly: the model, fixed to the level's optima."""
         gains = np.abs(self.model.gain)
         self.smallest_gain = float(gains[gains > 0].min(initial=judge.gap.unit))
         """The smallest gain, or the cheapest unit of a goal if that is less."""

@@ -1,4 +1,4 @@
-"""Maximise one level: the usual way first, and then every other way until the judge is content."""
+"""Maximise one level: with the strategy that suits it, then with the others until it is decided."""
 
 import math
 from dataclasses import replace
@@ -15,9 +15,10 @@ from goalprog.engine.search.certificate import Certificate
 from goalprog.engine.search.direct import solve_directly
 from goalprog.engine.search.grouped import search
 from goalprog.engine.search.incumbent import Incumbent
+from goalprog.engine.search.linear import is_linear, solve_linear
 from goalprog.engine.search.rational import is_small, solve_exactly
 from goalprog.engine.search.structured import solve_structured
-from goalprog.engine.settings import Settings
+from goalprog.engine.settings import SIMPLEX_BACKENDS, Settings
 
 _TRIES = 3
 """Each try that finds a better point lets the next one work on narrower, better scaled columns."""
@@ -27,30 +28,58 @@ _LAST_RESORT_WORK = 10
 
 def maximise(encoding: Encoding, judge: Judge, settings: Settings, clock: Clock) -> Incumbent:
     """Search until the judge has decided, the time is up, or nothing is left to try."""
-    if judge.point is not None:  # the judge has the last word on what the holds allow
-        encoding = replace(
-            encoding, model=encoding.model.admitting(encoding.complete(judge.point.x))
-        )
-    incumbent = Incumbent(encoding, judge)
     if judge.region.structure:
+        incumbent = _admitting_the_best_point(encoding, judge)
         solve_structured(incumbent, judge.region.structure, settings, clock)
         return incumbent
-    if Certificate.of(encoding.model).bound == math.inf and _has_endless_gain(judge, clock):
-        _find_any_point(encoding, judge, settings, clock)
-        judge.unbounded = judge.point is not None
-        return incumbent
+    strategies = [_as_a_mixed_integer_program]
+    if is_linear(encoding.model):
+        strategies.insert(0 if settings.backend in SIMPLEX_BACKENDS else 1, _as_a_linear_program)
+    troubled = False
+    for strategy in strategies:
+        incumbent = strategy(encoding, judge, settings, clock)
+        incumbent.troubled |= troubled
+        if judge.decided or clock.expired:
+            return incumbent
+        troubled = True
+    incumbent.troubled = True
+    _last_resort(incumbent, clock)
+    return incumbent
 
+
+def _admitting_the_best_point(encoding: Encoding, judge: Judge) -> Incumbent:
+    """The judge has the last word on what the holds allow, so the model must accept its point."""
+    if judge.point is not None:
+        model = encoding.model.admitting(encoding.complete(judge.point.x))
+        encoding = replace(encoding, model=model)
+    return Incumbent(encoding, judge)
+
+
+def _as_a_linear_program(
+    encoding: Encoding, judge: Judge, settings: Settings, clock: Clock
+) -> Incumbent:
+    incumbent = Incumbent(encoding, judge)
+    if solve_linear(incumbent, settings.backend, clock) and _has_endless_gain(judge, clock):
+        _prove_unbounded(encoding, judge, settings, clock)
+    return incumbent
+
+
+def _as_a_mixed_integer_program(
+    encoding: Encoding, judge: Judge, settings: Settings, clock: Clock
+) -> Incumbent:
+    incumbent = _admitting_the_best_point(encoding, judge)
+    if Certificate.of(encoding.model).bound == math.inf and _has_endless_gain(judge, clock):
+        _prove_unbounded(encoding, judge, settings, clock)
+        return incumbent
+    backend = "highs" if settings.backend == "glop" else settings.backend
     for _ in range(_TRIES):
         before = judge.value
         if settings.shortcuts and encoding.model.groups.columns:
-            search(incumbent, settings.backend, clock)
+            search(incumbent, backend, clock)
         else:
-            solve_directly(incumbent, settings.backend, clock, tighten=settings.shortcuts)
+            solve_directly(incumbent, backend, clock, tighten=settings.shortcuts)
         if judge.decided or clock.expired or judge.value == before:
             break
-    if not (judge.decided or clock.expired):
-        incumbent.troubled = True
-        _last_resort(incumbent, clock)
     return incumbent
 
 
@@ -64,7 +93,8 @@ def _last_resort(incumbent: Incumbent, clock: Clock) -> None:
         solve_exactly(judge, variables, incumbent.point, _LAST_RESORT_WORK, clock)
 
 
-def _find_any_point(encoding: Encoding, judge: Judge, settings: Settings, clock: Clock) -> None:
+def _prove_unbounded(encoding: Encoding, judge: Judge, settings: Settings, clock: Clock) -> None:
+    """A level with a direction of endless gain is unbounded if it has any solution at all."""
     aimless = Judge(judge.region, Objective(()), judge.gap, ZERO)
     if judge.point is None:
         maximise(encoding.with_objective(()), aimless, settings, clock)
@@ -72,6 +102,7 @@ def _find_any_point(encoding: Encoding, judge: Judge, settings: Settings, clock:
         judge.offer(aimless.point)
     if aimless.infeasible:
         judge.take_bound(-math.inf)
+    judge.unbounded = judge.point is not None
 
 
 def _has_endless_gain(judge: Judge, clock: Clock) -> bool:
@@ -95,8 +126,8 @@ def _has_endless_gain(judge: Judge, clock: Clock) -> bool:
     cone = Region(directions, region.groups, rules, tuple(Hold(kept, ZERO) for kept in held))
     ray = Judge(cone, objective, Gap.of(objective, directions, DEFAULT_GAP), ZERO)
     ray.offer(Point.whole(np.zeros(len(variables))))
-    incumbent = Incumbent(encoding.with_objective(objective.goals), ray)
-    solve_directly(incumbent, "scip", clock, tighten=False)
+    encoding = encoding.with_objective(objective.goals)
+    maximise(encoding, ray, Settings("highs", shortcuts=False), clock)
     return ray.value > 0
 
 

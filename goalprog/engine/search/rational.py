@@ -18,7 +18,7 @@ from goalprog.engine.model.point import Point
 from goalprog.engine.model.rows import ZERO, Objective, Rows
 from goalprog.engine.model.steps import in_steps
 from goalprog.engine.model.tolerances import ROUNDED_ROW
-from goalprog.engine.solvers.simplex import Limit, Linear, OutOfWorkError, Simplex
+from goalprog.engine.solvers.exact_simplex import Limit, Linear, OutOfWorkError, Simplex
 from goalprog.exact import exact
 
 _OPERATIONS_A_SECOND = 200_000

@@ -1,36 +1,128 @@
-"""HiGHS, through highspy. It shares no code with OR-Tools' solvers, so it is the second opinion."""
+"""HiGHS, through highspy: the solver for linear programs, and the second opinion on the others.
 
+It shares no code with OR-Tools' solvers.
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from goalprog.arrays import Floats
 from goalprog.clock import Clock
-from goalprog.engine.model.arrays import Model
-from goalprog.engine.model.tolerances import FEASIBILITY
+from goalprog.engine.model.arrays import Model, power_of_two
+from goalprog.engine.model.tolerances import FEASIBILITY, TYPICAL
 from goalprog.engine.solvers.interface import Effort, Reply, watched
 from goalprog.engine.solvers.scaling import scaled
+from goalprog.engine.solvers.simplex import Basis, Outcome, SimplexAnswer
 
 _NODES_A_SECOND = 100
 """Roughly. HiGHS does far more at each node than SCIP does."""
+_STRICT = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10}
+"""The least that HiGHS accepts."""
+_MAGNIFIED = 2.0**16
+_SIMPLEX_ATTEMPTS: tuple[tuple[Mapping[str, object], float], ...] = (
+    ({}, 1),
+    ({**_STRICT, "presolve": "off"}, 1),
+    ({"simplex_strategy": 4}, _MAGNIFIED),
+    ({"simplex_scale_strategy": 0}, 1),
+)
+"""Options, which add up, and a factor on the objective. First come the defaults, and then strict
+tolerances. The primal method then gets an objective so large that no reduced cost passes for 0, and
+last the model without HiGHS's scaling. Each starts from the basis that the one before left."""
+_QUICK_TO_SOLVE = 10_000
+"""Coefficients. A linear program with fewer ends within a second, so it need not listen for Ctrl-C,
+which costs a call into Python at every iteration."""
+
+
+def simplex(model: Model, clock: Clock) -> Iterator[SimplexAnswer]:
+    """Only the objective is scaled, by a power of two, since the dual tolerance is absolute."""
+    largest = np.abs(model.gain).max(initial=0) or 1
+    gain = model.gain * power_of_two(np.clip(largest, 1, TYPICAL**2) / largest)
+    if (solver := _load(replace(model, gain=gain), with_integers=False)) is None:
+        return
+    for options, factor in _SIMPLEX_ATTEMPTS:
+        if clock.expired:
+            return
+        solver.changeColsCost(len(gain), np.arange(len(gain), dtype=np.int32), factor * gain)
+        _set(solver, {**options, "time_limit": solver.getRunTime() + clock.remaining})
+        if model.constraints.matrix.nnz < _QUICK_TO_SOLVE:
+            yield _run_simplex(solver)
+            continue
+        solver.HandleUserInterrupt = True
+        if answer := watched(partial(_run_simplex, solver), solver.cancelSolve, clock):
+            yield answer
+
+
+def _run_simplex(solver: Any) -> SimplexAnswer:
+    import highspy
+
+    solver.run()
+    status, known = solver.getModelStatus(), highspy.HighsModelStatus
+    if status == known.kInfeasible:
+        _, found, ray = solver.getDualRay()  # if presolve decided, this solves again without it
+        basis = _basis(solver) if found else None
+        return SimplexAnswer("infeasible", basis=basis, ray=np.array(ray) if found else None)
+    if status in (known.kUnbounded, known.kUnboundedOrInfeasible):
+        return SimplexAnswer("unbounded")
+    solution = solver.getSolution()
+    if not solution.value_valid:
+        return SimplexAnswer("unfinished")
+    point = np.array(solution.col_value)
+    if status in (known.kTimeLimit, known.kInterrupt):
+        return SimplexAnswer("unfinished", point)
+    outcome: Outcome = "optimal" if status == known.kOptimal else "unfinished"
+    return SimplexAnswer(outcome, point, _basis(solver))
+
+
+def _basis(solver: Any) -> Basis | None:
+    import highspy
+
+    if not solver.getBasis().valid:
+        return None
+    basis = Basis(np.zeros(solver.getNumCol(), bool), np.ones(solver.getNumRow(), bool))
+    if solver.getNumNz() == 0:  # HiGHS factors no basis for such a model
+        return basis._replace(active_rows=~basis.active_rows)
+    status, basic = solver.getBasicVariables()
+    if status == highspy.HighsStatus.kError:
+        return None
+    basis.basic_columns[basic[basic >= 0]] = True
+    basis.active_rows[-1 - basic[basic < 0]] = False  # row i is listed as -1 - i
+    return basis
+
+
+def _load(model: Model, with_integers: bool) -> Any:
+    """A solver with this model, or None if it refuses the model."""
+    import highspy
+
+    solver: Any = highspy.Highs()  # type: ignore[no-untyped-call]
+    _set(solver, {"output_flag": False, "small_matrix_value": 1e-12})  # the least that it accepts
+    matrix, columns = model.full_matrix(), model.columns
+    integer = (columns.integer & with_integers).astype(np.int32)
+    loaded = solver.passModel(
+        *(len(columns), matrix.shape[0], matrix.nnz),
+        *(int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMaximize), 0.0),
+        *(model.gain, columns.lower, columns.upper, *model.row_bounds()),
+        *(matrix.indptr, matrix.indices, matrix.data, integer),
+    )
+    return None if loaded == highspy.HighsStatus.kError else solver
+
+
+def _set(solver: Any, options: Mapping[str, object]) -> None:
+    for name, value in options.items():
+        solver.setOptionValue(name, value)
 
 
 @scaled
 def solve(model: Model, effort: Effort, hint: Floats | None, clock: Clock) -> Reply:
     import highspy
 
-    solver: Any = highspy.Highs()  # type: ignore[no-untyped-call]
-    for name, value in _options(effort, clock).items():
-        solver.setOptionValue(name, value)
-    matrix, columns = model.full_matrix(), model.columns
-    loaded = solver.passModel(
-        *(len(columns), matrix.shape[0], matrix.nnz),
-        *(int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMaximize), 0.0),
-        *(model.gain, columns.lower, columns.upper, *model.row_bounds()),
-        *(matrix.indptr, matrix.indices, matrix.data, columns.integer.astype(np.int32)),
-    )
-    if loaded == highspy.HighsStatus.kError:
+    if (solver := _load(model, with_integers=True)) is None:
         return Reply()
+    _set(solver, _options(effort, clock))
+    columns = model.columns
     if hint is not None and columns.integer.any():
         solver.setSolution(len(hint), np.arange(len(hint), dtype=np.int32), hint)
     solver.HandleUserInterrupt = True
@@ -50,7 +142,6 @@ def solve(model: Model, effort: Effort, hint: Floats | None, clock: Clock) -> Re
 
 def _options(effort: Effort, clock: Clock) -> dict[str, bool | int | float]:
     options: dict[str, bool | int | float] = {
-        "output_flag": False,
         "time_limit": float(clock.remaining),
         "mip_abs_gap": float(effort.gap),
         "mip_rel_gap": float(effort.relative_gap),

@@ -4,7 +4,7 @@ A bound is believed if its solver had no reason for doubt, or if a second solver
 too. One that a known solution refutes is thrown out.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -15,8 +15,9 @@ from goalprog.clock import Clock
 from goalprog.engine.model.arrays import Model
 from goalprog.engine.model.tolerances import LARGEST_COUNT
 from goalprog.engine.settings import Backend
-from goalprog.engine.solvers import cp_sat, highs, scip
+from goalprog.engine.solvers import cp_sat, glop, highs, scip
 from goalprog.engine.solvers.interface import GLANCE, Effort, Reply, Solver
+from goalprog.engine.solvers.simplex import SimplexAnswer
 
 SOLVERS: dict[str, Solver] = {
     "scip": scip.solve,
@@ -66,6 +67,16 @@ def ask(model: Model, solver: str, effort: Effort, hint: Floats | None, clock: C
     if len(model.columns) == 0:
         return Reply(None, -np.inf) if (lower > 0).any() else Reply(np.zeros(0), model.offset)
     return Reply() if clock.expired else SOLVERS[solver](model, effort, hint, clock)
+
+
+def simplex_answers(model: Model, backend: Backend, clock: Clock) -> Iterator[SimplexAnswer]:
+    """Answers about a linear program: GLOP's if it was chosen, and then HiGHS's.
+
+    Integrality is ignored. Each further answer is found with more care than the one before.
+    """
+    if backend == "glop":
+        yield from glop.simplex(model, clock)
+    yield from highs.simplex(model, clock)
 
 
 def look(

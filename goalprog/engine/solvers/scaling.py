@@ -1,7 +1,7 @@
 """Bring a model to the sizes that a floating-point solver can handle, and say what is left over.
 
-Every factor is a power of two, which rounds nothing. Whatever has to be left out relaxes the
-model, and whatever the solver may overlook is added to its bound.
+Every factor is a power of two, which rounds nothing, and every coefficient is kept. Whatever the
+solver may overlook is added to its bound.
 """
 
 from dataclasses import replace
@@ -16,7 +16,8 @@ from goalprog.engine.model.arrays import (
     Columns,
     Model,
     by_row,
-    extreme_terms,
+    limit_sizes,
+    power_of_two,
     row_sums,
     with_entries,
 )
@@ -36,7 +37,7 @@ def scaled(solver: Solver) -> Solver:
         centred = with_smaller_ms(centred)
         sizes = _typical_sizes(centred)
         usual = (sizes >= 1) & (sizes <= tol.LARGEST_COUNT)
-        units = np.where(usual, 1, _power_of_two(sizes / tol.TYPICAL))
+        units = np.where(usual, 1, power_of_two(sizes / tol.TYPICAL))
         tame, wide = _with_rows_scaled(_in_units(centred, units), sizes / units, noise)
         gains = np.abs(tame.gain)
         scale = _objective_scale(gains, effort.gap)
@@ -56,7 +57,7 @@ def scaled(solver: Solver) -> Solver:
         large = (np.abs(found[model.columns.integer]) > tol.LARGEST_LIMIT).any()
         point = None if reply.point is None else found * units + origin
         if (np.abs(tame.constraints.matrix.data) < tol.SMALLEST_ENTRY).any():
-            return Reply(point)  # on an unbounded column, and so it solved some other model
+            return Reply(point)  # the solver may have taken that coefficient for 0
         bound = reply.bound / scale + centred.offset + (blur if np.isfinite(reply.bound) else 0)
         doubtful = wide or large or point is None
         return Reply(point, bound, np.inf if doubtful else tol.FINEST_GAP * terms)
@@ -95,6 +96,7 @@ def _typical_sizes(model: Model) -> Floats:
 
     A row's limit and its integers' coefficients are amounts that the model states. A continuous
     column is as large as it must be to match them, and then lends that size to its other rows.
+    A narrower range limits the size, unless it is so narrow that it may be only rounding noise.
     """
     columns, rows = model.columns, model.constraints
     if columns.integer.all():
@@ -105,15 +107,17 @@ def _typical_sizes(model: Model) -> Floats:
     row_of = np.repeat(np.arange(len(rows)), np.diff(matrix.indptr))
     for _ in range(_ROUNDS):
         amounts = by_row(np.maximum, matrix, matrix.data * sizes[matrix.indices], 0)
-        amounts = np.maximum(amounts, _limits(rows.lower, rows.upper) * ~rows.whole)[row_of]
+        amounts = np.maximum(amounts, rows.amount)[row_of]
         telling = (amounts > 0) & (sizes == 0)[matrix.indices]
         if not telling.any():
             break
         counts = np.bincount(matrix.indices[telling], minlength=len(sizes))
         logs = np.log2(amounts[telling] / matrix.data[telling])
         means = np.bincount(matrix.indices[telling], logs, len(sizes)) / np.maximum(counts, 1)
-        sizes = np.where(counts > 0, np.minimum(np.exp2(means), widths), sizes)
-    sizes = np.where((sizes == 0) & np.isfinite(widths), widths, sizes)
+        traced = np.exp2(means)
+        is_narrower = (widths < traced) & (widths * tol.WIDEST_ROW > np.minimum(traced, 1))
+        sizes = np.where(counts > 0, np.where(is_narrower, widths, traced), sizes)
+    sizes = np.where((sizes == 0) & np.isfinite(widths) & (widths * tol.WIDEST_ROW > 1), widths, sizes)
     counting = columns.integer | (columns.whole & (sizes <= tol.LARGEST_COUNT))
     return np.where(counting | (sizes == 0), 1, sizes)
 
@@ -138,21 +142,21 @@ def _with_rows_scaled(model: Model, sizes: Floats, noise: Floats) -> tuple[Model
     largest, smallest = by_row(np.maximum, matrix, terms, 1), by_row(np.minimum, matrix, terms, 1)
     # Neither a row's limit nor the noise in it may be scaled up past what solvers allow for.
     limits = np.maximum(
-        _limits(rows.lower, rows.upper), noise * tol.LARGEST_LIMIT / tol.FEASIBILITY
+        limit_sizes(rows.lower, rows.upper), noise * tol.LARGEST_LIMIT / tol.FEASIBILITY
     )
     counting = rows.whole & (largest <= tol.LARGEST_COUNT)
     factors = np.where(counting, 1, tol.TYPICAL / largest)
-    factors = _power_of_two(np.minimum(factors, tol.LARGEST_LIMIT / np.maximum(limits, 1e-300)))
+    factors = np.minimum(factors, tol.LARGEST_LIMIT / np.maximum(limits, 1e-300))
+    entries = np.abs(matrix.data)
+    visible = 2 * tol.SMALLEST_ENTRY / by_row(np.minimum, matrix, entries, 1)
+    factors = power_of_two(np.maximum(factors, np.minimum(visible, tol.LARGEST_ENTRY / largest)))
 
     # A row that nothing costly can make up for is met or broken by whole steps: aim between them.
     rigid = rows.held | (row_sums(matrix, ~columns.integer[matrix.indices]) == 0)
     give = np.where(rows.whole & rigid & (factors != 1), tol.BETWEEN_STEPS, 0)
     data = matrix.data * np.repeat(factors, np.diff(matrix.indptr))
-    least, most = extreme_terms(matrix, columns)
-    dropped = (np.abs(data) < tol.SMALLEST_ENTRY) & np.isfinite(most - least)
-    lower = (rows.lower - give - row_sums(matrix, np.where(dropped, most, 0))) * factors
-    upper = (rows.upper + give - row_sums(matrix, np.where(dropped, least, 0))) * factors
-    rows_now = replace(rows, matrix=with_entries(matrix, data * ~dropped), lower=lower, upper=upper)
+    lower, upper = (rows.lower - give) * factors, (rows.upper + give) * factors
+    rows_now = replace(rows, matrix=with_entries(matrix, data), lower=lower, upper=upper)
 
     # Over groups, a measurement's small entries are chance, and no solver needs to resolve them.
     measured = rows.measured & ~rows.held & bool(model.groups.columns)
@@ -163,22 +167,12 @@ def _with_rows_scaled(model: Model, sizes: Floats, noise: Floats) -> tuple[Model
 
 def _objective_scale(gains: Floats, gap: float) -> float:
     if not gains.any():
-        return float(_power_of_two(np.array(tol.VISIBLE_GAP / gap)))
+        return float(power_of_two(np.array(tol.VISIBLE_GAP / gap)))
     wanted = max(1 / gains[gains > 0].min(), tol.VISIBLE_GAP / gap)
-    return float(_power_of_two(np.array(min(wanted, tol.LARGEST_GAIN / gains.max()))))
+    return float(power_of_two(np.array(min(wanted, tol.LARGEST_GAIN / gains.max()))))
 
 
 def _on_bounds(point: Floats, columns: Columns) -> Floats:
     for bound in (0, columns.lower, columns.upper):
         point = np.where(np.abs(point - bound) <= tol.ON_A_BOUND, bound, point)
     return point
-
-
-def _limits(lower: Floats, upper: Floats) -> Floats:
-    """The size of each row's larger finite limit."""
-    sizes: Floats = np.nan_to_num(np.abs([lower, upper]), posinf=0).max(axis=0)
-    return sizes
-
-
-def _power_of_two(values: Floats) -> Floats:
-    return np.exp2(np.rint(np.log2(values)))

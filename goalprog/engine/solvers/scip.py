@@ -4,14 +4,14 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from ortools.linear_solver import linear_solver_pb2, pywraplp
-from ortools.linear_solver.python import model_builder_helper
-from scipy.sparse import csr_array, csr_matrix, hstack
+from ortools.linear_solver import pywraplp
+from scipy.sparse import csr_array, hstack
 
 from goalprog.arrays import Floats
 from goalprog.clock import Clock
 from goalprog.engine.model.arrays import Columns, Model
 from goalprog.engine.model.tolerances import FEASIBILITY, TYPICAL
+from goalprog.engine.solvers import mpsolver
 from goalprog.engine.solvers.interface import GLANCE, Effort, Reply, watched
 from goalprog.engine.solvers.scaling import scaled
 
@@ -20,20 +20,17 @@ _NODES_A_SECOND_WITH_GROUPS = 25
 """There the first nodes are slow, and are the ones that find solutions."""
 _INFINITY = 1e19
 """SCIP's own is 1e20."""
-_LONGEST = 1e9
-"""Seconds. MPSolver takes the time limit as a whole number of milliseconds."""
 
 
 @scaled
 def solve(model: Model, effort: Effort, hint: Floats | None, clock: Clock) -> Reply:
-    solver, proto = pywraplp.Solver.CreateSolver("SCIP"), _to_proto(_with_limits_at_zero(model))
+    proto = _to_proto(_with_limits_at_zero(model))
     if hint is not None:
         proto.solution_hint.var_index.extend(range(len(hint) + 1))
         proto.solution_hint.var_value.extend([*hint.tolist(), 1])
-    if solver.LoadModelFromProto(proto):  # which returns its complaint
+    if (solver := mpsolver.load("SCIP", proto, clock)) is None:
         return Reply()
     solver.SetSolverSpecificParametersAsString("\n".join(_settings(model, effort)))
-    solver.SetTimeLimit(int(1000 * min(clock.remaining, _LONGEST)) + 1)
     parameters = pywraplp.MPSolverParameters()
     parameters.SetDoubleParam(parameters.RELATIVE_MIP_GAP, effort.relative_gap)
     parameters.SetDoubleParam(parameters.PRIMAL_TOLERANCE, FEASIBILITY)
@@ -43,10 +40,8 @@ def solve(model: Model, effort: Effort, hint: Floats | None, clock: Clock) -> Re
         return Reply(None, -np.inf)
     if status not in (solver.OPTIMAL, solver.FEASIBLE):
         return Reply()
-    response = linear_solver_pb2.MPSolutionResponse()
-    solver.FillSolutionResponseProto(response)
     bound = solver.Objective().BestBound()
-    return Reply(np.array(response.variable_value)[:-1], bound if bound < _INFINITY else np.inf)
+    return Reply(mpsolver.values(solver)[:-1], bound if bound < _INFINITY else np.inf)
 
 
 def _settings(model: Model, effort: Effort) -> list[str]:
@@ -84,20 +79,9 @@ def _with_limits_at_zero(model: Model) -> Model:
 
 
 def _to_proto(model: Model) -> Any:
-    """The model as an MPModelProto, loaded in one call: term by term costs more than the solve."""
-    columns, groups = model.columns, model.groups
-    builder = model_builder_helper.ModelBuilderHelper()
-    builder.fill_model_from_sparse_data(
-        columns.lower,
-        columns.upper,
-        model.gain,
-        *model.row_bounds(),
-        csr_matrix(model.full_matrix()),
-    )
+    columns, groups, proto = model.columns, model.groups, mpsolver.to_proto(model)
     for column in np.flatnonzero(columns.integer).tolist():
-        builder.set_var_integrality(column, True)
-    builder.set_maximize(True)
-    proto = model_builder_helper.to_mpmodel_proto(builder)
+        proto.variable[column].is_integer = True
     if groups.columns:  # branch on whether a row is met, then on how many, and last on who
         indicators = np.flatnonzero(columns.indicator).tolist()
         runs = range(groups.columns, len(columns)), *model.branch_first, indicators

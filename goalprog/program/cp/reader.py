@@ -7,10 +7,8 @@ from typing import Any
 from ortools.sat.python import cp_model_helper as sat
 
 from goalprog.engine.model.tolerances import LARGEST_WHOLE
-from goalprog.engine.settings import Backend, Settings
 from goalprog.errors import refuse
 from goalprog.program.cp.constraints import variable_name
-from goalprog.program.cp.parameters import as_text
 from goalprog.program.cp.snapshot import CpSnapshot
 from goalprog.program.model import Linear, not_linear, require_sizes
 
@@ -46,11 +44,6 @@ class CpReader:
 
     def name_of(self, variable: int) -> str:
         return variable_name(self._proto, variable)
-
-    def settings(self, backend: Backend | None, workers: object, parameters: object) -> Settings:
-        if backend not in (None, "cp-sat"):
-            raise refuse("solve", f"a CpModel is solved by cp-sat, not by {backend}")
-        return Settings("cp-sat", parameters=as_text(workers, parameters))
 
     def snapshot(self, softened: Collection[int]) -> CpSnapshot:
         return CpSnapshot(self._proto, softened)

@@ -15,9 +15,11 @@ from goalprog.engine.model.arrays import Columns, Groups, extreme_terms, row_sum
 from goalprog.engine.model.rows import Rows
 from goalprog.engine.model.structure import Structure, copy_of
 from goalprog.engine.model.tolerances import LARGEST_WHOLE
-from goalprog.engine.settings import Settings
+from goalprog.engine.settings import Backend, Settings
 from goalprog.errors import refuse
+from goalprog.program.conflict import Conflict
 from goalprog.program.cp.constraints import describe, linear, soften, variable_name
+from goalprog.program.cp.parameters import as_text
 from goalprog.program.model import Linear, require_sizes
 
 
@@ -44,6 +46,11 @@ class CpSnapshot:
             require_sizes(place, "a coefficient", numbers, LARGEST_WHOLE)
         return objective
 
+    def settings(self, backend: Backend | None, workers: object, parameters: object) -> Settings:
+        if backend not in (None, "cp-sat"):
+            raise refuse("solve", f"a CpModel is solved by cp-sat, not by {backend}")
+        return Settings("cp-sat", parameters=as_text(workers, parameters))
+
     def start(
         self, goals: Sequence[Rows], settings: Settings, clock: Clock
     ) -> tuple[SolveState, list[Rows]]:
@@ -68,7 +75,7 @@ class CpSnapshot:
             lower[j], upper[j] = least, most
         return replace(Columns.integers(upper), lower=lower)
 
-    def conflict(self, start: SolveState, demand: Demand, clock: Clock) -> list[str]:
+    def conflict(self, start: SolveState, demand: Demand, clock: Clock) -> Conflict:
         proto, blank, start = self._proto, self._blank(), demand(start)
 
         def under(chosen: list[int]) -> SolveState:
@@ -77,8 +84,8 @@ class CpSnapshot:
                 trial.constraints[index].copy_from(proto.constraints[index])
             return start.within(Structure(trial))
 
-        every = list(range(len(proto.constraints)))
-        return [describe(self._stated, k) for k in sorted(shrink_conflict(every, under, clock))]
+        found, irreducible = shrink_conflict(list(range(len(proto.constraints))), under, clock)
+        return Conflict([describe(self._stated, k) for k in sorted(found)], irreducible=irreducible)
 
     def _blank(self) -> Any:
         """Nothing in each constraint's place, or an absent interval, which others may refer to."""

@@ -22,9 +22,7 @@ triples = st.lists(st.integers(-4, 4), min_size=3, max_size=3)
 
 
 def model_of(gain, rows, lower, upper=(3, 3, 3)):
-    yes = np.ones(len(rows), bool)
-    matrix, limits = csr_array(np.array(rows, float)), np.array(lower, float)
-    constraints = Constraints(matrix, limits, np.full(len(rows), INF), yes, ~yes, ~yes)
+    constraints = Constraints.counting(csr_array(np.array(rows, float)), np.array(lower, float))
     columns = Columns.integers(np.array(upper, float))
     return Model(columns, Groups.none(), constraints, np.array(gain, float), step=1)
 

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import linprog
 
-from goalprog.engine.solvers.simplex import OutOfWorkError, Simplex
+from goalprog.engine.solvers.exact_simplex import OutOfWorkError, Simplex
 from tests.cases import forever
 
 INF = float("inf")

@@ -1,0 +1,81 @@
+"""Solve a pass that is a linear program, with a simplex solver and the model as it was stated.
+
+The solver supplies a basis. The point and the bound are recomputed from it, for the judge. A level
+that is solved exactly is then held by fixing what its duals price, which needs no extra row.
+"""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from goalprog.clock import Clock
+from goalprog.engine.model.arrays import Model
+from goalprog.engine.model.tolerances import ROUNDING
+from goalprog.engine.search.certificate import Certificate
+from goalprog.engine.search.farkas import proof_by_least_violation, proof_in
+from goalprog.engine.search.incumbent import Incumbent
+from goalprog.engine.search.vertex import FactoredBasis, vertices
+from goalprog.engine.settings import Backend
+from goalprog.engine.solvers.panel import simplex_answers
+from goalprog.engine.solvers.simplex import SimplexAnswer
+
+_SLOW_TO_SOLVE = 50_000
+"""Coefficients. With this many a level can take seconds, in which the dual simplex method has no
+feasible point to hand over if it is stopped."""
+_SHARE_FOR_A_FIRST_POINT = 0.75
+"""Of the time that remains. If that is not enough, neither would the rest be for the optimum."""
+
+
+def is_linear(model: Model) -> bool:
+    return not (model.columns.integer.any() or model.groups.columns)
+
+
+def solve_linear(incumbent: Incumbent, backend: Backend, clock: Clock) -> bool:
+    """Returns whether the solver claims that the level is unbounded, which is left to prove."""
+    judge, encoding = incumbent.judge, incumbent.encoding
+    incumbent.take_bound(Certificate.of(encoding.model).bound)
+    if judge.proven and not encoding.model.gain.any():
+        return False
+    model = encoding.without_implied_holds()
+    if judge.point is None and model.constraints.matrix.nnz >= _SLOW_TO_SOLVE:
+        aimless = replace(model, gain=0 * model.gain)
+        for point in vertices(aimless, backend, clock.part(_SHARE_FOR_A_FIRST_POINT)):
+            incumbent.offer(point)
+            break
+    # A reduced cost that was too small to fix its column can let a level slip, so the rows that
+    # hold the earlier levels go back in if no vertex is accepted without them.
+    for attempt in [model, *[encoding.model] * bool(encoding.implied_holds)]:
+        for answer in simplex_answers(attempt, backend, clock):
+            if answer.status == "unbounded":
+                return True
+            _check(answer, attempt, incumbent)
+            if judge.infeasible or (judge.proven and incumbent.optimal_face is not None):
+                return False
+        if judge.point is None and not clock.expired and proof_by_least_violation(attempt, clock):
+            incumbent.take_bound(-math.inf)
+        if judge.decided:
+            break
+    return False
+
+
+def _check(answer: SimplexAnswer, model: Model, incumbent: Incumbent) -> None:
+    """Give the judge the point and the bound that follow from a solver's answer."""
+    if proof_in(answer, model):
+        incumbent.take_bound(-math.inf)
+    if answer.point is None:
+        return
+    if (factored := FactoredBasis.of(model, answer.basis)) is None:
+        incumbent.offer(answer.point)
+        return
+    point = factored.vertex(answer.point)
+    accepted = incumbent.offer(point) > -math.inf
+    if not accepted:
+        incumbent.offer(answer.point)
+    duals = factored.duals(model.gain, incumbent.encoding.gross)
+    terms = np.abs(duals.rows) @ (abs(model.constraints.matrix) @ np.abs(point))
+    unseen = factored.unseen_gain(duals)
+    gap = duals.gap_at(point) + unseen + ROUNDING * terms
+    incumbent.take_bound(model.value(point) + gap)
+    if accepted and not unseen and duals.have_right_signs_at(point):
+        incumbent.optimal_face = duals.optimal_face()

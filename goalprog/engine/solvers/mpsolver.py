@@ -1,0 +1,44 @@
+"""Pass a model to OR-Tools' MPSolver, and read its solution, each in one call."""
+
+from typing import Any
+
+import numpy as np
+from ortools.linear_solver import linear_solver_pb2, pywraplp
+from ortools.linear_solver.python import model_builder_helper
+from scipy.sparse import csr_matrix
+
+from goalprog.arrays import Floats
+from goalprog.clock import Clock
+from goalprog.engine.model.arrays import Model
+
+_LONGEST = 1e9
+"""Seconds. MPSolver takes the time limit as a whole number of milliseconds."""
+
+
+def to_proto(model: Model) -> Any:
+    """The model's linear relaxation as an MPModelProto. Term by term costs more than the solve."""
+    builder = model_builder_helper.ModelBuilderHelper()
+    builder.fill_model_from_sparse_data(
+        model.columns.lower,
+        model.columns.upper,
+        model.gain,
+        *model.row_bounds(),
+        csr_matrix(model.full_matrix()),
+    )
+    builder.set_maximize(True)
+    return model_builder_helper.to_mpmodel_proto(builder)
+
+
+def load(name: str, proto: Any, clock: Clock) -> Any:
+    """The named solver with this model and time limit, or None if it refuses the model."""
+    solver = pywraplp.Solver.CreateSolver(name)
+    if solver.LoadModelFromProto(proto):  # which returns its complaint
+        return None
+    solver.SetTimeLimit(int(1000 * min(clock.remaining, _LONGEST)) + 1)
+    return solver
+
+
+def values(solver: Any) -> Floats:
+    response = linear_solver_pb2.MPSolutionResponse()
+    solver.FillSolutionResponseProto(response)
+    return np.array(response.variable_value)

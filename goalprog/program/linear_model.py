@@ -1,0 +1,183 @@
+"""A user's linear or mixed-integer model as arrays, checked and made ready for the engine."""
+
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from goalprog.arrays import Flags, Floats
+from goalprog.clock import Clock
+from goalprog.engine.conflict import farkas_support, shrink_conflict
+from goalprog.engine.insisting import Demand
+from goalprog.engine.levels import SolveState
+from goalprog.engine.model.arrays import Columns, Groups
+from goalprog.engine.model.rows import Rows
+from goalprog.engine.settings import Backend, Settings
+from goalprog.errors import refuse
+from goalprog.exact import denoise
+from goalprog.program.bounds import Ranges
+from goalprog.program.conflict import Conflict
+from goalprog.program.model import LARGEST, Limits, Linear, require_sizes
+
+_SHORT_CONFLICT = 100
+"""A linear program's conflict is irreducible within the bounds that its Farkas ray uses. Other
+bounds may make some of its constraints needless. Finding those takes a solve for each constraint,
+which is worth it only in a list this short."""
+
+
+@dataclass(frozen=True, eq=False)
+class LinearModel:
+    """`row_lower <= matrix @ x <= row_upper` and `lower <= x <= upper`, as the user stated them."""
+
+    lower: Floats
+    upper: Floats
+    integer: Flags
+    matrix: csr_array
+    row_lower: Floats
+    row_upper: Floats
+    objective: Floats
+    objective_constant: float
+    maximize: bool
+    variable_name: Callable[[int], str]
+    constraint_name: Callable[[int], str]
+    """Empty for a constraint without a name."""
+
+
+class LinearSnapshot:
+    def __init__(self, model: LinearModel, softened: Collection[int]) -> None:
+        self._model = model
+        lower, upper = _checked_bounds(model.lower, model.upper, self._variable_place)
+        lower = np.where(model.integer, np.ceil(denoise(lower)), lower)
+        upper = np.where(model.integer, np.floor(denoise(upper)), upper)
+        no = np.zeros(len(lower), bool)
+        self._variables = Columns(lower, upper, model.integer, whole=model.integer, indicator=no)
+        self._check_coefficients()
+        self._row_lower, self._row_upper = _checked_bounds(
+            model.row_lower, model.row_upper, self._constraint_place
+        )
+        self.count = self.width = len(lower)
+        self.softened = {index: self._limits(index) for index in softened}
+
+        # Each finite limit of a hard constraint is one rule, with an upper limit after its lower.
+        rhs = np.column_stack([self._row_lower, -self._row_upper])
+        is_rule = np.isfinite(rhs)
+        is_rule[list(softened)] = False
+        self._constraint_of_rule, is_upper = np.nonzero(is_rule)
+        matrix = model.matrix[self._constraint_of_rule]
+        matrix.data *= np.repeat(1 - 2 * is_upper, np.diff(matrix.indptr))
+        matrix.eliminate_zeros()
+        self._rules = Rows.rules("constraints", ("",) * len(is_upper), matrix, rhs[is_rule])
+
+    def objective(self, place: str) -> tuple[int, Linear] | None:
+        model, used = self._model, np.flatnonzero(self._model.objective)
+        terms = dict(zip(used.tolist(), model.objective[used].tolist(), strict=True))
+        require_sizes(place, "a coefficient", [model.objective_constant, *terms.values()])
+        if not (terms or model.objective_constant):
+            return None
+        return 1 if model.maximize else -1, Linear(terms, model.objective_constant)
+
+    def settings(self, backend: Backend | None, workers: object, parameters: object) -> Settings:
+        if workers is not None or parameters is not None:
+            raise refuse("solve", "workers and parameters are for a CpModel, not for MPSolver")
+        if backend == "glop" and self._model.integer.any():
+            name = self._model.variable_name(int(self._model.integer.argmax()))
+            cause = f"glop takes only continuous variables, and {name} is an integer"
+            raise refuse("solve", f"{cause}; use scip or highs")
+        return Settings(backend or self._default_backend)
+
+    @cached_property
+    def _default_backend(self) -> Backend:
+        return "scip" if self._model.integer.any() else "highs"
+
+    def start(
+        self, goals: Sequence[Rows], settings: Settings, clock: Clock
+    ) -> tuple[SolveState, list[Rows]]:
+        """A linear program keeps its stated bounds. Any other model gets the implied ones."""
+        ranges, implied = Ranges(self._variables, self._rules, clock), None
+        need_binaries = [rows.name for rows in goals if (rows.reward > rows.penalty).any()]
+        if need_binaries and settings.backend == "glop":
+            cause = "a reward above the penalty needs a binary, which glop cannot take"
+            raise refuse(f"goal {need_binaries[0]}", f"{cause}; use scip or highs")
+        if settings.backend == "cp-sat":
+            implied = ranges.for_cp_sat()
+        elif need_binaries or self._model.integer.any():
+            implied = ranges.implied
+        start = SolveState.over(self._variables, Groups.none(), settings, implied)
+        return start.subject_to([self._rules]), list(map(ranges.bounding, goals))
+
+    def conflict(self, start: SolveState, demand: Demand, clock: Clock) -> Conflict:
+        """It starts afresh, since `start` may have bounds that follow from the constraints."""
+        model, variables = self._model, self._variables
+        if empty := np.flatnonzero(variables.lower > variables.upper).tolist():
+            bounds = f"{model.lower[empty[0]]:g} to {model.upper[empty[0]]:g}"
+            return Conflict(
+                [f"{self._variable_place(empty[0])}: it can take no value from {bounds}"]
+            )
+        free = demand(SolveState.over(variables, Groups.none(), Settings(self._default_backend)))
+
+        def rules_of(constraints: list[int]) -> Rows:
+            return self._rules.select(np.isin(self._constraint_of_rule, constraints))
+
+        support = farkas_support(free, self._rules, clock)
+        suspects = self._constraint_of_rule[support.rows] if support else self._constraint_of_rule
+        found, irreducible = np.unique(suspects).tolist(), True
+        if not support or model.integer.any() or len(found) <= _SHORT_CONFLICT:
+            fewer, irreducible = shrink_conflict(
+                found, lambda chosen: free.subject_to([rules_of(chosen)]), clock
+            )
+            if len(fewer) < len(found):
+                found, support = sorted(fewer), farkas_support(free, rules_of(fewer), clock)
+        if support:
+            lower, upper = support.lower_bounds, support.upper_bounds
+        else:  # the conflict needs the integers, so any bound of its variables may take part
+            involved = free.subject_to([rules_of(found)]).encoding.model.constraints.matrix
+            used = np.isin(np.arange(self.count), involved.indices)
+            lower, upper = used & np.isfinite(variables.lower), used & np.isfinite(variables.upper)
+        return Conflict(
+            map(self._describe, found), self._describe_bounds(lower, upper), irreducible
+        )
+
+    def _limits(self, i: int) -> Limits:
+        matrix = self._model.matrix
+        span = slice(matrix.indptr[i], matrix.indptr[i + 1])
+        terms = dict(zip(matrix.indices[span].tolist(), matrix.data[span].tolist(), strict=True))
+        return Limits(Linear(terms), float(self._row_lower[i]), float(self._row_upper[i]))
+
+    def _describe(self, i: int) -> str:
+        name = self._model.constraint_name(i) or f"constraint {i}"
+        return f"{name}: {self._limits(i).text(self._model.variable_name)}"
+
+    def _describe_bounds(self, lower_bounds: Flags, upper_bounds: Flags) -> list[str]:
+        """Plain `x >= 0` is seldom what anyone wants to change, so those bounds come last."""
+        lower = np.where(lower_bounds, self._variables.lower, -np.inf)
+        upper = np.where(upper_bounds, self._variables.upper, np.inf)
+        listed = np.flatnonzero(lower_bounds | upper_bounds)
+        is_plain = ((lower == 0) & ~upper_bounds)[listed]
+        return [
+            Limits(Linear({j: 1}), lower[j], upper[j]).text(self._model.variable_name)
+            for j in listed[np.argsort(is_plain, kind="stable")].tolist()
+        ]
+
+    def _variable_place(self, j: int) -> str:
+        return f"variable {self._model.variable_name(j)}"
+
+    def _constraint_place(self, i: int) -> str:
+        return f"constraint {self._model.constraint_name(i) or i}"
+
+    def _check_coefficients(self) -> None:
+        matrix, sizes = self._model.matrix, np.abs(self._model.matrix.data)
+        usable = (sizes == 0) | ((sizes >= 1 / LARGEST) & (sizes <= LARGEST))
+        for entry in np.flatnonzero(~usable)[:1]:
+            row = int(np.searchsorted(matrix.indptr, entry, "right")) - 1
+            require_sizes(self._constraint_place(row), "a coefficient", [matrix.data[entry]])
+
+
+def _checked_bounds(
+    lower: Floats, upper: Floats, place: Callable[[int], str]
+) -> tuple[Floats, Floats]:
+    """A bound beyond any amount, such as the largest float, stands for none."""
+    for k in np.flatnonzero(~((lower < LARGEST) & (upper > -LARGEST)))[:1].tolist():
+        raise refuse(place(k), f"no number lies within its bounds, {lower[k]:g} to {upper[k]:g}")
+    return np.where(lower < -LARGEST, -np.inf, lower), np.where(upper > LARGEST, np.inf, upper)
