@@ -12,6 +12,7 @@ import tempfile
 from dataclasses import replace
 from pathlib import Path
 
+from benchmarks import linear
 from benchmarks.cp_models import MODELS, race
 from benchmarks.grid import mixes, plain
 from benchmarks.jobs import JOBS
@@ -56,6 +57,7 @@ PARTS = [
     "startup",
     "page",
     "cp",
+    "linear",
 ]
 
 
@@ -264,6 +266,9 @@ class Bench:
         for name, (build, tuned) in MODELS.items():
             for workers, (ours, theirs) in race(build, tuned, seeds).items():
                 row(name, workers, f"{ours:.2f} s", f"{theirs:.2f} s", f"{theirs / ours:.2f}")
+
+    def linear(self):
+        linear.race()
 
     def startup(self):
         """A run's seconds outside its solve are set against importing the libraries alone."""

@@ -38,6 +38,7 @@ from .goals.measure import AT_LEAST as AT_LEAST
 from .goals.measure import AT_MOST as AT_MOST
 from .priorities.loading import load as load
 from .priorities.schema import Priorities as Priorities
+from .program.conflict import Conflict as Conflict
 from .program.explanation import Explanation as Explanation
 from .program.program import GoalProgram as GoalProgram
 from .program.solution import Solution as Solution

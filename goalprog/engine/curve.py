@@ -10,10 +10,12 @@ from typing import Generic, NamedTuple, TypeVar
 
 from goalprog.clock import Clock
 from goalprog.engine.levels import SolveState
-from goalprog.engine.model.rows import Objective
+from goalprog.engine.model.rows import ZERO, Objective
 
 _FINEST = 100_000
-"""A goal that moves in no countable steps is traced to one part in this many of its range."""
+"""A goal that moves in no countable steps is traced to one part in this many of its range ..."""
+_ABOVE_NOISE = 100
+"""... or to this multiple of its floating-point noise, if that is more."""
 
 T = TypeVar("T")
 
@@ -49,11 +51,14 @@ def trace_curve(
     `base` holds a solution, so there are none only if a goal can gain without end.
     """
 
+    noise = [ZERO, ZERO]  # of each goal's value, at the points so far
+
     def best(start: SolveState, order: list[Objective]) -> Tradeoff[T] | None:
         end = start.through(order, clock.part(0.5))[-1]
         if end.point is None:
             return None
         values = first.value(end.point), second.value(end.point)
+        noise[:] = map(max, noise, (first.noise(end.point), second.noise(end.point)))
         announce(point := Tradeoff(*values, read(end), end.status == "optimal"))
         return point
 
@@ -61,9 +66,9 @@ def trace_curve(
     if start is None or finish is None:
         return [], False
     encoding = base.encoding.with_objective(second.goals)
-    finest = (finish.second - start.second) / _FINEST
+    finest = max((finish.second - start.second) / _FINEST, _ABOVE_NOISE * noise[1])
     step = encoding.step if encoding.model.step else finest if finest > 0 else Fraction(1)
-    points = [start, finish] if finish.second > start.second + step / 2 else [start]
+    points = [start, finish]
     intervals, certain = [_Interval(start.second + step, finish.second - step)], True
     while intervals := [own for own in intervals if own.high > own.low - step / 2]:
         if len(points) == most or clock.expired:
@@ -78,11 +83,22 @@ def trace_curve(
             points.append(point)
             intervals.append(_Interval(point.second + step, high))
         intervals.append(_Interval(low, floor - step, barren=not new))
-    kept = [
-        p for p in points if not any(q.first >= p.first and q.second > p.second for q in points)
-    ]
     certain &= (
         start.proven and finish.proven and not any(map(base.settings.is_loose, (first, second)))
     )
     complete = certain and not intervals
-    return sorted(kept, key=lambda point: point.second), complete
+    return _undominated(points, *noise), complete
+
+
+def _undominated(
+    points: list[Tradeoff[T]], first_noise: Fraction, second_noise: Fraction
+) -> list[Tradeoff[T]]:
+    """From the best for the first goal. Each next point loses on it, and gains on the second."""
+    kept: list[Tradeoff[T]] = []
+    for point in sorted(points, key=lambda point: (-point.first, -point.second)):
+        if kept and point.second <= kept[-1].second + second_noise:
+            continue
+        if kept and point.first >= kept[-1].first - first_noise:
+            kept.pop()
+        kept.append(point)
+    return kept

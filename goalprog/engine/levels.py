@@ -185,7 +185,9 @@ class SolveState:
         judge, model = incumbent.judge, incumbent.model
         hold = Hold(judge.objective, Fraction(judge.value) - spend, judge.spare)
         if incumbent.optimal_face is not None and judge.proven and not spend:
-            encoding = incumbent.encoding.holding_by_face(incumbent.optimal_face, hold.floor)
+            encoding = incumbent.encoding.holding_by_face(
+                incumbent.optimal_face, hold.floor, hold.slip
+            )
             return replace(
                 self, region=self.region.holding(hold), encoding=encoding, point=judge.point
             )
@@ -198,7 +200,7 @@ class SolveState:
         """A level whose steps can be counted is held exactly."""
         hold = hold._replace(slip=ZERO) if encoding.model.step else hold
         return replace(
-            self, region=self.region.holding(hold), encoding=encoding.holding(hold.floor)
+            self, region=self.region.holding(hold), encoding=encoding.holding(hold.floor, hold.slip)
         )
 
     def through(

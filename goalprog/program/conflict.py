@@ -25,7 +25,7 @@ class Conflict(list[str]):
         self.bounds, self.irreducible = tuple(bounds), irreducible
 
     def __str__(self) -> str:
-        return "\n".join(["These cannot all hold:", *self._lines()])
+        return "\n".join(["These cannot all hold:", *self.lines()])
 
     def __repr__(self) -> str:
         return f"Conflict({list(self)}, bounds={self.bounds}, irreducible={self.irreducible})"
@@ -33,7 +33,8 @@ class Conflict(list[str]):
     def _repr_html_(self) -> str:
         return f"<pre>{escape(str(self))}</pre>"
 
-    def _lines(self) -> Iterator[str]:
+    def lines(self) -> Iterator[str]:
+        """What printing shows below the heading."""
         yield from indented(self)
         yield from indented(f"bound: {bound}" for bound in self.bounds)
         if not self.irreducible:

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from fractions import Fraction
 from html import escape
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
+from goalprog.program.conflict import Conflict, indented
 from goalprog.program.figures import Figures
 from goalprog.program.goals import label
 from goalprog.words import number
@@ -12,7 +14,8 @@ from goalprog.words import number
 if TYPE_CHECKING:
     from goalprog.program.solution import Solution
 
-_MOST_LINES = 12
+_NOISE = 1e-7
+"""A figure from a floating-point solver has not changed if it moved by this share of its size."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -32,8 +35,12 @@ class Explanation:
     alternative: "Solution | None" = None
     """The best solution with the shortfall cut."""
     changes: tuple[str, ...] = ()
-    """The goals that differ there, from the highest level down."""
+    """The goals that differ there, with the largest change first."""
     proven: bool = True
+    bounds: tuple[str, ...] = ()
+    """The variables' bounds that take part in the conflict."""
+    irreducible: bool = True
+    """False if the search for the conflict was cut short, so that it may list too much."""
 
     def __repr__(self) -> str:
         return "\n".join(self._lines())
@@ -48,9 +55,9 @@ class Explanation:
         yield f"{self.goal} misses by {number(self.shortfall)}."
         if self.unavoidable:
             least = number(self.unavoidable)
-            if self.conflict:
+            if self.conflict or self.bounds:
                 yield f"No solution misses by less than {least}, because of:"
-                yield from _indented(self.conflict)
+                yield from Conflict(self.conflict, self.bounds, self.irreducible).lines()
             elif self.proven:
                 yield f"No solution misses by less than {least}, whatever the constraints."
             else:
@@ -60,37 +67,55 @@ class Explanation:
             cause = "No level is in its way." if self.level is None else cause
             remedy = "Cutting the miss to that" if self.unavoidable else "Meeting it"
             yield f"{cause} {remedy} would change:"
-            yield from _indented(self.changes)
+            yield from indented(self.changes)
         elif self.unavoidable < self.shortfall:
             yield "What a smaller miss would cost was not found."
         if not self.proven:
             yield "This is not proven, since a solve behind it stopped at a limit or a gap."
 
 
-def _indented(lines: tuple[str, ...]) -> list[str]:
-    rest = len(lines) - _MOST_LINES
-    return [f"  {line}" for line in (*lines[:_MOST_LINES], *[f"and {rest:,} more"] * (rest > 0))]
+class _Change(NamedTuple):
+    subject: str
+    now: Fraction
+    then: Fraction
+    scale: Fraction
+    """The size of the expression that the figures were worked out from."""
+
+    @property
+    def size(self) -> Fraction:
+        return abs(self.now - self.then)
 
 
-def changes(before: Figures, after: Figures) -> Iterator[str]:
-    """`level 2: due[A] misses by 0 instead of 5`."""
+def changes(before: Figures, after: Figures) -> tuple[str, ...]:
+    """`level 2: due[A] misses by 0 instead of 5`. Among equal changes, higher levels come first."""
+    noise = _NOISE * (before.point.is_approximate or after.point.is_approximate)
+    real = [
+        change
+        for change in _figures_compared(before, after)
+        if change.size > noise * change.scale and number(change.now) != number(change.then)
+    ]
+    return tuple(
+        f"{change.subject} {number(change.now)} instead of {number(change.then)}"
+        for change in sorted(real, key=lambda change: -round(change.size, 5))
+    )
+
+
+def _figures_compared(before: Figures, after: Figures) -> Iterator[_Change]:
     plan = before.plan
-    for k, worst in ((k, own.objective) for k, own in plan.levels.items() if not own.goals):
-        then, now = (number(-worst.value(own.point)) for own in (before, after))
-        if now != then:
-            yield f"level {k}: the worst miss costs {now} instead of {then}"
+    for k, level in plan.levels.items():
+        if not level.goals:
+            now, then = (-level.objective.value(figures.point) for figures in (after, before))
+            yield _Change(f"level {k}: the worst miss costs", now, then, scale=then)
     for goal in sorted(plan.goals, key=plan.level_of):
         pairs = before.standings(goal).values(), after.standings(goal).values()
         for old, new in zip(*pairs, strict=True):
             if not goal.has_target:
-                verb, figures = "is", (new.value, old.value)
+                verb, now, then = "is", new.value, old.value
             elif old.shortfall or new.shortfall:
-                verb, figures = "misses by", (new.shortfall, old.shortfall)
+                verb, now, then = "misses by", new.shortfall, old.shortfall
             elif old.worth != new.worth:
-                verb, figures = "beats its target by", (new.surplus, old.surplus)
+                verb, now, then = "beats its target by", new.surplus, old.surplus
             else:
                 continue
-            now, then = map(number, figures)
-            if now != then:
-                name = label(goal.name, old.member.key)
-                yield f"level {plan.level_of(goal)}: {name} {verb} {now} instead of {then}"
+            subject = f"level {plan.level_of(goal)}: {label(goal.name, old.member.key)} {verb}"
+            yield _Change(subject, now, then, scale=max(abs(old.value), old.shortfall))

@@ -10,7 +10,8 @@ import numpy as np
 from goalprog.clock import Clock
 from goalprog.engine.insisting import insist_on
 from goalprog.engine.levels import SolveState
-from goalprog.engine.model.rows import ZERO, Objective
+from goalprog.engine.model.point import Point
+from goalprog.engine.model.rows import ZERO, Objective, Rows
 from goalprog.engine.reclaiming import reclaim
 from goalprog.program.conflict import Conflict
 from goalprog.program.goals import Goal
@@ -68,8 +69,27 @@ def account_for(
     proven &= actual.status == alternative.status == "optimal"
     proven &= certain or attempt.bound < value or not suffers
     proven &= not any(start.settings.is_loose(level) for level in plan.objectives)
+    if not (start.region.structure or start.region.variables.integer.any()):
+        alternative = _with_fewest_changes(alternative, actual.point, plan, clock)
     level, cost = list(plan.levels)[depth - 1], value - Fraction(attempt.best)
     return Account(least, proven, conflict, alternative, *((level, cost) if suffers else ()))
+
+
+def _with_fewest_changes(
+    alternative: SolveState, actual: Point, plan: Plan, clock: Clock
+) -> SolveState:
+    """Among the ties, worsen the goals least. A linear program mostly has very many ties."""
+    if (point := alternative.point) is None:
+        return alternative
+    state = alternative
+    for level in filter(lambda level: level.has_tolerance, plan.objectives):
+        state = state.holding(level, level.value(point))
+    no_worse = []
+    for rows in (rows for goal, rows in plan.goals.items() if goal.has_target):
+        reached, ones = np.minimum(rows.rhs, rows.matrix @ actual.x), np.ones(len(rows))
+        no_worse.append(replace(rows, rhs=reached, penalty=ones, reward=0 * ones))
+    nearest = state.then(Objective((Rows.joined("changes", no_worse),)), clock)
+    return replace(alternative, point=nearest.point or point)
 
 
 def _in_the_way(

@@ -13,6 +13,7 @@ from goalprog.engine.export import FORMS, Form, export_pass
 from goalprog.engine.judge import Value
 from goalprog.engine.levels import SolveState, Status
 from goalprog.engine.model.rows import ZERO, Objective
+from goalprog.engine.reasons import Cause
 from goalprog.errors import refuse
 from goalprog.program import arguments
 from goalprog.program.conflict import Conflict
@@ -56,6 +57,11 @@ class Solution:
         return next(reasons, None)
 
     @property
+    def cause(self) -> Cause | None:
+        """The reason as a word that a program can test, such as `time_limit` or `big_m`."""
+        return next((done.reason.cause for done in self._passes.values() if done.reason), None)
+
+    @property
     def failed_level(self) -> int | None:
         """The level that was infeasible, unbounded or without any solution."""
         return max(self._passes) if self._end.failed else None
@@ -67,7 +73,7 @@ class Solution:
 
     @property
     def levels(self) -> list[dict[str, Any]]:
-        """One entry a pass: its level, goals, value, bound, status, reason and seconds."""
+        """One entry a pass: its level, goals, value, bound, status, reason, cause and seconds."""
         point, entries = self._end.point, []
         for level, done in self._passes.items():
             value = done.best if point is None else done.objective.value(point)
@@ -79,6 +85,7 @@ class Solution:
                     "bound": self._figure(done.bound) if math.isfinite(done.bound) else None,
                     "status": done.status,
                     "reason": reason_text(done.reason),
+                    "cause": done.reason and done.reason.cause,
                     "seconds": done.seconds,
                 }
             )
@@ -124,10 +131,12 @@ class Solution:
             shortfall,
             unavoidable=self._figure(found.least),
             conflict=tuple(found.conflict),
+            bounds=found.conflict.bounds,
+            irreducible=found.conflict.irreducible,
             level=found.level,
             cost=self._figure(found.cost),
             alternative=other,
-            changes=tuple(changes(self._figures, other._figures)) if other else (),
+            changes=changes(self._figures, other._figures) if other else (),
             proven=found.proven,
         )
 

@@ -19,6 +19,6 @@ def worded(error: BaseException, said: Callable[[str], str] = str) -> BaseExcept
         pinned = f", with {plural(error.pinned, 'cadet')} pinned" if error.pinned else ""
         return ConflictError([*map(said, rules)], said(_TIERS[error.tier] + pinned))
     if isinstance(error, NoSolutionError):
-        numerical = error.reason is not None and error.reason.cause == "numerics"
+        numerical = error.reason is not None and error.reason.is_numerical
         return NoAssignmentError(reason_text(error.reason) or "" if numerical else "")
     return error

@@ -1,26 +1,38 @@
 """Why a level is not proven, and what the user can change."""
 
-from goalprog.engine.reasons import Reason
+from goalprog.engine.reasons import Cause, Reason
+
+_LIMITS: dict[Cause, str] = {
+    "time_limit": "its share of the time limit ran out; raise the limit",
+    "level_limit": "its own time limit ran out; raise that limit",
+    "solver_limit": "CP-SAT stopped at a limit in its parameters; raise that limit",
+    "interrupt": "the run was interrupted",
+}
 
 
 def reason_text(reason: Reason | str | None) -> str | None:
     if not isinstance(reason, Reason):
         return reason
-    if reason.cause == "time_limit":
-        return "its share of the time limit ran out; raise the limit"
-    if reason.cause == "level_limit":
-        return "its own time limit ran out; raise that limit"
-    if reason.cause == "solver_limit":
-        return "CP-SAT stopped at a limit in its parameters; raise that limit"
-    if reason.cause == "interrupt":
-        return "the run was interrupted"
+    if not reason.is_numerical:
+        return _LIMITS[reason.cause]
     trouble = "numerical trouble that no solver settled" + " in the time" * reason.cut_short
-    if reason.far_apart is None:
-        return f"{trouble}; use smaller big Ms or fewer digits, or raise the gap"
-    heavy, light = reason.far_apart
-    if heavy == light:
-        return f"{trouble}; bring the weights of {heavy} closer together, or raise the gap"
-    return (
-        f"{trouble}, as {heavy} far outweighs {light}; give them levels of their own, "
-        "bring their weights closer together, or raise the gap"
-    )
+    diagnosis, remedies = _diagnosis(reason)
+    remedies += ["raise the gap"] * reason.has_gap
+    advice = ", or ".join(filter(None, [", ".join(remedies[:-1]), *remedies[-1:]]))
+    return f"{trouble}{diagnosis}; {advice}"
+
+
+def _diagnosis(reason: Reason) -> tuple[str, list[str]]:
+    if reason.far_apart:
+        heavy, light = reason.far_apart
+        if heavy == light:
+            return "", [f"bring the weights of {heavy} closer together"]
+        remedies = ["give them levels of their own", "bring their weights closer together"]
+        return f", as {heavy} far outweighs {light}", remedies
+    if reason.cause == "big_m":
+        return ", and a big M is at least a million times another coefficient in its row", [
+            "use a smaller M"
+        ]
+    if reason.cause == "far_apart_coefficients":
+        return ", and a row has coefficients a million times apart", ["change their units"]
+    return "", ["try another back end"]

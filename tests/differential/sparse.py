@@ -5,66 +5,31 @@ variables and holds levels by rows, on GLOP for a linear program and on HiGHS fo
 The product's defaults for those are HiGHS and SCIP.
 """
 
-import math
-from dataclasses import dataclass, field
-
 import numpy as np
-from ortools.linear_solver import linear_solver_pb2, pywraplp
 from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import csr_array, eye_array, hstack, vstack
 
-from goalprog import GoalProgram
+from benchmarks.linear_models import INF, SIGNS, Family, Model, to_mpsolver, to_program
 
-INF = math.inf
-SECONDS = 120
-REFEREE_ERROR = 2e-5
-"""The share of a level's value that the referee can gain from its tolerance on the held rows."""
-SIGNS = {"at_least": [1], "at_most": [-1], "exactly": [1, -1], "minimize": [-1]}
-
-
-@dataclass
-class Family:
-    kind: str
-    matrix: csr_array
-    targets: np.ndarray
-    penalties: np.ndarray
-    level: int
-
-    def costs(self, x):
-        misses = [sign * (self.targets - self.matrix @ x) for sign in SIGNS[self.kind]]
-        miss = misses[0] if self.kind == "minimize" else np.maximum(np.max(misses, axis=0), 0)
-        return self.penalties * miss
+SECONDS, REFEREE_SECONDS = 120, 10
+REFEREE_ERROR = 2e-6
+EASES = 1e-8, 1e-10, 1e-12
+"""The shares by which the referee eases its holds. It tries the next if it beats the product."""
+GLOP_PARAMETERS = [
+    "primal_feasibility_tolerance: 1e-10",
+    "primal_feasibility_tolerance: 1e-10 use_preprocessing: false use_dual_simplex: true",
+    "use_preprocessing: false",
+]
 
 
-@dataclass
-class Model:
-    lower: np.ndarray
-    upper: np.ndarray
-    integer: np.ndarray
-    matrix: csr_array
-    row_lower: np.ndarray
-    row_upper: np.ndarray
-    goals: list
-    method: str = "lexicographic"
-    tolerances: dict = field(default_factory=dict)
-    feasible: bool = True
+def draw(seed, mixed, largest=5000, spreads=(0, 0.5, 1, 1)):
+    """Rows reach only nearby columns, as periods do, and many are tight at one known point.
 
-    def levels(self):
-        """Each level's goals, whether it is their worst miss, and its relative tolerance."""
-        if self.method == "lexicographic":
-            return [
-                ([g for g in self.goals if g.level == k], False, self.tolerances.get(k, 0))
-                for k in sorted({goal.level for goal in self.goals})
-            ]
-        worst = [([goal for goal in self.goals if goal.kind != "minimize"], True, 0)]
-        return [*worst * (self.method == "minimax"), (self.goals, False, 0)]
-
-
-def draw(seed, mixed, largest=5000):
-    """Rows reach only nearby columns, as periods do, and many are tight at one known point."""
+    Coefficients lie between `10 ** -spread` and `3 * 10 ** spread`.
+    """
     rng = np.random.default_rng([seed, mixed])
     width = round(200 * (largest / 200) ** rng.random())
-    spread, digits = rng.choice([0, 1, 1, 2]), rng.choice([0, 2, 2, 3, 6, 17])
+    spread, digits = rng.choice(spreads), rng.choice([0, 2, 2, 3, 6, 17])
     reach, amount = rng.choice([10, 40, 100]), 10.0 ** rng.integers(0, 5)
 
     def numbers(count):
@@ -146,46 +111,11 @@ def _add_integers(model, rng, known, amount):
     model.goals.append(Family("minimize", set_ups, np.zeros(1), np.ones(1), level))
 
 
-def to_mpsolver(name, lower, upper, integer, matrix, row_lower, row_upper):
-    proto = linear_solver_pb2.MPModelProto()
-    for low, high, whole in zip(lower, upper, integer.tolist(), strict=True):
-        proto.variable.add(lower_bound=low, upper_bound=high, is_integer=whole)
-    for i, (low, high) in enumerate(zip(row_lower, row_upper, strict=True)):
-        span = slice(matrix.indptr[i], matrix.indptr[i + 1])
-        entries = {"var_index": matrix.indices[span], "coefficient": matrix.data[span]}
-        proto.constraint.add(lower_bound=low, upper_bound=high, **entries)
-    solver = pywraplp.Solver.CreateSolver(name)
-    assert not solver.LoadModelFromProto(proto)
-    return solver
-
-
-def to_program(model):
-    """The GoalProgram, and the variables."""
-    rows = model.matrix, model.row_lower, model.row_upper
-    solver = to_mpsolver("SCIP", model.lower, model.upper, model.integer, *rows)
-    x, program = solver.variables(), GoalProgram(solver)
-    for number, goal in enumerate(model.goals):
-        matrix = goal.matrix
-        terms = [a * x[j] for j, a in zip(matrix.indices, matrix.data.tolist(), strict=True)]
-        sums = {
-            i: solver.Sum(terms[matrix.indptr[i] : matrix.indptr[i + 1]])
-            for i in range(matrix.shape[0])
-        }
-        if goal.kind == "minimize":
-            program.minimize(f"goal {number}", sums[0], level=goal.level)
-        else:
-            targets, penalties = dict(enumerate(goal.targets)), dict(enumerate(goal.penalties))
-            add = getattr(program, goal.kind)
-            add(f"goal {number}", sums, targets, penalty=penalties, level=goal.level)
-    for level, tolerance in model.tolerances.items():
-        program.tolerance(level, relative=tolerance)
-    return program, x
-
-
 class Referee:
     def __init__(self, model):
         self.lower, self.upper, self.integer = model.lower, model.upper, model.integer
         self.matrix, self.row_lower, self.row_upper = model.matrix, model.row_lower, model.row_upper
+        self.holds = []
 
     def padded(self, matrix):
         padding = csr_array((matrix.shape[0], len(self.lower) - matrix.shape[1]))
@@ -221,23 +151,48 @@ class Referee:
                 self.add_rows(terms, sign * goal.targets)
         return sum(map(self.padded, parts))
 
-    def least(self, cost):
-        """None if the referee's solver does not finish."""
-        rows = self.padded(self.matrix), self.row_lower, self.row_upper
+    def hold(self, cost, most):
+        self.holds.append(len(self.row_lower))
+        self.add_rows(-cost, [-most])
+
+    def least(self, cost, ease):
+        """The least cost, with what the eased holds gained put back. None if it is not found."""
+        eased, bounds = self.row_lower.copy(), np.array([self.lower, self.upper])
+        amounts = ease * (np.abs(eased[self.holds]) + 1)
+        eased[self.holds] -= amounts
+        rows = self.padded(self.matrix), eased, self.row_upper
         if self.integer.any():
             found = milp(
                 cost.toarray()[0],
                 constraints=LinearConstraint(*rows),
                 integrality=self.integer,
-                bounds=Bounds(self.lower, self.upper),
-                options={"mip_rel_gap": 1e-7, "time_limit": SECONDS},
+                bounds=Bounds(*bounds),
+                options={"mip_rel_gap": 1e-7, "time_limit": REFEREE_SECONDS},
             )
-            return found.fun if found.status == 0 else None
-        solver = to_mpsolver("GLOP", self.lower, self.upper, self.integer, *rows)
+            if found.status != 0:
+                return None
+            bounds[:, self.integer] = np.rint(found.x[self.integer])
+        solver = to_mpsolver("GLOP", *bounds, np.zeros(len(self.lower), bool), *rows)
         for j, a in zip(cost.indices.tolist(), cost.data.tolist(), strict=True):
             solver.Objective().SetCoefficient(solver.variable(j), a)
-        solver.SetTimeLimit(1000 * SECONDS)
-        return solver.Objective().Value() if solver.Solve() == solver.OPTIMAL else None
+        solver.SetTimeLimit(1000 * REFEREE_SECONDS)
+        for parameters in GLOP_PARAMETERS:
+            solver.SetSolverSpecificParametersAsString(parameters)
+            if solver.Solve() == solver.OPTIMAL:
+                break
+        else:
+            return None
+        duals = np.abs([solver.constraint(i).dual_value() for i in self.holds])
+        return solver.Objective().Value() + 2 * duals @ amounts
+
+    def beats(self, cost, claimed):
+        """None if it cannot tell."""
+        for ease in EASES:
+            if (least := self.least(cost, ease)) is None:
+                return None
+            if least >= claimed:
+                return False
+        return True
 
 
 def check_point(model, x):
@@ -248,11 +203,21 @@ def check_point(model, x):
     assert (activity <= model.row_upper + allowed).all(), "a row is broken"
 
 
+def is_beyond_floats(model, result):
+    """The manual's limit: an unproven level whose value is 1e12 times its lightest weight."""
+    for entry, (goals, _, _) in zip(result.levels, model.levels(), strict=False):
+        if entry["status"] == "feasible":
+            return abs(entry["value"]) > 1e12 * min(goal.penalties.min() for goal in goals)
+    return False
+
+
 def trial(model, **options):
     """Solve a model, and return its status. An AssertionError is a false or an unproven result."""
     program, variables = to_program(model)
     result = program.solve(model.method, time_limit=SECONDS, **options)
     expected = "optimal" if model.feasible else "infeasible"
+    if result.cause == "far_apart_weights" and is_beyond_floats(model, result):
+        return "beyond floating point"
     assert result.status == expected, f"{result.status}: {result.reason}"
     if not model.feasible:
         return result.status
@@ -268,11 +233,10 @@ def trial(model, **options):
         allowed = tolerance * abs(claimed) + 2e-6 * abs(claimed) + noise
         assert cost <= claimed + allowed, f"level {entry['level']} is short of its own bound"
         row = referee.cost_row(goals, worst)
-        least = referee.least(row)
-        undecided |= least is None
-        beaten = least is not None and least < claimed - REFEREE_ERROR * abs(claimed) - noise
-        assert not beaten, f"level {entry['level']} can be beaten: {least} against {claimed}"
-        referee.add_rows(-row, [-max(cost, claimed + tolerance * abs(claimed))])
+        beaten = referee.beats(row, claimed - REFEREE_ERROR * abs(claimed) - noise)
+        assert not beaten, f"level {entry['level']} can be beaten"
+        undecided |= beaten is None
+        referee.hold(row, claimed + tolerance * abs(claimed))
     return result.status + ", not decided by the referee" * undecided
 
 

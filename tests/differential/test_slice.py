@@ -3,7 +3,7 @@
 import pytest
 
 from goalprog.engine.judge import Gap
-from tests.differential import classes, programs
+from tests.differential import classes, programs, sparse
 
 
 @pytest.mark.long
@@ -17,6 +17,18 @@ def test_random_programs(seeds):
 @pytest.mark.parametrize("seed", range(8))
 def test_random_classes(seed):
     assert classes.trial(seed, sizes=(40, 120)) in ("optimal", "infeasible")
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("seed", range(30))
+def test_sparse_continuous_models(seed):
+    assert sparse.continuous_trial(seed).startswith(("optimal", "infeasible", "beyond"))
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("seed", range(8))
+def test_sparse_mixed_models(seed):
+    assert sparse.mixed_trial(seed).startswith(("optimal", "infeasible", "beyond"))
 
 
 @pytest.mark.parametrize("trial", [programs.trial, classes.trial], ids=["programs", "classes"])

@@ -17,6 +17,7 @@ from goalprog.engine.model.hinges import encode
 from goalprog.engine.model.rows import ZERO, Rows
 from goalprog.engine.model.steps import is_measured
 from goalprog.engine.model.tolerances import (
+    EASED_HOLD,
     LARGEST_COUNT,
     LARGEST_WHOLE,
     MOST_STEPS,
@@ -45,6 +46,8 @@ class Encoding:
     """The most steps by which one step of a row may raise a worst miss that is kept whole."""
     implied_holds: tuple[int, ...] = ()
     """The rows that hold a level which the model's fixed columns and rows already hold."""
+    slips: tuple[tuple[int, float], ...] = ()
+    """Rows that hold a level, each with the amount by which the judge lets it be missed."""
 
     @classmethod
     def over(cls, variables: Columns, groups: Groups) -> Self:
@@ -105,7 +108,7 @@ class Encoding:
             return self._objective_row(math.ceil(steps - SUM_ROUNDING * abs(steps)), whole=True)
         return self._objective_row(value - SUM_ROUNDING * abs(value), whole=False)
 
-    def holding(self, floor: Fraction) -> Self:
+    def holding(self, floor: Fraction, slip: Fraction = ZERO) -> Self:
         """Keep the present goals' value at `floor` or above from here on."""
         value = floor - self.offset
         if self.model.step and abs(value) <= LARGEST_WHOLE * self.step:
@@ -115,15 +118,23 @@ class Encoding:
         model = self.model.with_rows(row)
         for worst in self.worsts:
             model = worst.at_most(model, self._most_of(worst.column, float(value)))
-        return replace(self, model=model)
+        in_row = len(self.model.constraints), float(slip) / (np.abs(model.gain).max(initial=0) or 1)
+        return replace(self, model=model, slips=(*self.slips, *[in_row] * bool(slip)))
 
-    def holding_by_face(self, face: Model, floor: Fraction) -> Self:
+    def with_holds_eased(self, model: Model) -> Model:
+        """A level held at its exact optimum leaves no interior, which solvers need."""
+        lower = model.constraints.lower.copy()
+        for row, slip in self.slips:
+            lower[row] -= EASED_HOLD * slip
+        return replace(model, constraints=replace(model.constraints, lower=lower))
+
+    def holding_by_face(self, face: Model, floor: Fraction, slip: Fraction) -> Self:
         """Hold a linear program's level by its optimal face. The row is kept only in reserve."""
         rows, stated = face.constraints, self.model.constraints
         implied = self._implied_rows()  # the face's model may have been solved without them
         lower = np.where(implied & np.isinf(rows.lower), stated.lower, rows.lower)
         face = replace(face, constraints=replace(rows, lower=lower))
-        held = replace(self, model=face).holding(floor)
+        held = replace(self, model=face).holding(floor, slip)
         return replace(held, implied_holds=(*self.implied_holds, len(rows)))
 
     def without_implied_holds(self) -> Model:

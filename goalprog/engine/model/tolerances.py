@@ -68,6 +68,9 @@ FEASIBILITY = 1e-7
 """Their own tolerance on rows, bounds and whole numbers."""
 ON_A_BOUND = 1e-9
 """A value this close to its bound is put on it, or a row of zeros would be broken by noise."""
+EASED_HOLD = 0.001
+"""The share of what a held level may lose to rounding that a solver is allowed to use. At the
+default gap that is 1e-9 of the level's value, which is just above a scaled row's tolerance."""
 TYPICAL = 2.0**10
 """Rows and continuous columns are scaled to this size: well above FEASIBILITY, and far from the
 size at which float noise would reach it."""

@@ -1,12 +1,15 @@
 """Solve a pass by handing the whole model to the solvers."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from goalprog.arrays import Floats
 from goalprog.clock import Clock
+from goalprog.engine.model.arrays import Model
 from goalprog.engine.search.certificate import Certificate
 from goalprog.engine.search.incumbent import Incumbent
 from goalprog.engine.search.rational import is_small, solve_exactly
@@ -44,11 +47,10 @@ def solve_directly(incumbent: Incumbent, backend: Backend, clock: Clock, tighten
         incumbent.margin(incumbent.value), _OF_THE_GAP * judge.gap.relative if value_unknown else 0
     )
 
-    def check(point: Floats) -> float:
-        if incumbent.encoding.variables.integer.all():
-            return incumbent.offer(point)
-        return _offer_polished(point, incumbent, clock)
-
+    check: Callable[[Floats], float] = incumbent.offer
+    if not incumbent.encoding.variables.integer.all():
+        eased = incumbent.encoding.with_holds_eased(model)
+        check, model = partial(_offer_polished, [model, eased], incumbent, clock), eased
     incumbent.take_bound(
         panel.prove(model, backend, effort, incumbent.point, clock, incumbent.client(check))
     )
@@ -78,20 +80,22 @@ def _solve_small(incumbent: Incumbent, backend: Backend, clock: Clock) -> None:
             solve_exactly(judge, variables, guess.point, _EXACT_WORK, clock.part(_EXACT_SHARE))
 
 
-def _offer_polished(point: Floats, incumbent: Incumbent, clock: Clock) -> float:
+def _offer_polished(
+    models: list[Model], incumbent: Incumbent, clock: Clock, point: Floats
+) -> float:
     """Fix a solver's integers, and solve for the continuous variables as a linear program.
 
     That removes what its tolerances left in the rows, as rounding a near-integer in a big-M row
-    does. The solver's own point is offered too, if polishing loses some of its value.
+    does. Each model is tried, and then the point as it is, until the solver's value is reached.
     """
-    model, value = incumbent.model, -math.inf
-    claimed, integer = model.value(point), model.columns.integer
-    lower, upper = np.where(integer, np.rint(point), [model.columns.lower, model.columns.upper])
-    fixed = replace(model, columns=replace(model.columns, lower=lower, upper=upper))
+    value, claimed = -math.inf, incumbent.model.value(point)
+    enough = claimed - _OF_THE_GAP * incumbent.margin(claimed)
     briefly = clock.restart(max(clock.remaining, _SECONDS_TO_POLISH))
-    for vertex in vertices(fixed, "highs", briefly):
-        if (value := incumbent.offer(vertex)) > -math.inf:
-            break
-    if value < claimed - _OF_THE_GAP * incumbent.margin(claimed):
-        value = max(value, incumbent.offer(point))
-    return value
+    for model in models:
+        columns = model.columns
+        lower, upper = np.where(columns.integer, np.rint(point), [columns.lower, columns.upper])
+        fixed = replace(model, columns=replace(columns, lower=lower, upper=upper))
+        for vertex in vertices(fixed, "highs", briefly):
+            if (value := max(value, incumbent.offer(vertex))) >= enough:
+                return value
+    return max(value, incumbent.offer(point))

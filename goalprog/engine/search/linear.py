@@ -45,7 +45,8 @@ def solve_linear(incumbent: Incumbent, backend: Backend, clock: Clock) -> bool:
             break
     # A reduced cost that was too small to fix its column can let a level slip, so the rows that
     # hold the earlier levels go back in if no vertex is accepted without them.
-    for attempt in [model, *[encoding.model] * bool(encoding.implied_holds)]:
+    with_rows = [encoding.with_holds_eased(encoding.model)] if encoding.slips else []
+    for attempt in [model, *with_rows]:
         for answer in simplex_answers(attempt, backend, clock):
             if answer.status == "unbounded":
                 return True

@@ -15,7 +15,6 @@ from goalprog.clock import Clock
 from goalprog.engine.model.arrays import Model, power_of_two
 from goalprog.engine.model.tolerances import FEASIBILITY, TYPICAL
 from goalprog.engine.solvers.interface import Effort, Reply, watched
-from goalprog.engine.solvers.scaling import scaled
 from goalprog.engine.solvers.simplex import Basis, Outcome, SimplexAnswer
 
 _NODES_A_SECOND = 100
@@ -115,7 +114,6 @@ def _set(solver: Any, options: Mapping[str, object]) -> None:
         solver.setOptionValue(name, value)
 
 
-@scaled
 def solve(model: Model, effort: Effort, hint: Floats | None, clock: Clock) -> Reply:
     import highspy
 

@@ -17,11 +17,14 @@ from goalprog.engine.model.tolerances import LARGEST_COUNT
 from goalprog.engine.settings import Backend
 from goalprog.engine.solvers import cp_sat, glop, highs, scip
 from goalprog.engine.solvers.interface import GLANCE, Effort, Reply, Solver
+from goalprog.engine.solvers.scaling import as_stated, scaled
 from goalprog.engine.solvers.simplex import SimplexAnswer
 
 SOLVERS: dict[str, Solver] = {
-    "scip": scip.solve,
-    "highs": highs.solve,
+    "scip": scaled(scip.solve),
+    "highs": scaled(highs.solve),
+    "scip as stated": as_stated(scip.solve),
+    "highs as stated": as_stated(highs.solve),
     "cp-sat": cp_sat.solve,
     "daring cp-sat": cp_sat.solve_daringly,
 }
@@ -37,6 +40,8 @@ _TURNS: dict[Backend, list[tuple[str, float]]] = {
     "highs": [("highs", _FULL), *_ARBITERS, ("scip", _FULL), ("cp-sat", _LONG)],
     "cp-sat": [("daring cp-sat", _BRIEF), ("cp-sat", _FULL), ("scip", _FULL), ("highs", _FULL)],
 }
+_LAST_TURNS = [("highs as stated", _FULL), ("scip as stated", _FULL)]
+"""In case the scaling is what the solvers could not cope with."""
 _KNAPSACK_TURNS = [("scip", GLANCE), ("cp-sat", 20.0)]
 """These come first on a small model with groups and sums of measurements. If SCIP's first node does
 not close it, the gap is in those knapsacks, where CP-SAT's learning beats SCIP's branching."""
@@ -95,7 +100,7 @@ def look(
 def quick_bound(model: Model, backend: Backend, effort: Effort, clock: Clock) -> float:
     """The back end's bound within this effort, or infinity if its word alone is not enough."""
     reply = ask(model, backend, effort, None, clock)
-    return np.inf if reply.point is None else _believed([reply], effort.gap)
+    return np.inf if reply.point is None else _believed([(backend, reply)], effort.gap)
 
 
 def prove(
@@ -111,18 +116,18 @@ def prove(
     The search ends when the best true solution meets the bound, or the client is content with it.
     """
     reached = -np.inf if hint is None else model.value(hint)
-    replies, bound = [], np.inf
-    for solver, work in [*_opening(model, backend), *_TURNS[backend]]:
+    replies, bound = list[tuple[str, Reply]](), np.inf
+    for solver, work in [*_opening(model, backend), *_TURNS[backend], *_LAST_TURNS]:
         too_slow = backend != "cp-sat" and work == _BRIEF and len(model.columns) > _BRIEF_COLUMNS
         if "cp-sat" in solver and (too_slow or not client.integral):
             continue
         reply = ask(model, solver, replace(effort, work=work), hint, clock)
         if reply.point is not None and (value := client.check(reply.point)) > reached:
             reached, hint = value, reply.point
-        replies.append(reply)
+        replies.append((solver.removesuffix(" as stated"), reply))
         gap = max(effort.gap, client.margin(reached))
         gap = gap if hint is None else max(gap, effort.relative_gap * abs(reached))
-        bound = _believed([reply for reply in replies if reply.bound >= reached - gap], gap)
+        bound = _believed([said for said in replies if said[1].bound >= reached - gap], gap)
         if client.content(bound) or reached >= min(bound - gap, effort.enough) or clock.expired:
             break
         if work == _FULL:
@@ -141,7 +146,10 @@ def _opening(model: Model, backend: Backend) -> list[tuple[str, float]]:
     return _KNAPSACK_TURNS if tame and not columns.indicator.any() else []
 
 
-def _believed(replies: list[Reply], gap: float) -> float:
-    alone = (reply.bound for reply in replies if reply.resolution <= gap)
-    _, seconded, *_ = sorted([np.inf, np.inf, *(reply.bound for reply in replies)])
-    return min(seconded, min(alone, default=np.inf))
+def _believed(replies: list[tuple[str, Reply]], gap: float) -> float:
+    """Each reply comes with its solver's name, since a solver cannot second itself."""
+    least: dict[str, float] = {}
+    for solver, reply in replies:
+        least[solver] = min(reply.bound, least.get(solver, np.inf))
+    _, seconded, *_ = sorted([np.inf, np.inf, *least.values()])
+    return min([seconded, *(reply.bound for _, reply in replies if reply.resolution <= gap)])

@@ -5,7 +5,6 @@ solver may overlook is added to its bound.
 """
 
 from dataclasses import replace
-from functools import wraps
 
 import numpy as np
 
@@ -31,7 +30,6 @@ _ROUNDS = 8
 def scaled(solver: Solver) -> Solver:
     """Let a floating-point solver work on the scaled model, and answer for the original."""
 
-    @wraps(solver)
     def solve(model: Model, effort: Effort, hint: Floats | None, clock: Clock) -> Reply:
         centred, origin, noise = about_its_origin(model)
         centred = with_smaller_ms(centred)
@@ -39,30 +37,49 @@ def scaled(solver: Solver) -> Solver:
         usual = (sizes >= 1) & (sizes <= tol.LARGEST_COUNT)
         units = np.where(usual, 1, power_of_two(sizes / tol.TYPICAL))
         tame, wide = _with_rows_scaled(_in_units(centred, units), sizes / units, noise)
-        gains = np.abs(tame.gain)
-        scale = _objective_scale(gains, effort.gap)
-        tame = replace(tame, gain=tame.gain * scale, offset=0)
-        enough = (effort.enough - centred.offset) * scale
-        wanted = max(effort.gap * scale * tol.MARGIN - tol.OBJECTIVE_BLUR, 0)
         start = None if hint is None else (hint - origin) / units
-        reply = solver(tame, replace(effort, gap=wanted, enough=enough), start, clock)
-
-        found = (
-            np.zeros(len(units)) if reply.point is None else _on_bounds(reply.point, tame.columns)
-        )
-        terms = float(gains @ np.abs(found)) + gains.max(initial=0)
-        unseen = (gains > 0) & (gains * scale < tol.OBJECTIVE_BLUR)
-        blur = tol.OBJECTIVE_BLUR / scale + tol.RELATIVE_BLUR * (terms + abs(centred.offset))
-        blur += gains[unseen] @ (tame.columns.upper - tame.columns.lower)[unseen]
-        large = (np.abs(found[model.columns.integer]) > tol.LARGEST_LIMIT).any()
-        point = None if reply.point is None else found * units + origin
-        if (np.abs(tame.constraints.matrix.data) < tol.SMALLEST_ENTRY).any():
-            return Reply(point)  # the solver may have taken that coefficient for 0
-        bound = reply.bound / scale + centred.offset + (blur if np.isfinite(reply.bound) else 0)
-        doubtful = wide or large or point is None
-        return Reply(point, bound, np.inf if doubtful else tol.FINEST_GAP * terms)
+        reply = _with_objective_scaled(solver, tame, effort, start, clock)
+        point = None if reply.point is None else reply.point * units + origin
+        return Reply(point, reply.bound, np.inf if wide else reply.resolution)
 
     return solve
+
+
+def as_stated(solver: Solver) -> Solver:
+    """Let a solver see the rows and columns as they are. Its bound needs a second solver's."""
+
+    def solve(model: Model, effort: Effort, hint: Floats | None, clock: Clock) -> Reply:
+        reply = _with_objective_scaled(solver, model, effort, hint, clock)
+        rows = model.constraints
+        sizes = np.abs(rows.matrix.data)
+        largest = by_row(np.maximum, rows.matrix, sizes, 1)
+        resolved = (largest * tol.FEASIBILITY <= by_row(np.minimum, rows.matrix, sizes, 1)).all()
+        return Reply(reply.point, reply.bound if resolved else np.inf, resolution=np.inf)
+
+    return solve
+
+
+def _with_objective_scaled(
+    solver: Solver, model: Model, effort: Effort, hint: Floats | None, clock: Clock
+) -> Reply:
+    gains, columns = np.abs(model.gain), model.columns
+    scale = _objective_scale(gains, effort.gap)
+    enough = (effort.enough - model.offset) * scale
+    wanted = max(effort.gap * scale * tol.MARGIN - tol.OBJECTIVE_BLUR, 0)
+    magnified = replace(model, gain=model.gain * scale, offset=0)
+    reply = solver(magnified, replace(effort, gap=wanted, enough=enough), hint, clock)
+
+    point = None if reply.point is None else _on_bounds(reply.point, columns)
+    if (np.abs(model.constraints.matrix.data) < tol.SMALLEST_ENTRY).any():
+        return Reply(point)  # the solver may have taken that coefficient for 0
+    found = np.zeros(len(gains)) if point is None else np.abs(point)
+    terms = float(gains @ found) + gains.max(initial=0)
+    unseen = (gains > 0) & (gains * scale < tol.OBJECTIVE_BLUR)
+    blur = tol.OBJECTIVE_BLUR / scale + tol.RELATIVE_BLUR * (terms + abs(model.offset))
+    blur += gains[unseen] @ (columns.upper - columns.lower)[unseen]
+    bound = reply.bound / scale + model.offset + (blur if np.isfinite(reply.bound) else 0)
+    doubtful = point is None or (found[columns.integer] > tol.LARGEST_LIMIT).any()
+    return Reply(point, bound, np.inf if doubtful else tol.FINEST_GAP * terms)
 
 
 def about_its_origin(model: Model) -> tuple[Model, Floats, Floats]:
@@ -117,7 +134,9 @@ def _typical_sizes(model: Model) -> Floats:
         traced = np.exp2(means)
         is_narrower = (widths < traced) & (widths * tol.WIDEST_ROW > np.minimum(traced, 1))
         sizes = np.where(counts > 0, np.where(is_narrower, widths, traced), sizes)
-    sizes = np.where((sizes == 0) & np.isfinite(widths) & (widths * tol.WIDEST_ROW > 1), widths, sizes)
+    sizes = np.where(
+        (sizes == 0) & np.isfinite(widths) & (widths * tol.WIDEST_ROW > 1), widths, sizes
+    )
     counting = columns.integer | (columns.whole & (sizes <= tol.LARGEST_COUNT))
     return np.where(counting | (sizes == 0), 1, sizes)
 

@@ -1,6 +1,11 @@
 """SCIP, through OR-Tools' MPSolver."""
 
+import ctypes
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
+from functools import cache
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -13,7 +18,6 @@ from goalprog.engine.model.arrays import Columns, Model
 from goalprog.engine.model.tolerances import FEASIBILITY, TYPICAL
 from goalprog.engine.solvers import mpsolver
 from goalprog.engine.solvers.interface import GLANCE, Effort, Reply, watched
-from goalprog.engine.solvers.scaling import scaled
 
 _NODES_A_SECOND = 2000
 _NODES_A_SECOND_WITH_GROUPS = 25
@@ -22,7 +26,6 @@ _INFINITY = 1e19
 """SCIP's own is 1e20."""
 
 
-@scaled
 def solve(model: Model, effort: Effort, hint: Floats | None, clock: Clock) -> Reply:
     proto = _to_proto(_with_limits_at_zero(model))
     if hint is not None:
@@ -35,13 +38,34 @@ def solve(model: Model, effort: Effort, hint: Floats | None, clock: Clock) -> Re
     parameters.SetDoubleParam(parameters.RELATIVE_MIP_GAP, effort.relative_gap)
     parameters.SetDoubleParam(parameters.PRIMAL_TOLERANCE, FEASIBILITY)
 
-    status = watched(lambda: solver.Solve(parameters), solver.InterruptSolve, clock)
+    with _errors_unprinted():
+        status = watched(lambda: solver.Solve(parameters), solver.InterruptSolve, clock)
     if status == solver.INFEASIBLE:
         return Reply(None, -np.inf)
     if status not in (solver.OPTIMAL, solver.FEASIBLE):
         return Reply()
     bound = solver.Objective().BestBound()
     return Reply(mpsolver.values(solver)[:-1], bound if bound < _INFINITY else np.inf)
+
+
+@contextmanager
+def _errors_unprinted() -> Iterator[None]:
+    """SCIP prints its errors whatever its output settings, and MPSolver has no switch for that."""
+    if (scip := _library()) is None:
+        yield
+        return
+    scip.SCIPmessageSetErrorPrinting(None, None)
+    try:
+        yield
+    finally:
+        scip.SCIPmessageSetErrorPrintingDefault()
+
+
+@cache
+def _library() -> ctypes.CDLL | None:
+    """The SCIP that OR-Tools' wheels bundle and have already loaded. Other builds may have none."""
+    bundled = sorted((Path(pywraplp.__file__).parents[1] / ".libs").glob("*scip*"))
+    return ctypes.CDLL(str(bundled[0])) if bundled else None
 
 
 def _settings(model: Model, effort: Effort) -> list[str]:
