@@ -44,7 +44,8 @@ def race():
     for name, (build, *size) in PLANS.items():
         model = build(*size)
         (ours, costs, status), (theirs, their_costs, _) = by_goalprog(model), by_highs(model)
-        values = "same" if np.allclose(costs, their_costs, 1e-4, 1e-3) else f"{costs} {their_costs}"
+        apart = np.abs(costs - their_costs) / np.maximum(np.abs(their_costs), 1)
+        values = f"within {apart.max():.0e}"  # HiGHS lets each level slip by 1e-9 of its value
         times = f"{ours:.3g} s, {status}", f"{theirs:.3g} s"
         row(name, f"{len(model.lower):,}", *times, values, f"{theirs / ours:.2f}")
     if models.PUBLIC.is_dir():
