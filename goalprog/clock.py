@@ -62,17 +62,17 @@ class Clock:
     @contextmanager
     def catching_interrupts(self) -> Iterator[Self]:
         """While this lasts, Ctrl-C runs the clock out instead of raising KeyboardInterrupt."""
-        on_main_thread, token = (
-            threading.current_thread() is threading.main_thread(),
-            _current.set(self),
-        )
-        if on_main_thread:
-            previous = signal.signal(signal.SIGINT, lambda *_: self.interrupt.set())
+        # A handler that a host program installed outside Python could not be put back.
+        previous = signal.getsignal(signal.SIGINT)
+        can_catch = previous is not None and threading.current_thread() is threading.main_thread()
+        token = _current.set(self)
+        if can_catch:
+            signal.signal(signal.SIGINT, lambda *_: self.interrupt.set())
         try:
             yield self
         finally:
             _current.reset(token)
-            if on_main_thread:
+            if can_catch:
                 signal.signal(signal.SIGINT, previous)
 
 

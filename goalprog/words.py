@@ -1,10 +1,17 @@
 """Small pieces of English, and the one rule for when two names are the same."""
 
+import math
 import re
 from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 from fractions import Fraction
 from functools import lru_cache
+from itertools import takewhile
+
+_USUAL_PLACES, _LEAST_DIGITS, _MOST_DIGITS = 5, 3, 10
+"""A small number gets more decimal places than usual, and a large one fewer."""
+_MOST_PLACES = 9
+"""Any closer to all or none than this is rounding error."""
 
 
 @lru_cache(maxsize=4096)
@@ -19,11 +26,23 @@ def nearest(word: str, known: Iterable[str], closeness: float = 0.5) -> str | No
     return by_key[matches[0]] if matches else None
 
 
-def number(value: float | Fraction, places: int = 5) -> str:
+def number(value: float | Fraction, places: int = _USUAL_PLACES) -> str:
     """With thousands separators and without trailing zeros. Only 0 is written as 0."""
     if value and not round(value, places):
         return f"{float(value):.2g}"
+    if value and places == _USUAL_PLACES:
+        before_the_point = math.floor(math.log10(abs(float(value)))) + 1
+        places = max(
+            min(places, _MOST_DIGITS - before_the_point), _LEAST_DIGITS - before_the_point, 2
+        )
     return f"{round(float(value), places) + 0.0:,.{places}f}".rstrip("0").rstrip(".")
+
+
+def percent(share: float, places: int = 0) -> str:
+    """With more places if it takes them: only all is 100%, and only none is 0%."""
+    while 0 < share < 1 and round(100 * share, places) in (0, 100) and places < _MOST_PLACES:
+        places += 1
+    return f"{100 * share:.{places}f}%"
 
 
 def plural(count: float, noun: str) -> str:
@@ -45,3 +64,26 @@ def listing(items: Sequence[str], most: int = 6, noun: str = "") -> str:
 
 def quoted(text: str) -> str:
     return repr(text if len(text) <= 40 else text[:40] + "...")
+
+
+def shortened(names: Sequence[str], most: int) -> list[str]:
+    """Each cut to `most` characters. Names that start alike keep the part in which they differ."""
+    ordered, short = sorted(set(names)), {}
+    for place, name in enumerate(ordered):
+        neighbours = ordered[max(place - 1, 0) : place] + ordered[place + 1 : place + 2]
+        shared = max((_shared_start(name, other) for other in neighbours), default=0)
+        if len(name) <= most:
+            short[name] = name
+        elif shared < most - 2:
+            short[name] = name[: most - 1] + "…"
+        else:
+            head = name[: most // 3] + "…"
+            room = most - len(head)
+            word = max(name.rfind(" ", 0, shared + 1) + 1, shared - room // 2)
+            tail = name[word:]
+            short[name] = head + (tail if len(tail) <= room else tail[: room - 1] + "…")
+    return [short[name] for name in names]
+
+
+def _shared_start(one: str, other: str) -> int:
+    return len(list(takewhile(lambda pair: pair[0] == pair[1], zip(one, other, strict=False))))

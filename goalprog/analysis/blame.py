@@ -4,10 +4,12 @@ Find the least that the row could miss by with nothing in the way, then under th
 with one more level held each time. Each rise is the part that the latest obstacle causes.
 """
 
+from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -23,8 +25,11 @@ _SHARE = 0.25
 """Of the time that remains, for each solve. A split takes about four."""
 
 
+ShareCause: TypeAlias = Literal["supply", "hard_rules", "level", "tolerance", "tie"]
+
+
 class Share(NamedTuple):
-    cause: Literal["supply", "hard_rules", "level", "tolerance", "tie"]
+    cause: ShareCause
     level: int | None
     """The level that is in the way, or whose tolerance was spent."""
     start: Fraction
@@ -46,13 +51,25 @@ def split_miss(miss: Miss, history: History, short_of_supply: bool, clock: Clock
     causes = [
         Share("supply", None, ZERO, supply),
         Share("hard_rules", None, supply, least[0]),
-        *(Share("level", k, *ends) for k, ends in enumerate(pairwise(least), 1)),
+        *(Share("level", k, *ends) for k, ends in zip(search.order, pairwise(least), strict=True)),
         Share("tie", None, least[-1], search.actual),
     ]
     unbought = least[own] if least[own] == search.actual else max(search.unbought(own), least[own])
     shares = [share._replace(end=min(share.end, unbought)) for share in causes]
     shares.append(Share("tolerance", own, unbought, search.actual))
-    return Blame([share for share in shares if share.start < share.end], search.proven)
+    return Blame(list(_merged(shares)), search.proven)
+
+
+def _merged(shares: list[Share]) -> Iterator[Share]:
+    """A level with a tolerance is in the way twice, and gets one share for both."""
+    sizes = defaultdict[tuple[ShareCause, int | None], Fraction](Fraction)
+    for cause, level, start, end in shares:
+        sizes[cause, level] += max(end - start, ZERO)
+    reached = ZERO
+    for (cause, level), size in sizes.items():
+        if size:
+            yield Share(cause, level, reached, reached + size)
+        reached += size
 
 
 class _Search:
@@ -63,6 +80,10 @@ class _Search:
         self.rows = miss.measure.plain().rows(history.formulation.pairs)
         self.row = self.rows.select(np.array([miss.row]))
         self.actual = -self.row.value(self.point)
+        self.levels = dict(enumerate((done.objective for done in history.states[-1].passes), 1))
+        self.tolerant = [k for k in list(self.levels)[:-1] if self.levels[k].has_tolerance]
+        self.order = [*self.levels, *self.tolerant]
+        """The levels as they are held: first within their tolerances, and then as they ended."""
 
     def for_want_of_supply(self) -> Fraction:
         """The least miss, with no rule or level in the way, that leaves no rival row worse off."""
@@ -75,6 +96,8 @@ class _Search:
         if last.has_tolerance:  # nothing came after it to spend its tolerance
             end = obstacles[-1].holding(last, last.value(self.point))
         obstacles.append(end)
+        for level in map(self.levels.__getitem__, self.tolerant):
+            obstacles.append(obstacles[-1].holding(level, level.value(self.point)))
 
         def filled(low: Fraction, between: list[SolveState], high: Fraction) -> list[Fraction]:
             """It only rises, so equal ends settle all that lies between them."""

@@ -72,7 +72,7 @@ def _widest(found: list[Pool]) -> list[Pool]:
 
 
 def _lack(found: list[Pool]) -> int:
-    return sum(abs(pool.places - pool.cadets) for pool in found)
+    return sum(pool.shortage for pool in found)
 
 
 @lru_cache(maxsize=32)  # the goals of one problem, which each part of a report asks about

@@ -1,6 +1,6 @@
 """Goals, options and columns that are valid, but are unused or probably not what was meant."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -10,7 +10,7 @@ from goalprog.cohort.commissions import KNOWN
 from goalprog.cohort.layouts import OTHER_LIMITS
 from goalprog.cohort.sides import SIDES
 from goalprog.goals.base import WHOLE_CLASS, Goal
-from goalprog.goals.builtin import Cap, Overclass, Preference, PreferenceOrder
+from goalprog.goals.builtin import Preference, PreferenceOrder
 from goalprog.goals.catalogue import BUILT_IN
 from goalprog.goals.custom import Custom
 from goalprog.goals.fields import FromColumn
@@ -18,10 +18,8 @@ from goalprog.goals.matching import Choices, Guarantee
 from goalprog.methods.problem import LEVELLED, Problem
 from goalprog.priorities.loading import is_mentioned
 from goalprog.priorities.schema import Priorities
-from goalprog.words import key, number
+from goalprog.words import key, number, quoted
 
-_PLAUSIBLE_FACTORS = 1, 3
-"""For one that applies to every AFSC."""
 _LIMITS = {"mandatory_min": "mandatory", "permitted_max": "permitted"}
 _LIMITS |= dict.fromkeys(OTHER_LIMITS, "overclass")
 """The goal for each column of limits, where their names differ."""
@@ -35,7 +33,6 @@ class Doubt(NamedTuple):
         "counts_nobody",
         "out_of_reach",
         "never_binds",
-        "crossed",
         "unused_limit",
         "unused_preferences",
         "unused_table",
@@ -46,9 +43,7 @@ class Doubt(NamedTuple):
         "no_limited_afscs",
         "unknown_sources",
         "other_sources",
-        "odd_factor",
-        "odd_count",
-        "odd_share",
+        "look_alikes",
         "unused_option",
     ]
     goal: str
@@ -62,7 +57,7 @@ def doubts(problem: Problem) -> Iterator[Doubt]:
         yield from _left_out(problem)
         yield from _unused_limits(problem)
         yield from _unused_preferences(problem)
-        yield from _odd_numbers(problem.priorities)
+    yield from _look_alikes(problem)
     yield from _sources(problem)
     yield from (Doubt("unused_option", name, [why]) for name, why in _unused_options(problem))
 
@@ -94,10 +89,6 @@ def _idle_goals(problem: Problem) -> Iterator[Doubt]:
             yield Doubt("out_of_reach", name, [measure.subject])
         elif measure.form == "average" and measure.labels and amounts.min() >= -1 > bound.max():
             yield Doubt("never_binds", name, [measure.subject])
-        if name == f"{measure.family}_min" and (upper := measures.get(f"{measure.family}_max")):
-            rows = np.unique(measure.row_of[measure.bound_by_afsc > upper.bound_by_afsc])
-            if rows.size:
-                yield Doubt("crossed", measure.family, [measure.labels[row] for row in rows])
 
 
 def _left_out(problem: Problem) -> Iterator[Doubt]:
@@ -153,33 +144,10 @@ def _unused_preferences(problem: Problem) -> Iterator[Doubt]:
         yield Doubt("degrees_overruled", priorities.eligible, [number(count)])
 
 
-def _odd_numbers(priorities: Priorities) -> Iterator[Doubt]:
-    least, most = _PLAUSIBLE_FACTORS
-    for goal in priorities.goals:
-        if isinstance(goal, Overclass) and not least <= (goal.default or 1) <= most:
-            yield Doubt("odd_factor", "overclass.default", [number(goal.default or 1)])
-        for option, count in _counts(goal):
-            if count % 1 and count < most:
-                yield Doubt("odd_count", f"{goal.title}.{option}", [number(count)])
-        for share in (rise.beyond_share or 0 for rise in goal.rising):
-            if share > most:
-                yield Doubt("odd_share", f"{goal.title}.rising.beyond_share", [number(share)])
-    for k, level in enumerate(priorities.levels, 1):
-        if level.tolerance.relative > 1:
-            yield Doubt(
-                "odd_share", f"levels.{k}.tolerance.relative", [number(level.tolerance.relative)]
-            )
-
-
-def _counts(goal: Goal) -> Iterator[tuple[str, float]]:
-    """Its options that are numbers of cadets."""
-    counting = isinstance(goal, Custom) and goal.count is not None
-    for option in ["limit"] if isinstance(goal, Cap) else ["at_least", "at_most"] * counting:
-        given = getattr(goal, option) or {}
-        given = {} if isinstance(given, FromColumn) else given
-        yield from (
-            (option, own) for own in (given.values() if isinstance(given, Mapping) else [given])
-        )
+def _look_alikes(problem: Problem) -> Iterator[Doubt]:
+    for goal in problem.priorities.goals:
+        for column, values in goal.look_alikes(problem.cohort):
+            yield Doubt("look_alikes", column, list(map(quoted, values)))
 
 
 def _sources(problem: Problem) -> Iterator[Doubt]:

@@ -1,10 +1,19 @@
-"""What the order cost: for each level, the nearest one in its way and the price of passing it."""
+"""What the order cost: for each goal, the nearest level in its way and the price of passing it."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 from goalprog.analysis.causes import forced_misses
+from goalprog.analysis.claims import (
+    Claim,
+    GaveWayToLevel,
+    GaveWayToTolerance,
+    NoBetterInFirstPlace,
+    NothingShown,
+    is_exact,
+)
 from goalprog.clock import Clock
+from goalprog.engine.levels import SolveState
+from goalprog.goals.measure import Measure
 from goalprog.methods.assignment import Assignment
 from goalprog.methods.formulation import Formulation
 from goalprog.methods.ordered import History
@@ -13,28 +22,18 @@ from goalprog.methods.reuse import ProvenLevels
 from goalprog.priorities.schema import Level
 
 
-class Trade(NamedTuple):
-    goals: tuple[str, ...]
-    level: int | None = None
-    """From 1, the level that these goals would have to go before to do better, if there is one."""
-    alternative: Assignment | None = None
-    """The best for the goals there, and then for that level. Later levels play no part in it."""
-    proven: bool = True
-
-
-def giving_way(assignment: Assignment) -> Iterator[tuple[int, tuple[str, ...]]]:
-    """The goals that may have lost by their place, and how many levels could be in their way.
-
-    They are each later level, or each goal of the only one, unless it misses no more than it must.
-    """
-    problem = assignment.problem
+def may_have_given_way(assignment: Assignment) -> list[Measure]:
+    """The goals that are not known to be at their best, and have something else before them."""
     if assignment.method not in ("lexicographic", "weighted"):
-        return
-    later = [(k, level.goals) for k, level in enumerate(problem.levels)][1:]
-    places = _families(problem) if is_weighed(problem) else later
-    for depth, names in places:
-        if any(_could_be_better(assignment, name) for name in names):
-            yield depth, names
+        return []
+    problem = assignment.problem
+    return [
+        problem.measures[name]
+        for place, level in enumerate(assignment.levels)
+        if place or len(level.goals) > 1 or level.spent_tolerance
+        for name in level.goals
+        if _could_be_better(assignment, problem.measures[name])
+    ]
 
 
 def is_weighed(problem: Problem) -> bool:
@@ -42,45 +41,62 @@ def is_weighed(problem: Problem) -> bool:
     return all(level.goals[0] in problem.steps[1:] for level in problem.levels[1:])
 
 
-def _families(problem: Problem) -> list[tuple[int, tuple[str, ...]]]:
-    families: dict[str, tuple[str, ...]] = {}
-    for goal in map(problem.measures.__getitem__, problem.levels[0].goals):
-        families[goal.family] = (*families.get(goal.family, ()), goal.name)
-    return [(1, names) for names in families.values()] if len(families) > 1 else []
-
-
-def _could_be_better(assignment: Assignment, name: str) -> bool:
-    measure = assignment.problem.measures[name]
+def _could_be_better(assignment: Assignment, measure: Measure) -> bool:
     if measure.form == "objective":
         return bool(measure.reward.any())
-    return assignment.missed(name) > forced_misses(assignment.problem, measure)
+    return assignment.missed(measure.name) > forced_misses(assignment.problem, measure)
 
 
-def price_order(assignment: Assignment, proven: ProvenLevels, clock: Clock) -> list[Trade]:
-    """Below a level that is not `proven`, a trade is left unsettled."""
-    formulation, wanted = Formulation(assignment.problem), list(giving_way(assignment))
+def price_order(assignment: Assignment, proven: ProvenLevels, clock: Clock) -> list[Claim]:
+    """Below a level that is not `proven`, nothing is settled."""
+    formulation = Formulation(assignment.problem)
     states = [formulation.start(), *proven.recall(assignment.problem)]
     history = History(formulation, states, assignment)
     return [
-        _trade(history, depth, names, share) if depth <= len(states) else Trade(names, proven=False)
-        for (depth, names), share in clock.shared_among(wanted)
+        claim
+        for measure, share in clock.shared_among(may_have_given_way(assignment))
+        for claim in _trades_of(measure, history, share)
     ]
 
 
-def _trade(history: History, depth: int, names: tuple[str, ...], clock: Clock) -> Trade:
-    """Move the goals up one level at a time, until they do better."""
-    formulation, actual = history.formulation, history.assignment
-    promoted, proven = formulation.objective(Level.of(names)), actual.status == "optimal"
-    bounds = (own.bound for own in actual.levels if own.goals == names and own.bound is not None)
-    to_beat = max(bounds, default=actual.value(names))  # what its own place could give
-    for k in reversed(range(depth)):
+def _trades_of(measure: Measure, history: History, clock: Clock) -> Iterator[Claim]:
+    """Take its level's tolerance away, and then move the goal up until it does better."""
+    formulation, actual, name = history.formulation, history.assignment, measure.name
+    own_place, levels = actual.problem.level_of(name) - 1, actual.problem.levels
+    if own_place >= len(history.states):
+        yield NothingShown(measure, "not_settled")
+        return
+    goal, start_point = formulation.objective(Level.of([name])), formulation.point(actual.afsc_of)
+    proven, reference = actual.status == "optimal" and is_exact(actual), actual
+
+    def rivals_at(place: int) -> Level:
+        return Level.of(rival for rival in levels[place].goals if rival != name)
+
+    def found_in(state: SolveState) -> Assignment:
+        return Assignment(actual.problem, formulation.afsc_of(state), ())
+
+    if actual.levels[own_place].spent_tolerance:
+        start, rivals = history.states[own_place], rivals_at(own_place)
+        if rivals.goals:
+            start = start.holding(formulation.objective(rivals), actual.exact_value(rivals.goals))
+        unspent = start.starting_from(start_point).then(goal, clock.part(0.5))
+        proven &= unspent.status == "optimal"
+        if unspent.passes[-1].best > actual.exact_value([name]):
+            reference = found_in(unspent)
+            yield GaveWayToTolerance(measure, reference)
+
+    for place in (place for place in range(own_place, -1, -1) if rivals_at(place).goals):
         if clock.expired:
-            return Trade(names, proven=False)
-        start = history.states[k].starting_from(formulation.point(actual.afsc_of))
-        ahead = start.then(promoted, clock.part(0.5))
-        proven &= ahead.passes[-1].status == "optimal"
-        if not ahead.failed and float(ahead.passes[-1].best) > to_beat:
-            end = ahead.then(formulation.objective(actual.problem.levels[k]), clock)
-            alternative = Assignment(actual.problem, formulation.afsc_of(end), ())
-            return Trade(names, k + 1, alternative, proven and end.passes[-1].status == "optimal")
-    return Trade(names, proven=proven)
+            proven = False
+            break
+        ahead = history.states[place].starting_from(start_point).then(goal, clock.part(0.5))
+        proven &= ahead.status == "optimal"
+        if ahead.passes[-1].best > reference.exact_value([name]):
+            end = ahead.then(formulation.objective(rivals_at(place)), clock)
+            proven &= end.status == "optimal"
+            yield GaveWayToLevel(measure, place + 1, reference, found_in(end), proven)
+            return
+    if not proven:
+        yield NothingShown(measure, "not_settled")
+    elif reference is actual:
+        yield NoBetterInFirstPlace(measure)

@@ -10,6 +10,7 @@ from goalprog.arrays import Ints
 from goalprog.clock import Clock
 from goalprog.cohort.cohort import Cohort
 from goalprog.engine.insisting import insist_on
+from goalprog.engine.model.point import Point
 from goalprog.engine.model.rows import Objective, Rows
 from goalprog.methods.assignment import Assignment
 from goalprog.methods.ordered import History
@@ -41,21 +42,19 @@ class WhatIf:
 
 def insist(history: History, rule: Rows, clock: Clock, first_mover: int | None = None) -> WhatIf:
     """The first level that the rule would cost, and the nearest assignment that pays no more."""
-    passes, actual = history.states[-1].passes, history.assignment
-    forced = insist_on(lambda state: state.subject_to([rule]), history.states, clock)
+    actual = history.assignment
+    point = Point.whole(history.formulation.point(actual.afsc_of))
+    forced, level, cost, certain = insist_on(
+        lambda state: state.subject_to([rule]), history.states, point, clock
+    )
     if forced.failed:
         return WhatIf(None, proven=forced.status == "infeasible")
-    depth = len(forced.passes) - 1
-
-    # Short of the last level, the step below was infeasible, which proves that this one suffers.
-    attempt, value = forced.passes[-1], actual.exact_value(passes[depth].objective.names)
-    suffers = depth < len(passes) - 1 or attempt.bound < value
     nearest = forced.then(_staying(history, actual.afsc_of), clock.part(0.5))
     alternative = Assignment.scored(actual.problem, history.formulation.afsc_of(nearest))
     return WhatIf(
         alternative,
-        level=depth + 1 if suffers else None,
-        cost=float(max(value - attempt.best, 0)),
+        level=level + 1 if certain and level is not None else None,
+        cost=float(cost),
         moves=_chain(actual.problem.cohort, actual.afsc_of, alternative.afsc_of, first_mover),
         proven=nearest.status == "optimal" and actual.status == "optimal",
     )

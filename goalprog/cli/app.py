@@ -2,9 +2,10 @@
 
 import io
 import sys
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand
 
 from goalprog import __version__
 from goalprog.cli.check import check
@@ -19,10 +20,22 @@ from goalprog.cli.run import run
 from goalprog.cli.schema import schema
 from goalprog.cli.score import score
 from goalprog.cli.serve import serve
-from goalprog.cli.startup import keep_solvers_off_standard_output, lean_process
+from goalprog.cli.startup import (
+    keep_solvers_off_standard_output,
+    lean_process,
+    reporting_lost_output,
+)
 from goalprog.cli.sweep import sweep
 from goalprog.cli.targets import targets
 from goalprog.cli.verify import verify
+
+
+class _Command(TyperCommand):
+    def collect_usage_pieces(self, ctx: Any) -> list[str]:
+        """Typer would show a hidden argument in the usage line."""
+        shown = (given for given in self.get_params(ctx) if not getattr(given, "hidden", False))
+        return ["[OPTIONS]", *(piece for given in shown for piece in given.get_usage_pieces(ctx))]
+
 
 app = typer.Typer(no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
 for command in (
@@ -42,7 +55,7 @@ for command in (
     targets,
     schema,
 ):
-    app.command()(command)
+    app.command(cls=_Command)(command)
 
 
 def _print_version(wanted: bool) -> None:
@@ -69,5 +82,5 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    with lean_process():
+    with lean_process(), reporting_lost_output():
         app(prog_name="goalprog")

@@ -11,9 +11,7 @@ from goalprog.cli.options import BackendOption, Excel, Json, Out, Strict, TimeLi
 def compare(
     files: Annotated[
         list[Path],
-        Argument(
-            metavar="FILE...", help="Priorities files, results folders and assignment tables."
-        ),
+        Argument(metavar="FILE", help="Priorities files, results folders and assignment tables."),
     ],
     backend: BackendOption = None,
     time_limit: TimeLimit = None,

@@ -23,12 +23,15 @@ def serve(
     import webbrowser
 
     from goalprog.cli.job import job, results_folder
-    from goalprog.serve.desk import Desk
+    from goalprog.serve.scenarios import claim_folder
     from goalprog.serve.server import Server
+    from goalprog.serve.workspace import Workspace
 
     with job(strict=strict) as work:
+        inputs = work.load(file, None, backend, time_limit)
         folder = results_folder(out, file, "-scenarios")
-        server = Server(Desk(*work.load(file, None, backend, time_limit), folder), port)
+        folder = folder if out else claim_folder(folder, file)
+        server = Server(Workspace(*inputs, folder), port)
     print(server.address, flush=True)
     work.terminal.step(f"Scenarios are kept in {folder}. Press Ctrl-C to stop.")
     server.listen(None if no_browser else webbrowser.open)

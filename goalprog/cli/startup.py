@@ -1,5 +1,6 @@
 """Set up the command's own process. The Python interface does none of this."""
 
+import errno
 import gc
 import os
 import sys
@@ -17,6 +18,23 @@ def keep_solvers_off_standard_output() -> None:
         own = sys.stdout.fileno()
         sys.stdout = os.fdopen(os.dup(own), "w", encoding=sys.stdout.encoding)
         os.dup2(sys.stderr.fileno(), own)
+
+
+@contextmanager
+def reporting_lost_output() -> Iterator[None]:
+    """End with a message and exit code 1 if standard output goes to a disk that is full."""
+    try:
+        try:
+            yield
+        finally:
+            if sys.stdout:
+                sys.stdout.flush()
+    except OSError as error:
+        if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO, errno.EPIPE):
+            raise
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or exiting fails again
+        lost = f"error: the output could not be written: {error.strerror}"
+        sys.exit(1 if error.errno == errno.EPIPE else lost)
 
 
 @contextmanager

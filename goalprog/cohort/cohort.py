@@ -106,6 +106,8 @@ class Cadets:
     """1 for an AFSC's favourite, and 0 for a cadet whom it will not take."""
     pairs: Mapping[str, Floats] = field(default_factory=dict)
     """Each table under `data.pairs`, with 0 where it is empty."""
+    barred: Flags | None = None
+    """The AFSCs that lie outside the accessions group to which a cadet is bound."""
 
     def __post_init__(self) -> None:
         _freeze(*vars(self).values(), *self.pairs.values())

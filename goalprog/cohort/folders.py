@@ -1,5 +1,6 @@
 """Find the tables in a folder, named our way or as afccp names them."""
 
+import re
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
@@ -16,7 +17,10 @@ from goalprog.words import listing
 _FIRST_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
 _SECOND_SUFFIXES = (".xlsm", ".xls", ".ods")
 """Looked at only where there is no such table among the first, as they are often older copies."""
-_AFCCPS_INPUT = "Model Input"
+_AFCCPS_INPUT = re.compile(r"Model Input( \(.+\))?$")
+_VERSION = re.compile(r"(?<=Model Input) \(.+\)$")
+"""afccp ends the folder of a version of the data with this, and each file in it too."""
+_AFCCPS_CADETS = re.compile(r"(.+ )Cadets( \(.+\))?", re.IGNORECASE)
 _MATRICES = {
     "rank": (" cadets preferences",),
     "weight": (" cadets utility (final)", " cadets utility"),
@@ -35,7 +39,15 @@ def find_tables(path: Path, findings: Findings, given: Mapping[str, Any]) -> dic
     """The `data` for a folder or a workbook, beside what is `given` already."""
     if not path.is_dir():
         return {"cadets": str(path), "afscs": str(path)}
-    path = next((own for own in path.iterdir() if own.name.endswith(_AFCCPS_INPUT)), path)
+    versions = sorted(inner for inner in path.iterdir() if _AFCCPS_INPUT.search(inner.name))
+    if versions := [inner for inner in versions if inner.is_dir()]:
+        if versions[1:] and _VERSION.search(versions[0].name):
+            names = listing([inner.name for inner in versions])
+            raise refuse(path, f"it has several versions of the data; name one of {names}")
+        if passed_over := listing([inner.name for inner in versions[1:]]):
+            findings.note(f"{path}: these other versions of the data are not read: {passed_over}.")
+        path = versions[0]
+    version = match[0] if (match := _VERSION.search(path.resolve().name)) else ""
     files = sorted(file for file in path.iterdir() if not file.name.startswith(("~$", ".")))
     first, second = (
         [file for file in files if file.suffix.lower() in suffixes]
@@ -43,7 +55,7 @@ def find_tables(path: Path, findings: Findings, given: Mapping[str, Any]) -> dic
     )
 
     def named(among: list[Path], *endings: str) -> list[Path]:
-        return [file for file in among if file.stem.lower().endswith(endings)]
+        return [file for file in among if file.stem.removesuffix(version).lower().endswith(endings)]
 
     degrees = named(first, "degrees", "cip_matrix")
     books = [file for file in first if file.suffix.lower() == ".xlsx" and file not in degrees]
@@ -82,8 +94,15 @@ def find_tables(path: Path, findings: Findings, given: Mapping[str, Any]) -> dic
 
 def _is_afccps(matrix: Path, found: Mapping[str, list[Path]]) -> bool:
     """It names the files of an instance alike: `X Cadets.csv` and `X Cadets Utility.csv`."""
-    names = (file.stem[: -len("cadets")] for file in found.get("cadets", []))
-    return any(name.endswith(" ") and matrix.name.startswith(name) for name in names)
+    names = (_AFCCPS_CADETS.fullmatch(file.stem) for file in found.get("cadets", []))
+    return any(name and matrix.name.startswith(name[1]) for name in names)
+
+
+def afccps_solutions_file(data: Mapping[str, Any]) -> str | None:
+    """The name under which afccp loads the solutions of this class, if it is one of afccp's."""
+    cadets = data.get("cadets")
+    name = _AFCCPS_CADETS.fullmatch(Path(cadets).stem) if isinstance(cadets, str) else None
+    return name and f"{name[1]}Solutions{name[2] or ''}.csv"
 
 
 def _has_cadets(file: Path) -> bool:

@@ -21,6 +21,7 @@ _CODE_AND_TITLE = tuple(
         r"(?P<code>\d\d[A-Za-z]\w*)[-\s](?P<title>.+)",
     )
 )
+_NAME_HEADER = re.compile(r"((first|given|fore|middle|last|family|sur|full|your|student)_?)?name")
 _AIR_FORCE_CODE = re.compile(r"\d\d[A-Za-z]\w{0,4}")
 
 
@@ -107,3 +108,10 @@ def matched_ids(table: Table, column: str, ours: Iterable[str], findings: Findin
         ids = plural(len(mended), "id")
         findings.note(f"{table.source}: {ids} read as the cadet table has them: {examples}.")
     return [mended.get(cadet, cadet) for cadet in theirs]
+
+
+def full_names(people: Table) -> list[str]:
+    """Each person's name, from the columns that hold one beside the id. Empty if none does."""
+    headers = (header for header in people.unused if _NAME_HEADER.fullmatch(header))
+    columns = [[""] * len(people), *map(people.columns.__getitem__, headers)]
+    return [" ".join(filter(None, parts)) for parts in zip(*columns, strict=True)]

@@ -57,8 +57,13 @@ def eligibility(cohort: Cohort, rule: Eligible) -> Flags:
         "degree": cadets.tier > Tier.INELIGIBLE,
         "listed": (cadets.rank > 0) | pinned,
         "all": np.ones(pinned.shape, bool),
-    }[rule]
+    }[rule] & unbarred(cohort)
     return np.asarray(eligible if cadets.afsc_rank is None else eligible & (cadets.afsc_rank > 0))
+
+
+def unbarred(cohort: Cohort) -> Flags:
+    barred = cohort.cadets.barred
+    return np.ones((1, 1), bool) if barred is None else ~barred
 
 
 def stranded(cohort: Cohort, eligible: Flags, may_stay: Flags | bool = False) -> Iterator[Fault]:

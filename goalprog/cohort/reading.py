@@ -3,12 +3,12 @@
 import dataclasses
 import os
 from collections.abc import Callable, Mapping, Sequence, Set
-from contextlib import suppress
 from dataclasses import replace
 from itertools import chain
 from pathlib import Path
 from typing import Any, Literal, TypeAlias
 
+from goalprog.cohort.accessions import ACCESSIONS_GROUP, outside_their_group
 from goalprog.cohort.afsc_table import read_afscs
 from goalprog.cohort.assignments import read_published
 from goalprog.cohort.cadet_table import Stated, read_cadets
@@ -115,6 +115,9 @@ def _read(
     cadets = read_cadets(tables, afscs, degrees, stated, needs, reading)
     unread = [own for table in tables for own in unread_of_cadets(table, told.cadets, afscs)]
     unread += unread_of_afscs(afscs.table, told.afscs)
+    if (barred := outside_their_group(cadets.table, afscs.table, reading)) is not None:
+        cadets = replace(cadets, barred=barred)
+        unread = [column for column in unread if column.column != ACCESSIONS_GROUP]
     return Cohort(cadets, afscs, unread=tuple(unread), told=told)
 
 
@@ -177,10 +180,15 @@ def with_paths(data: Mapping[str, Any], change: Callable[[str], str]) -> dict[st
 
 def relative(table: str, folder: Path) -> str:
     """A table's name as a priorities file in this folder would give it."""
-    path = os.path.realpath(table)
-    with suppress(ValueError):  # another drive has no relative path
-        path = os.path.relpath(path, folder.resolve())
-    return path.replace(os.sep, "/")
+    return path_from(folder.resolve(), os.path.realpath(table)).replace(os.sep, "/")
+
+
+def path_from(folder: Path, path: str | Path) -> str:
+    """Relative to the folder, unless it is on another Windows drive and so has no such form."""
+    try:
+        return os.path.relpath(path, folder)
+    except ValueError:
+        return os.path.abspath(path)
 
 
 def paths_in(data: Mapping[str, Any]) -> list[str]:

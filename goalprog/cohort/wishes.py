@@ -15,7 +15,7 @@ from goalprog.tables.cells import NOTHING, Cells
 from goalprog.tables.table import Table
 from goalprog.words import listing, plural, quoted
 
-_NO_CHOICE = NOTHING | {"n/a", "na", "0", "no preference", "no pref", "no choice", "(none)"}
+_NO_CHOICE = NOTHING | {"n/a", "na", "0", "no preference", "no pref", "no choice", "(none)", "*"}
 _SEPARATORS = tuple(map(re.compile, (r"[\n;|]|-?>", r"[\n;|,]|-?>", "/", r"\s(?=\d+[.)])", r"\s")))
 """In the order in which they are tried, since a title may have a comma or a slash in it."""
 _NUMBERING = re.compile(r"^#?(\d{1,2})[.):]\s*(?=\S)")

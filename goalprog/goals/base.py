@@ -59,6 +59,13 @@ class Aim(NamedTuple):
     """One row for the AFSCs of each group, by its name. An AFSC whose group is empty has none."""
 
 
+class LookAlikes(NamedTuple):
+    """Values of a column that a goal tells apart, though they may be meant as one."""
+
+    column: str
+    values: list[str]
+
+
 class Rise(Frozen):
     """Past this much of a miss, each further unit costs `times` the penalty."""
 
@@ -138,6 +145,10 @@ class Goal(Frozen):
         """Those, and the ones that its options need."""
         by_size = "large" in map(key, self.afscs or ()) or any(r.beyond_share for r in self.rising)
         return {*self.reads, *["target"] * bool(by_size or self.scale or self.spread)}
+
+    def look_alikes(self, cohort: Cohort) -> Iterator[LookAlikes]:
+        """In the columns by which it groups or picks, so that the user can be warned of them."""
+        yield from ()
 
     @abstractmethod
     def aims(self, cohort: Cohort, conventions: Conventions) -> Iterator[Aim]:

@@ -1,6 +1,6 @@
 """Goals on any column of the cadet table, or on any table under `pairs`."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from typing import Annotated, Self
 
 import numpy as np
@@ -9,11 +9,12 @@ from pydantic import AfterValidator, Field, model_validator
 from goalprog.arrays import Flags, Floats
 from goalprog.cohort.cohort import Afscs, Cadets, Cohort
 from goalprog.errors import Findings
-from goalprog.goals.base import Aim, Conventions, Goal, GoalError, by_afsc
+from goalprog.goals.base import Aim, Conventions, Goal, GoalError, LookAlikes, by_afsc
 from goalprog.goals.fields import Bound, FromColumn
 from goalprog.goals.measure import AT_LEAST, AT_MOST, Form
-from goalprog.goals.selection import Match, column_named, matches, needs_of, numbers_of
+from goalprog.goals.selection import Match, column_named, matches, near_misses, needs_of, numbers_of
 from goalprog.tables.cells import LARGEST_AMOUNT, Cells
+from goalprog.tables.values import look_alikes, meanings
 from goalprog.words import key, listing
 
 _A_BOUND = "A number, one by AFSC, or {column: NAME} from the AFSC table."
@@ -91,6 +92,11 @@ class Custom(Goal):
             sense = AT_LEAST if option == "at_least" else AT_MOST
             yield Aim(name, subject, form, sense, amounts, bound, self.pooled, groups)
 
+    def look_alikes(self, cohort: Cohort) -> Iterator[LookAlikes]:
+        yield from near_misses(cohort.cadets, self.count or self.share or {})
+        for values in look_alikes(_cells(cohort.afscs, self.per)) if self.per else ():
+            yield LookAlikes(self.per or "", values)
+
     def _amounts(self, cadets: Cadets) -> tuple[Form, str, Floats | Flags]:
         """A column of the cadet table wins over a pair table of the same name."""
         if name := self.average or self.total:
@@ -105,11 +111,12 @@ class Custom(Goal):
 
 
 def _cells(afscs: Afscs, name: str) -> list[str]:
-    """Values that differ only in case or spacing are the same, and are spelt as the first."""
-    cells, spelt = Cells(afscs.table, Findings()), dict[str, str]()
+    """Cells that hold the same value are all spelt as the first of them."""
+    cells, spelt = Cells(afscs.table, Findings()), dict[Hashable, str]()
     values = cells.read(column_named(afscs.table, name, "per"), str, "")
     cells.findings.raise_faults()
-    return [spelt.setdefault(key(value), value) for value in values]
+    meaning = meanings(values)
+    return [spelt.setdefault(meaning[value], value) for value in values]
 
 
 def _bound(option: str, given: Bound, afscs: Afscs, groups: list[str] | None) -> Floats:

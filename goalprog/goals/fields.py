@@ -9,7 +9,9 @@ from pydantic import (
     Discriminator,
     Field,
     Tag,
+    ValidatorFunctionWrapHandler,
     WithJsonSchema,
+    WrapValidator,
 )
 
 from goalprog.tables.cells import LARGEST_AMOUNT, parse_number
@@ -18,6 +20,16 @@ from goalprog.words import quoted
 
 class Frozen(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+
+class Percentage(float):
+    """A number that was written with a percent sign, which tells what its writer took it for."""
+
+
+def _keeping_percent_sign(value: Any, check: ValidatorFunctionWrapHandler) -> float:
+    number: float = check(_number(value))
+    signed = isinstance(value, Percentage) or (isinstance(value, str) and value.endswith("%"))
+    return Percentage(number) if signed else number
 
 
 def _number(value: Any) -> Any:
@@ -52,14 +64,15 @@ def _shape_of_bound(value: Any) -> str:
 
 
 _NUMBER_SCHEMA = WithJsonSchema({"type": ["number", "string"], "pattern": r"^[-+0-9.eE]+ ?%?$"})
+_FROM_TEXT = WrapValidator(_keeping_percent_sign)
 AnyCase = BeforeValidator(_lower)
 OneOrMany = BeforeValidator(_one_or_many)
 
 Number: TypeAlias = Annotated[
-    float, Field(ge=-LARGEST_AMOUNT, le=LARGEST_AMOUNT), BeforeValidator(_number), _NUMBER_SCHEMA
+    float, Field(ge=-LARGEST_AMOUNT, le=LARGEST_AMOUNT), _FROM_TEXT, _NUMBER_SCHEMA
 ]
-Amount: TypeAlias = Annotated[float, Field(ge=0, le=1e9), BeforeValidator(_number), _NUMBER_SCHEMA]
-Share: TypeAlias = Annotated[float, Field(ge=0, le=1), BeforeValidator(_number), _NUMBER_SCHEMA]
+Amount: TypeAlias = Annotated[float, Field(ge=0, le=1e9), _FROM_TEXT, _NUMBER_SCHEMA]
+Share: TypeAlias = Annotated[float, Field(ge=0, le=1), _FROM_TEXT, _NUMBER_SCHEMA]
 Text: TypeAlias = Annotated[
     str,
     BeforeValidator(lambda value: str(value) if isinstance(value, int | float) else value),

@@ -10,11 +10,11 @@ from goalprog.arrays import Flags
 from goalprog.cohort.cohort import NOWHERE, Cohort
 from goalprog.cohort.wishes import afsc_column
 from goalprog.errors import Findings
-from goalprog.goals.base import WHOLE_CLASS, Aim, Conventions, Goal, GoalError
+from goalprog.goals.base import WHOLE_CLASS, Aim, Conventions, Goal, GoalError, LookAlikes
 from goalprog.goals.builtin import require_preferences
 from goalprog.goals.fields import AmountByAfsc
 from goalprog.goals.measure import AT_LEAST, Form, Measure
-from goalprog.goals.selection import Match, column_named, matches, needs_of
+from goalprog.goals.selection import Match, column_named, matches, near_misses, needs_of
 from goalprog.tables.cells import Cells
 from goalprog.words import key
 
@@ -46,6 +46,9 @@ class Placed(OfTheClass):
     @property
     def needs(self) -> set[str]:
         return needs_of(self.columns)
+
+    def look_alikes(self, cohort: Cohort) -> Iterator[LookAlikes]:
+        return near_misses(cohort.cadets, self.cadets or {})
 
     def may_stay(self, cohort: Cohort) -> Flags:
         who = matches(cohort.cadets, self.cadets or {}, "cadets")
@@ -123,6 +126,9 @@ class Guarantee(OfTheClass):
     @property
     def needs(self) -> set[str]:
         return needs_of(self.cadets or ())
+
+    def look_alikes(self, cohort: Cohort) -> Iterator[LookAlikes]:
+        return near_misses(cohort.cadets, self.cadets or {})
 
     def aims(self, cohort: Cohort, conventions: Conventions) -> Iterator[Aim]:
         cadets = cohort.cadets

@@ -74,6 +74,13 @@ class Measure:
         return self.form in ("count", "share")
 
     @property
+    def value_is_its_count(self) -> bool:
+        """Whether a higher value always means fewer whole cadets missing, and the reverse."""
+        flat = not (self.rises or self.minimax or self.reward.any() or np.ptp(self.penalty))
+        whole = self.form == "count" and not (self.bound % 1).any()
+        return bool(whole and flat and self.penalty.all())
+
+    @property
     def bound_by_afsc(self) -> Floats:
         """NaN where an AFSC has no row."""
         return np.append(self.bound, np.nan)[self.row_of]

@@ -1,7 +1,7 @@
 """Pick cadets by their cells, and read the columns that a goal names."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Annotated
 
 import numpy as np
@@ -10,10 +10,11 @@ from goalprog.arrays import Flags, Floats
 from goalprog.cohort.cohort import Cadets
 from goalprog.cohort.commissions import source_name
 from goalprog.errors import Findings, suggestion
-from goalprog.goals.base import GoalError
+from goalprog.goals.base import GoalError, LookAlikes
 from goalprog.goals.fields import OneOrMany, Text
-from goalprog.tables.cells import ANSWERS, LARGEST_AMOUNT, Cells, parse_number
+from goalprog.tables.cells import LARGEST_AMOUNT, Cells, parse_number
 from goalprog.tables.table import Table
+from goalprog.tables.values import look_alikes, meanings
 from goalprog.words import key, quoted
 
 Match = dict[str, Annotated[tuple[Text, ...], OneOrMany]]
@@ -78,7 +79,8 @@ def _has(cadets: Cadets, name: str, value: str, option: str) -> Flags:
     ours = key(name) == "source"
     cells = cadets.source if ours else _texts(cadets, name, option)
     value = source_name(value) if ours else value
-    same = {cell for cell in set(cells) if _meaning(cell) == _meaning(value)}
+    meaning = meanings(cells, [value])
+    same = {cell for cell in set(cells) if meaning[cell] == meaning[value]}
     if (
         not same
         and (near := suggestion(value, set(cells), closeness=0.85))
@@ -88,8 +90,12 @@ def _has(cadets: Cadets, name: str, value: str, option: str) -> Flags:
     return np.array([cell in same for cell in cells])
 
 
-def _meaning(cell: str) -> float | str:
-    """So that `yes` matches `TRUE`, and `14.09` matches `14.0900`."""
-    if cell and cell.casefold() in ANSWERS:
-        return float(ANSWERS[cell.casefold()])
-    return float(cell) if re.fullmatch(r"-?\d+(\.\d*)?", cell) else key(cell)
+def near_misses(cadets: Cadets, match: Mapping[str, tuple[str, ...]]) -> Iterator[LookAlikes]:
+    """Cells that a match passes over, though they look like a value that it takes."""
+    for name in (name for name in match if key(name) != "source"):
+        cells = _texts(cadets, name, "")
+        meaning = meanings(cells, match[name])
+        taken = {meaning[value] for value in match[name]}
+        for values in look_alikes(cells):
+            if 0 < sum(meaning[value] in taken for value in values) < len(values):
+                yield LookAlikes(name, values)

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from goalprog.arrays import Flags, Floats, Ints
 from goalprog.cohort.cohort import NOWHERE
 from goalprog.engine.levels import SolveState, Status
+from goalprog.engine.model.tolerances import LEAST_GAP
 from goalprog.engine.reasons import Reason
 from goalprog.exact import total
 from goalprog.goals.measure import Measure, Standing
@@ -31,6 +32,10 @@ class LevelResult(NamedTuple):
     best: float
     reason: Reason | str | None = None
     """Why it is not proven. A saved run has only the sentence."""
+
+    @property
+    def spent_tolerance(self) -> bool:
+        return self.best > self.value and not math.isclose(self.best, self.value, rel_tol=LEAST_GAP)
 
 
 class Miss(NamedTuple):

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from goalprog.clock import Clock
 from goalprog.engine.levels import SolveState
+from goalprog.engine.reclaiming import reclaim
 from goalprog.methods.assignment import Assignment, level_results
 from goalprog.methods.formulation import Formulation
 from goalprog.methods.problem import Problem
@@ -36,6 +37,7 @@ def solve_in_order(
     states = [*held, *formulation.solve(rest, clock, watch, start)]
     if proven:
         proven.keep(problem, states[1:])
+    states[-1] = reclaim(states[-1], clock)
     assignment = Assignment(problem, formulation.afsc_of(states[-1]), level_results(states[-1]))
     return History(formulation, states, assignment)
 

@@ -10,7 +10,7 @@ import numpy as np
 from goalprog.arrays import Flags
 from goalprog.cohort.amending import amended
 from goalprog.cohort.cohort import NOWHERE, Cohort
-from goalprog.cohort.needs import eligibility, stranded, unmet
+from goalprog.cohort.needs import eligibility, stranded, unbarred, unmet
 from goalprog.errors import Findings, InputError, refuse, suggestion
 from goalprog.goals.base import Conventions, Goal, GoalError
 from goalprog.goals.matching import Placed
@@ -60,7 +60,7 @@ class Problem:
         """Which AFSCs each cadet may get."""
         cadets, everywhere = self.cohort.cadets, np.arange(len(self.cohort.afscs))
         unpinned = (cadets.pinned[:, None] == NOWHERE) | (cadets.pinned[:, None] == everywhere)
-        return np.asarray(unpinned & (self.any_degree | self.eligible))
+        return np.asarray(unpinned & (unbarred(self.cohort) if self.any_degree else self.eligible))
 
     @cached_property
     def may_stay(self) -> Flags:

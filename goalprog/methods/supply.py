@@ -25,6 +25,10 @@ class Pool:
     """What the rows ask for or allow, in whole cadets."""
 
     @property
+    def shortage(self) -> int:
+        return abs(self.places - self.cadets)
+
+    @property
     def afscs(self) -> list[str]:
         return [self.measure.labels[row] for row in self.rows]
 

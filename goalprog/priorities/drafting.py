@@ -42,7 +42,10 @@ def draft(paths: Sequence[Path], folder: Path) -> tuple[str, list[str]]:
 
 
 def _data(data: dict[str, Any], guessed: dict[str, str]) -> Iterator[str]:
-    for name in (name for name in TABLES if name in data):
+    if pairs := data.get("pairs"):
+        yield "  pairs:"
+        yield from (f"    {name}: {scalar(table)}" for name, table in pairs.items())
+    for name in (name for name in TABLES if name in data and name != "pairs"):
         tables = list(map(scalar, data[name] if isinstance(data[name], list) else [data[name]]))
         yield f"  {name}: {tables[0] if len(tables) == 1 else '[' + ', '.join(tables) + ']'}"
     if guessed:

@@ -9,6 +9,7 @@ from pydantic import (
     Field,
     PrivateAttr,
     SerializeAsAny,
+    field_serializer,
     model_validator,
 )
 
@@ -16,7 +17,7 @@ from goalprog.cohort.needs import Eligible
 from goalprog.errors import suggestion
 from goalprog.goals.base import Conventions, Goal
 from goalprog.goals.custom import Custom
-from goalprog.goals.fields import Amount, AnyCase, Frozen, OneOrMany, Share, Text
+from goalprog.goals.fields import Amount, AnyCase, Frozen, OneOrMany, Percentage, Share, Text
 from goalprog.priorities.titles import USUAL_TITLES, title_of
 from goalprog.vocabulary import Vocabulary, with_plural
 from goalprog.words import key
@@ -34,6 +35,12 @@ class Tolerance(Frozen):
 
     absolute: Amount = 0
     relative: Amount = 0
+
+    @field_serializer("relative", when_used="json")
+    def _with_its_percent_sign(self, relative: float) -> float | str:
+        """Written back as a bare 4, a tolerance of 400% would look like a slip for 4%."""
+        deliberate = isinstance(relative, Percentage) and relative > 1
+        return f"{100 * relative:.15g}%" if deliberate else float(relative)
 
 
 class Level(Frozen):

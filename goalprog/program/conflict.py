@@ -12,7 +12,8 @@ class Conflict(list[str]):
     Made by `Solution.conflict`. Printing it shows the bounds too, and says if it was cut short.
 
     Attributes:
-        bounds: The variables' bounds that take part in the conflict, such as `x <= 5`.
+        bounds: The variables' bounds that take part in the conflict, such as `x <= 5` or
+            `n is an integer`. A large conflict among integers lists all those of its variables.
         irreducible: True if this is an irreducible infeasible subsystem (IIS): without any one of
             the constraints, the others can be met within `bounds`. False if the search was cut
             short. The constraints then still conflict, but some may not be needed.

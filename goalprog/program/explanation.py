@@ -71,7 +71,7 @@ class Explanation:
         elif self.unavoidable < self.shortfall:
             yield "What a smaller miss would cost was not found."
         if not self.proven:
-            yield "This is not proven, since a solve behind it stopped at a limit or a gap."
+            yield "This is not proven, since a solve behind it is unproven or had a loose gap."
 
 
 class _Change(NamedTuple):

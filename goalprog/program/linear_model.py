@@ -1,7 +1,7 @@
 """A user's linear or mixed-integer model as arrays, checked and made ready for the engine."""
 
 from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -25,6 +25,8 @@ _SHORT_CONFLICT = 100
 """A linear program's conflict is irreducible within the bounds that its Farkas ray uses. Other
 bounds may make some of its constraints needless. Finding those takes a solve for each constraint,
 which is worth it only in a list this short."""
+_FEW_BOUNDS, _SECONDS_FOR_BOUNDS = 40, 5
+"""In a conflict among integers, needless bounds are left out only if that is quick."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,10 +113,8 @@ class LinearSnapshot:
         """It starts afresh, since `start` may have bounds that follow from the constraints."""
         model, variables = self._model, self._variables
         if empty := np.flatnonzero(variables.lower > variables.upper).tolist():
-            bounds = f"{model.lower[empty[0]]:g} to {model.upper[empty[0]]:g}"
-            return Conflict(
-                [f"{self._variable_place(empty[0])}: it can take no value from {bounds}"]
-            )
+            ends = f"{model.lower[empty[0]]:g} to {model.upper[empty[0]]:g}"
+            return Conflict([f"{self._variable_place(empty[0])}: it can take no value from {ends}"])
         free = demand(SolveState.over(variables, Groups.none(), Settings(self._default_backend)))
 
         def rules_of(constraints: list[int]) -> Rows:
@@ -130,14 +130,32 @@ class LinearSnapshot:
             if len(fewer) < len(found):
                 found, support = sorted(fewer), farkas_support(free, rules_of(fewer), clock)
         if support:
-            lower, upper = support.lower_bounds, support.upper_bounds
-        else:  # the conflict needs the integers, so any bound of its variables may take part
-            involved = free.subject_to([rules_of(found)]).encoding.model.constraints.matrix
-            used = np.isin(np.arange(self.count), involved.indices)
-            lower, upper = used & np.isfinite(variables.lower), used & np.isfinite(variables.upper)
-        return Conflict(
-            map(self._describe, found), self._describe_bounds(lower, upper), irreducible
-        )
+            bounds = self._describe_bounds(support.lower_bounds, support.upper_bounds)
+        else:
+            bounds = self._needed_with_integers(rules_of(found), demand, clock)
+        return Conflict(map(self._describe, found), bounds, irreducible)
+
+    def _needed_with_integers(self, rules: Rows, demand: Demand, clock: Clock) -> list[str]:
+        """The bounds and the integers of a conflict that the linear relaxation does not have."""
+        stated = self._variables
+
+        def under(bounds: list[tuple[int, int]]) -> SolveState:
+            kept = np.zeros((2, self.count), bool)
+            kept[tuple(np.array(bounds, np.intp).reshape(-1, 2).T)] = True
+            lower, upper = np.where(kept, [stated.lower, stated.upper], [[-np.inf], [np.inf]])
+            variables = replace(stated, lower=lower, upper=upper)
+            start = SolveState.over(variables, Groups.none(), Settings(self._default_backend))
+            return demand(start).subject_to([rules])
+
+        used = np.isin(np.arange(self.count), under([]).encoding.model.constraints.matrix.indices)
+        needed = np.isfinite([stated.lower, stated.upper]) & used
+        if needed.sum() <= _FEW_BOUNDS:
+            every = [(side, j) for side, j in np.argwhere(needed).tolist()]
+            fewer = shrink_conflict(every, under, clock.within(_SECONDS_FOR_BOUNDS)).constraints
+            for bound in set(every) - set(fewer):
+                needed[bound] = False
+        integers = map(self._model.variable_name, np.flatnonzero(used & stated.integer).tolist())
+        return [*self._describe_bounds(*needed), *(f"{name} is an integer" for name in integers)]
 
     def _limits(self, i: int) -> Limits:
         matrix = self._model.matrix

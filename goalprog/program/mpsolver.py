@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 from ortools.linear_solver import linear_solver_pb2, pywraplp
-from ortools.linear_solver.python.linear_solver_natural_api import OFFSET_KEY
 from scipy.sparse import csr_array
 
 from goalprog.errors import refuse
@@ -28,10 +27,11 @@ class MpReader:
         if not hasattr(expression, "GetCoeffs"):
             raise not_linear(place, expression)
         coefficients, solver = dict(expression.GetCoeffs()), self._solver
-        constant = float(coefficients.pop(OFFSET_KEY, 0))
+        offsets = [term for term in coefficients if not hasattr(term, "index")]
+        constant = float(sum(map(coefficients.pop, offsets)))
         for variable in coefficients:
             index = variable.index()
-            if index >= solver.NumVariables() or solver.variable(index).this != variable.this:
+            if index >= solver.NumVariables() or not _is_same(solver.variable(index), variable):
                 raise refuse(place, f"the variable {variable.name()} belongs to another solver")
         require_sizes(place, "a coefficient", [constant, *coefficients.values()])
         return Linear({x.index(): float(a) for x, a in coefficients.items() if a}, constant)
@@ -41,7 +41,7 @@ class MpReader:
             kind = type(constraint).__name__
             raise refuse(place, f"expected a constraint as solver.Add returns it, not {kind}")
         index, solver = int(constraint.index()), self._solver
-        if index >= solver.NumConstraints() or solver.constraint(index).this != constraint.this:
+        if index >= solver.NumConstraints() or not _is_same(solver.constraint(index), constraint):
             raise refuse(place, "the constraint belongs to another solver")
         return index
 
@@ -55,6 +55,11 @@ class MpReader:
             cause = "it has indicator constraints, and only linear ones can be read"
             raise refuse("the model", cause)
         return LinearSnapshot(_linear_model(proto), softened)
+
+
+def _is_same(one: Any, other: Any) -> bool:
+    """SWIG makes a new wrapper, with the same `this`, for each call. pybind11 keeps one."""
+    return one is other or (hasattr(one, "this") and bool(one.this == getattr(other, "this", None)))
 
 
 def _linear_model(proto: Any) -> LinearModel:

@@ -57,22 +57,16 @@ def account_for(
         held = state.holding(miss, -least) if least else state.subject_to([rows])
         return held if state.passes else replace(held, point=alone.point)
 
-    forced = insist_on(demand, states, clock)
+    forced, place, cost, certain = insist_on(demand, states, actual.point, clock)
     if forced.failed:
         return Account(least, False, conflict)
-    depth, attempt = len(forced.passes), forced.passes[-1]
-    value = attempt.objective.value(actual.point)
-    # Short of the last level, the step below was infeasible, which proves that this one suffers.
-    certain = depth < len(plan.levels)
-    suffers = certain or value - attempt.best > _noise(attempt.objective, actual, forced)
-    alternative = reclaim(forced.through(plan.objectives[depth:], clock)[-1], clock)
-    proven &= actual.status == alternative.status == "optimal"
-    proven &= certain or attempt.bound < value or not suffers
+    alternative = reclaim(forced.through(plan.objectives[len(forced.passes) :], clock)[-1], clock)
+    proven &= actual.status == alternative.status == "optimal" and (certain or place is None)
     proven &= not any(start.settings.is_loose(level) for level in plan.objectives)
     if not (start.region.structure or start.region.variables.integer.any()):
         alternative = _with_fewest_changes(alternative, actual.point, plan, clock)
-    level, cost = list(plan.levels)[depth - 1], value - Fraction(attempt.best)
-    return Account(least, proven, conflict, alternative, *((level, cost) if suffers else ()))
+    level = None if place is None else list(plan.levels)[place]
+    return Account(least, proven, conflict, alternative, level, cost)
 
 
 def _with_fewest_changes(

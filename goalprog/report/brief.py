@@ -4,28 +4,24 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Self
 
-from goalprog.analysis.causes import (
-    eligible_nowhere,
-    evident_causes,
-    forced_misses,
-    short_overall,
-    widest_pools,
-)
-from goalprog.analysis.trades import Trade, giving_way, is_weighed
+from goalprog.analysis import claims
+from goalprog.analysis.claims import Claim, claims_about
+from goalprog.analysis.trades import is_weighed, may_have_given_way
 from goalprog.goals.base import WHOLE_CLASS
 from goalprog.goals.measure import Measure
 from goalprog.methods.assignment import Assignment
-from goalprog.methods.supply import Pool
-from goalprog.report import phrases, verdict
+from goalprog.report import phrases
 from goalprog.report.figures import differences, figures, gains_and_losses, row_noun
 from goalprog.report.phrases import title
 from goalprog.words import listing, plural
 
 _MOST_PLACES_NAMED, _MOST_CAUSES, _MOST_RIVALS, _MOST_NAMED = 3, 2, 4, 12
-_UNPRICED = (
-    "Eligibility and the hard rules may account for some of this. Running with --trades finds "
-    "what is in the way of each, and the price of passing it."
-)
+_UNPRICED = "Running with --trades finds whether a goal gave way to another, and at what price."
+_NOTHING_SHOWN = {
+    "not_sought": "This method scores this goal, and does not seek it.",
+    "tiered": "The tiered method's two passes left this.",
+    "not_proven": "A better assignment may exist.",
+}
 
 
 class Unmet(NamedTuple):
@@ -45,33 +41,29 @@ class Brief:
     caveat: str
 
     @classmethod
-    def of(cls, assignment: Assignment, trades: Sequence[Trade] | None = None) -> Self:
+    def of(cls, assignment: Assignment, trades: Sequence[Claim] | None = None) -> Self:
+        """`trades` are the claims that further solves have settled, if any were asked for."""
         problem = assignment.problem
         ordered = dict.fromkeys([*problem.goals, *problem.measures.values()])
-        judged = [own for own in ordered if own.form != "objective" and own.labels]
-        missed = [own for own in judged if assignment.missed(own.name)]
-        met = phrases.titles(problem, [own.name for own in judged if own not in missed])
-        at_their_best = {
-            name for own in trades or () if own.proven and not own.level for name in own.goals
-        }
+        judged = [goal for goal in ordered if goal.form != "objective" and goal.labels]
+        missed = [goal for goal in judged if assignment.missed(goal.name)]
+        met = phrases.titles(problem, [goal.name for goal in judged if goal not in missed])
         unmet = [
             Unmet(
-                own.name,
-                title(problem, [own.name]),
-                _extent(assignment, own),
-                _why(assignment, own, at_their_best),
+                goal.name,
+                title(problem, [goal.name]),
+                _extent(assignment, goal),
+                _why(assignment, goal, trades or ()),
             )
-            for own in missed
+            for goal in missed
         ]
-        one_level = is_weighed(problem)
-        cost = [*_unpriced(assignment)] if trades is None else [*_all_priced(assignment, trades)]
         return cls(
             met=(f"Met in full: {listing(met, len(met))}." if missed else "Every goal is met.")
             * bool(met),
             unmet=unmet,
-            cost_heading=f"What the {'weights' if one_level else 'order'} cost",
-            cost=cost,
-            caveat=_UNPRICED * bool(cost and trades is None),
+            cost_heading=f"What the {'weights' if is_weighed(problem) else 'order'} cost",
+            cost=list(_costs(assignment, trades or ())),
+            caveat=_UNPRICED * bool(trades is None and may_have_given_way(assignment)),
         )
 
     def sentences(self) -> list[str]:
@@ -92,119 +84,101 @@ def _extent(assignment: Assignment, measure: Measure) -> str:
     return f"{total}, in {listing(places, _MOST_PLACES_NAMED, row_noun(measure))}"
 
 
-def _why(assignment: Assignment, measure: Measure, at_their_best: set[str]) -> str:
-    problem, missed = assignment.problem, assignment.missed(measure.name)
-    pools, forced = widest_pools(problem, measure), forced_misses(problem, measure)
-    causes = [*map(phrases.strain, sorted(pools, key=lambda own: -abs(own.places - own.cadets)))]
-    causes += [
-        phrases.evident_cause(miss, why)
-        for miss, why in evident_causes(assignment).items()
-        if miss.measure is measure and not isinstance(why, Pool)
+def _why(assignment: Assignment, measure: Measure, trades: Sequence[Claim]) -> str:
+    """That it is at its best in any order says more than that it is at its best in this one."""
+    at_its_best = [
+        claim
+        for claim in trades
+        if isinstance(claim, claims.NoBetterInFirstPlace) and claim.measure.name == measure.name
     ]
-    if nowhere := eligible_nowhere(problem, measure):
-        causes.append(f"No AFSC is open to {plural(nowhere, 'cadet')}.")
-    if short_overall(problem, measure):
+    found = [
+        at_its_best[0] if at_its_best and isinstance(claim, claims.BestGivenOthers) else claim
+        for claim in claims_about(assignment, measure)
+    ]
+    empty = [claim for claim in found if isinstance(claim, claims.MetOnlyIfEmpty)]
+    left_out = empty[_MOST_CAUSES:]
+    return " ".join(_worded(claim, assignment) for claim in found if claim not in left_out)
+
+
+def _costs(assignment: Assignment, trades: Sequence[Claim]) -> Iterator[str]:
+    problem = assignment.problem
+    gave_way = claims.GaveWayToLevel, claims.GaveWayToTolerance
+    yield from (_worded(claim, assignment) for claim in trades if isinstance(claim, gave_way))
+
+    def titles_of(kind: type[Claim]) -> str:
+        names = [claim.measure.name for claim in trades if isinstance(claim, kind)]
+        if kind is claims.NoBetterInFirstPlace:
+            names = [name for name in names if name not in problem.steps[1:]]
+        return listing([title(problem, [name]) for name in names], _MOST_NAMED)
+
+    if best := titles_of(claims.NoBetterInFirstPlace):
+        yield f"{best} would do no better in first place."
+    if unsettled := titles_of(claims.NothingShown):
+        yield f"Whether {unsettled} gave way to anything was not settled."
+
+
+def _worded(claim: Claim, assignment: Assignment) -> str:
+    measure = claim.measure
+    by_weight = "" if measure.value_is_its_count else ", by its own weights,"
+    match claim:
+        case claims.Unavoidable():
+            return _unavoidable(claim, assignment.missed(measure.name))
+        case claims.MetOnlyIfEmpty():
+            return phrases.evident_cause(claim.miss, "nobody_counts")
+        case claims.BestGivenOthers():
+            others = ["the earlier levels"] * claim.earlier_levels
+            others += ["the rest of its level"] * claim.rest_of_its_level
+            kept = f"and as well on {' and '.join(others)}" if others else "within the hard rules"
+            return f"No assignment does better on it{by_weight} {kept}."
+        case claims.ToleranceSpent(shares_its_level=True):
+            return "Its level would do better but for its tolerance, which later levels spent."
+        case claims.ToleranceSpent():
+            return f"It would do better{by_weight} but for its tolerance, which later levels spent."
+        case claims.NoBetterInFirstPlace():
+            return f"It would do no better{by_weight} in first place."
+        case claims.GaveWayToTolerance():
+            gains = _gains(measure, assignment, claim.alternative)
+            goal = title(assignment.problem, [measure.name])
+            return (
+                f"{goal} gave way to later levels, which spent its level's tolerance. "
+                f"Without that there could be {gains}."
+            )
+        case claims.GaveWayToLevel():
+            return _gave_way(claim, assignment)
+    assert isinstance(claim, claims.NothingShown)
+    return _NOTHING_SHOWN[claim.why]
+
+
+def _unavoidable(claim: claims.Unavoidable, missed: int) -> str:
+    causes = list(map(phrases.strain, claim.pools))
+    if claim.eligible_nowhere:
+        causes.append(f"No AFSC is open to {plural(claim.eligible_nowhere, 'cadet')}.")
+    if claim.short_overall:
         causes.append("The bounds ask for more than all the eligible cadets together can give.")
     if more := len(causes[_MOST_CAUSES + 1 :]):
         causes[_MOST_CAUSES:] = [f"{more + 1} more are like these."]
-    if forced >= missed:
-        return " ".join(["Unavoidable.", *causes])
-    choice = (
-        "It would do no better in first place."
-        if measure.name in at_their_best
-        else _choice(assignment, measure)
-    )
-    if forced:
-        return " ".join([f"{forced:,} of these cannot be avoided.", *causes, choice]).strip()
-    return " ".join([choice, *causes]).strip()
+    part = f"{claim.count:,} of these cannot be avoided."
+    return " ".join(["Unavoidable." if claim.count >= missed else part, *causes])
 
 
-def _choice(assignment: Assignment, measure: Measure) -> str:
-    """What the solve shows of a miss that the tables alone do not force."""
-    problem = assignment.problem
-    if not assignment.sought:
-        return ""
-    if measure not in problem.goals:
-        return "This method scores this goal, and does not seek it."
-    if assignment.method == "tiered":
-        return "The tiered method's two passes left this."
-    place = problem.level_of(measure.name)
-    level = assignment.levels[place - 1]
-    if level.status != "optimal":
-        return "A better assignment may exist."
-    if verdict.spent_tolerance(level):
-        return "Its level could do better, and has a tolerance that later levels used."
-    rivals = ["an earlier level"] * (place > 1) + ["a goal that it is weighed against"] * (
-        len(level.goals) > 1
-    )
-    if not rivals:
-        return "Eligibility and the hard rules allow nothing better."
-    return f"No assignment does better without harming {' or '.join(rivals)}."
+def _gains(measure: Measure, before: Assignment, after: Assignment) -> str:
+    """What a goal gains, with any of its figures that go the other way."""
+    gains, losses = gains_and_losses(differences(before, after, [measure.name]))
+    return listing(gains, _MOST_NAMED) + f" (with {listing(losses)})" * bool(losses)
 
 
-def _unpriced(assignment: Assignment) -> Iterator[str]:
-    """What the solve itself shows, which is how far each goal fell short and what came first."""
-    problem, named = assignment.problem, 0
-    lost = [(depth, [*_lost(assignment, names)]) for depth, names in giving_way(assignment)]
-    if is_weighed(problem) and (everything := [text for _, own in lost for text in own]):
-        accepted = listing(everything, _MOST_NAMED)
-        yield f"For the best total of all goals, the weights accept {accepted}."
-        return
-    for depth, texts in (own for own in lost if own[1]):
-        earlier = (name for level in problem.levels[named:depth] for name in level.goals)
-        ahead = listing(phrases.titles(problem, earlier), _MOST_NAMED)
-        aim = f"{ahead} next, it" if named else f"{ahead} first, the order"
-        yield f"To put {aim} accepts {listing(texts, _MOST_NAMED)}."
-        named = depth
-
-
-def _lost(assignment: Assignment, names: tuple[str, ...]) -> Iterator[str]:
-    problem = assignment.problem
-    for measure in map(problem.measures.__getitem__, names):
-        if measure.form != "objective":
-            if avoidable := max(
-                assignment.missed(measure.name) - forced_misses(problem, measure), 0
-            ):
-                yield str(figures(assignment, measure.name)[0]._replace(value=avoidable))
-        elif measure.name in ("preference_order", *problem.steps[:1]):
-            could = int((problem.allowed & (problem.cohort.cadets.rank == 1)).any(axis=1).sum())
-            if (got := assignment.count_within(1)) < could:
-                yield f"only {plural(got, 'first choice')} among the {could:,} eligible for theirs"
-
-
-def _all_priced(assignment: Assignment, trades: Sequence[Trade]) -> Iterator[str]:
-    problem = assignment.problem
-    yield from (_priced(assignment, own) for own in trades if own.alternative)
-    idle = [own for own in trades if not own.alternative and own.goals[0] not in problem.steps[1:]]
-    if best := [title(problem, own.goals) for own in idle if own.proven]:
-        yield f"{listing(best, _MOST_NAMED)} would do no better in first place."
-    if unsettled := [
-        title(problem, own.goals) for own in trades if not (own.alternative or own.proven)
-    ]:
-        yield f"What {listing(unsettled, _MOST_NAMED)} gave way to was not settled in the time."
-
-
-def _priced(assignment: Assignment, trade: Trade) -> str:
-    problem = assignment.problem
-    goals, doubt = title(problem, trade.goals), " This is not proven." * (not trade.proven)
-    assert trade.level is not None
-    assert trade.alternative is not None
-    rivals = [own for own in problem.levels[trade.level - 1].goals if own not in trade.goals]
-    gains, _ = gains_and_losses(differences(assignment, trade.alternative, trade.goals))
-    _, losses = gains_and_losses(differences(assignment, trade.alternative, rivals))
-    gained = listing(gains, _MOST_NAMED)
-    if not losses:
-        return f"{goals} could have {gained}, at no cost to {title(problem, rivals)}.{doubt}"
-    harmed = [
-        own
-        for own in rivals
-        if trade.alternative.exact_value([own]) < assignment.exact_value([own])
-    ]
-    winners, price = (
-        phrases.titles(problem, harmed or rivals),
-        listing(losses, _MOST_RIVALS, "change"),
-    )
+def _gave_way(claim: claims.GaveWayToLevel, assignment: Assignment) -> str:
+    problem, name, alternative = assignment.problem, claim.measure.name, claim.alternative
+    goal, doubt = title(problem, [name]), " This is not proven." * (not claim.proven)
+    rivals = [rival for rival in problem.levels[claim.level - 1].goals if rival != name]
+    harmed = [r for r in rivals if alternative.exact_value([r]) < assignment.exact_value([r])]
+    gains = _gains(claim.measure, claim.reference, alternative)
+    if not harmed:
+        return f"{goal} could have {gains}, at no cost to {title(problem, rivals)}.{doubt}"
+    _, losses = gains_and_losses(differences(assignment, alternative, harmed))
+    winners = listing(phrases.titles(problem, harmed), _MOST_RIVALS, "goal")
+    subject = goal if claim.reference is assignment else f"Beyond its tolerance, {goal}"
     return (
-        f"{goals} gave way to {listing(winners, _MOST_RIVALS, 'goal')}. "
-        f"The other way round there would be {gained}, but {price}.{doubt}"
+        f"{subject} gave way to {winners}. The other way round there would be {gains}, "
+        f"but {listing(losses, _MOST_RIVALS, 'change')}.{doubt}"
     )

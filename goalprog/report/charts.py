@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +12,10 @@ from goalprog.arrays import Flags, Floats
 from goalprog.cohort.cohort import NOWHERE, Tier, totals
 from goalprog.methods.assignment import Assignment
 from goalprog.methods.stable import esteem
-from goalprog.words import listing, number, ordinal
+from goalprog.words import listing, number, ordinal, percent, shortened
+
+_LONGEST_LABEL = 26
+"""Characters, which leave the bars half of a chart's width."""
 
 
 class Series(NamedTuple):
@@ -38,6 +41,10 @@ class Bars:
     def ticks(self) -> list[float]:
         ends = [sum(series.values for series in self.bars), *(mark.values for mark in self.marks)]
         return ticks(0, float(np.nan_to_num(ends).max(initial=0)))
+
+    @cached_property
+    def short_labels(self) -> list[str]:
+        return shortened(self.labels, _LONGEST_LABEL)
 
     def lines(self, left: float, unit: float) -> Iterator[tuple[object, ...]]:
         """For each label: its boxes and marks in the drawing's units, its note, and any miss."""
@@ -92,7 +99,7 @@ def choices_chart(assignments: Mapping[str, Assignment]) -> Bars:
             *(ordinal(k) + ("+" if k == 10 else "") for k in range(1, deepest + 1)),
             "none of them",
         ]
-        notes = [f"{count:,} ({count / counts.sum():.0%})" for count in counts]
+        notes = [f"{count:,} ({percent(count / counts.sum())})" for count in counts]
         bars = [Series("cadets", "main", counts.astype(float))]
         return Bars(
             "Choices received",
@@ -113,7 +120,7 @@ def choices_chart(assignments: Mapping[str, Assignment]) -> Bars:
         ("unlisted", "pale"),
     ]
     bars = [Series(*kind, shares) for kind, shares in zip(kinds, np.diff(within).T, strict=True)]
-    notes = [f"{share:.0%} top 3" for share in within[:, 2]]
+    notes = [f"{percent(share)} top 3" for share in within[:, 2]]
     return Bars(
         "Choices received",
         "Shares of the class.",
@@ -174,7 +181,7 @@ class _ByAfsc:
 
     def esteem(self) -> Bars:
         shares = self.total(esteem(self.assignment)) / self.divisor
-        notes = [f"{own:.0%}" if n else "" for own, n in zip(shares, self.assigned, strict=True)]
+        notes = [percent(own) if n else "" for own, n in zip(shares, self.assigned, strict=True)]
         caption = "The share of its other candidates that each AFSC ranks below those it got."
         bars, none = [Series("average", "main", shares)], np.zeros(len(shares), bool)
         return Bars("Satisfaction by AFSC", caption, self.afscs.codes, bars, [], notes, none, True)
@@ -231,7 +238,7 @@ class _ByAfsc:
         caption = "The AFSCs that have bounds." if bounded.any() else "No AFSC has bounds."
         labels, notes = (
             [self.afscs.codes[a] for a in shown],
-            [f"{value:.0%}" for value in values[shown]],
+            [percent(value) for value in values[shown]],
         )
         bars = [Series(name, "main", values[shown])]
         return Bars(title, caption, labels, bars, marks, notes, self.missed(family)[shown], True)

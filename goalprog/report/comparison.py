@@ -18,7 +18,7 @@ from goalprog.report.phrases import short_name, title
 from goalprog.report.summary import to_json
 from goalprog.report.workbook import workbook
 from goalprog.tables.view import View
-from goalprog.words import listing, plural
+from goalprog.words import listing, percent, plural
 
 
 def present(comparison: Comparison, excel: bool, inputs: Iterable[str]) -> Analysis:
@@ -63,8 +63,8 @@ def overview(comparison: Comparison) -> View:
     rows: list[list[Any]] = [
         ["status", *(own.status for own in comparison.own.values())],
         ["value of all goals", *(entry.objective for entry in entries)],
-        ["first choice", *(f"{entry.share_within(1):.1%}" for entry in entries)],
-        ["top three", *(f"{entry.share_within(3):.1%}" for entry in entries)],
+        ["first choice", *(percent(entry.share_within(1), 1) for entry in entries)],
+        ["top three", *(percent(entry.share_within(3), 1) for entry in entries)],
         *(["not placed", *unplaced],) * any(unplaced),
         *(["envious cadets", *envy],) * (None not in envy),
         *([f"differ from {a}", *(comparison.differ(a, b) for b in labels)] for a in labels),

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from goalprog.analysis.blame import Blame
 from goalprog.analysis.explain import Answer, WhyMissed, WhyNotChosen, WhyPlaced
 from goalprog.analysis.what_if import WhatIf
+from goalprog.cohort.cohort import NOWHERE
 from goalprog.goals.measure import AT_LEAST
 from goalprog.methods.assignment import Assignment, Miss
 from goalprog.methods.problem import Problem
@@ -170,6 +171,8 @@ def placement_record(assignment: Assignment, why: WhyPlaced) -> dict[str, Any]:
     name, code = cohort.cadets.ids[why.cadet], cohort.code(assignment.afsc_of[why.cadet])
     standing = f"their {ordinal(got)} choice" if got else "which they did not list"
     lines = [f"{name} got {code}, {standing}." if code else f"{name} is not placed."]
+    if cohort.cadets.pinned[why.cadet] != NOWHERE:
+        lines[0] += " They are pinned there."
     choices, cases = [], []
     most = _MOVES_NAMED_AMONG_MANY if why.better_choices[1:] else _MOST_MOVES_NAMED
     for choice in why.better_choices:

@@ -20,7 +20,7 @@ from goalprog.methods.problem import Problem
 from goalprog.methods.stable import envious
 from goalprog.report.phrases import direction, missing, title
 from goalprog.tables.view import View
-from goalprog.words import listing, number
+from goalprog.words import listing, number, percent
 
 _MOST_PLACES_NAMED = 3
 _AVERAGE_PLACES = 2
@@ -138,11 +138,15 @@ def side_by_side(
 def differences(
     before: Assignment, after: Assignment, names: Iterable[str] | None = None, located: bool = False
 ) -> list[Difference]:
-    """On these measures, or else in everything. `located` says where each miss changes."""
-    shared = [goal.name for goal in after.problem.goals if goal.name in before.problem.measures]
+    """On these measures, or else in everything. `located` says where each miss changes.
+
+    Both are measured by the goals of `after`, so that lowering a target is never itself a gain.
+    """
+    if before.problem is not after.problem:
+        before = Assignment(after.problem, before.afsc_of, ())
     found = [
         own
-        for name in (shared if names is None else names)
+        for name in ([goal.name for goal in after.problem.goals] if names is None else names)
         for own in _of_measure(before, after, after.problem.measures[name], located)
     ]
     if names is None:
@@ -164,13 +168,11 @@ def _of_measure(
     before: Assignment, after: Assignment, measure: Measure, located: bool
 ) -> list[Difference]:
     old, new = figures(before, measure.name), figures(after, measure.name)
-    found, theirs = list(_counted(old, new)), before.problem.measures[measure.name]
-    if not np.array_equal(theirs.bound, measure.bound):  # a target changed, so only counts compare
-        return found
+    found = list(_counted(old, new))
     if located and measure.form != "objective" and old and old[0].value != new[0].value:
         where = _where(before, after, measure, found[0].better)
         found[0] = found[0]._replace(text=found[0].text + where)
-    change = after.standings[measure.name].total - measure.standing(before.afsc_of).total
+    change = after.standings[measure.name].total - before.standings[measure.name].total
     if not change or any(own.better == (change > 0) for own in found):
         return found
     if measure.form == "objective":
@@ -235,7 +237,7 @@ def _where(before: Assignment, after: Assignment, measure: Measure, better: bool
     miss, bound = before.standings[measure.name].shortfall[rows[0]], measure.bound[rows[0]]
     if better or len(rows) > 1 or measure.form != "count" or not bound or miss < bound / 100:
         return where
-    return f"{where}, which is already {miss / bound:.0%} {direction(measure)}"
+    return f"{where}, which is already {percent(miss / bound)} {direction(measure)}"
 
 
 def _shifted(before: Assignment, after: Assignment, measure: Measure, better: bool) -> str:

@@ -92,9 +92,17 @@ def _in_figures(frontier: Frontier) -> View:
     table |= {
         own[0].label: [f.rounded for f in own] for own in columns if any(f.value for f in own)
     }
-    table["Some weights reach it"] = [not frontier.in_dent(point) for point in points]
+    table["Some weights reach it"] = [_is_supported(frontier, point) for point in points]
     table["Proven"] = [point.proven for point in points]
     return View("The points of the curve", list(table), list(zip(*table.values(), strict=True)))
+
+
+def _is_supported(frontier: Frontier, point: CurvePoint) -> str:
+    """Unless the curve is complete, a point that was not found could beat it under any weights."""
+    if frontier.in_dent(point):
+        return "no"
+    is_an_end = point is frontier.points[0] or point is frontier.points[-1]
+    return "yes" if frontier.complete or (is_an_end and point.proven) else "maybe"
 
 
 def _axis(frontier: Frontier, side: int) -> Axis:
@@ -114,12 +122,16 @@ def _axis(frontier: Frontier, side: int) -> Axis:
 
 def _sentences(frontier: Frontier, first: str, second: str) -> list[str]:
     points = frontier.points
+    if len(points) == 1 and not frontier.complete:
+        return [f"No trade-off between {first} and {second} was found, but that is not proven."]
     if len(points) == 1:
         return [f"There is no trade-off: one assignment is the best for both {first} and {second}."]
     names = (*frontier.goals[1], *frontier.goals[0])
     sides = gains_and_losses(differences(points[0].outcome, points[-1].outcome, names))
     change = ", but ".join(listing(own, len(own)) for own in sides if own)
     extent = "are the whole curve" if frontier.complete else "lie on the curve, which may have more"
+    if not all(point.proven for point in points):
+        extent = "are the best that were found, and not all are proven"
     dented = sum(map(frontier.in_dent, points))
     return [
         f"Going from the best for {first} to the best for {second} means {change}.",

@@ -8,6 +8,7 @@ from goalprog.progress import Progress
 from goalprog.report.analysis import Analysis
 from goalprog.report.figures import side_by_side
 from goalprog.tables.view import View
+from goalprog.words import percent
 
 _ANSWERS = {True: "yes", False: "no", None: "unknown"}
 
@@ -53,7 +54,7 @@ def _table(problem: Problem, runs: list[Run]) -> View:
     goals = (goal.name for goal in problem.goals if goal.form != "objective")
     rows: list[list[Any]] = [
         *([goal, *(round(own.shortfall(goal), 2) for own in found)] for goal in goals),
-        ["top three", *(f"{own.share_within(3):.1%}" for own in found)],
+        ["top three", *(percent(own.share_within(3), 1) for own in found)],
         ["status", *(own.status for own in found)],
         ["can be hard", *(_ANSWERS[run.hard] for run in runs)],
         ["... with targets", *(_ANSWERS[run.hard_with_targets] for run in runs)],

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from goalprog.analysis.causes import strained_pools
 from goalprog.analysis.doubts import Doubt, doubts, unused_columns
+from goalprog.analysis.slips import slips
 from goalprog.methods.problem import Problem
 from goalprog.report.phrases import strain, title
 from goalprog.words import listing
@@ -16,7 +17,6 @@ _WARNINGS = {
     "counts_nobody": "{goal} counts nobody: there are no {what}.",
     "out_of_reach": "{goal} asks for an average {what} that no cadet reaches.",
     "never_binds": "{goal} has no effect: no cadet's {what} comes near its bound.",
-    "crossed": "{goal}_min is above {goal}_max in {what}.",
     "unused_limit": "{what} is filled, but no goal uses it. List the goal {goal}, "
     "or write `{goal}: off` under goals.",
     "unused_preferences": "The cadets have preferences, but no goal uses them. List the goal "
@@ -27,10 +27,8 @@ _WARNINGS = {
     "degrees_overruled": "`eligible: {goal}` lets {what} cadets go where their degree may not.",
     "no_limited_afscs": "usafa_limit has no effect: no AFSC is marked usafa_limited.",
     "unknown_sources": "These sources count as not USAFA: {what}. Write USAFA if that is meant.",
-    "odd_factor": "{goal} is {what}, and is read as a factor of the target, such as 1.1. "
-    "For a percentage write {what}%, and for a head count use the goal cap.",
-    "odd_count": "{goal} is {what}, and is read as a number of cadets, not a factor or a share.",
-    "odd_share": "{goal} is {what}, and is read as a share. For a percentage write {what}%.",
+    "look_alikes": "In the column {goal}, {what} count as different values. "
+    "If they are the same, spell them alike.",
 }
 _NOTES = {
     "left_out": "{goal} does not apply to {what}, where its column is empty.",
@@ -52,7 +50,9 @@ def warnings(problem: Problem) -> list[str]:
         f"{doubt}, but is not read. {_ADVICE}"
         for (source, doubt), own in alike.items()
     )
-    return [*dict.fromkeys([*problem.cohort.warnings, *columns, *_worded(problem, _WARNINGS)])]
+    numbers = (f"{slip.setting}: {slip.cause}." for slip in slips(problem))
+    lines = *problem.cohort.warnings, *columns, *_worded(problem, _WARNINGS), *numbers
+    return list(dict.fromkeys(lines))
 
 
 def notes(problem: Problem) -> list[str]:

@@ -2,6 +2,7 @@
 
 import re
 import sys
+from collections import defaultdict
 from collections.abc import Mapping
 from contextlib import suppress
 from functools import cache
@@ -23,7 +24,7 @@ from goalprog.methods.problem import Problem
 from goalprog.report import charts, verdict, views
 from goalprog.report.brief import Brief
 from goalprog.report.notes import notes, warnings
-from goalprog.report.phrases import title
+from goalprog.report.phrases import asks, title
 from goalprog.tables.view import View, shown
 from goalprog.vocabulary import Vocabulary
 from goalprog.words import number
@@ -50,12 +51,21 @@ def assignment_page(assignment: Assignment, brief: Brief) -> bytes:
         brief=brief,
         order=[_place(problem, level.goals) for level in problem.levels]
         * (assignment.method == "lexicographic"),
+        goals=_what_goals_ask(problem),
         levels=_levels(assignment),
         panels=charts.panels(assignment),
         grid=miss_grid(assignment),
         changes=None if problem.cohort.published is None else views.changes(assignment).headed(),
         cadets=views.assignments(assignment).filled().first_columns(_MOST_COLUMNS).headed(),
     )
+
+
+def _what_goals_ask(problem: Problem) -> dict[str, str]:
+    families = defaultdict(list)
+    for measure in problem.goals:
+        families[measure.family].append(measure)
+    sentences = {problem.priorities.title(k): asks(problem, k, v) for k, v in families.items()}
+    return {goal: sentence for goal, sentence in sentences.items() if sentence}
 
 
 def _place(problem: Problem, goals: tuple[str, ...]) -> str:
@@ -70,11 +80,10 @@ def _levels(assignment: Assignment) -> View:
             level.value,
             level.bound,
             verdict.proof(level, assignment.sought),
-            f"{level.seconds:.2f}",
         ]
         for k, level in enumerate(assignment.levels, 1)
     ]
-    return View("Levels", ["Level", "Value", "Bound", "Proof", "Seconds"], rows)
+    return View("Levels", ["Level", "Value", "Bound", "Proof"], rows)
 
 
 class Column(NamedTuple):

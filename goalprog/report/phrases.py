@@ -1,17 +1,18 @@
 """The wording that all reports share: levels, rows, misses and pools."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from goalprog.analysis.causes import EvidentCause
 from goalprog.goals.base import WHOLE_CLASS
+from goalprog.goals.matching import AfscPreference, Guarantee
 from goalprog.goals.measure import AT_LEAST, Measure
 from goalprog.methods.assignment import Miss, Violations
 from goalprog.methods.problem import Problem
 from goalprog.methods.supply import Pool
 from goalprog.priorities.schema import Priorities
 from goalprog.priorities.titles import USUAL_TITLES
-from goalprog.words import listing, number, plural
+from goalprog.words import key, listing, number, ordinal, plural
 
 _MOST_GOALS_NAMED, _MOST_AFSCS_NAMED = 4, 6
 _ASKS = {
@@ -98,12 +99,32 @@ def missing(problem: Problem, measure: Measure) -> str:
 
 def asks(problem: Problem, family: str, measures: Sequence[Measure]) -> str:
     """What a goal is for, in a sentence. A goal of the user's own is shown by its first row."""
+    goal = next((goal for goal in problem.priorities.goals if goal.title == family), None)
+    if isinstance(goal, AfscPreference):
+        return f"{_ASKS[family]} {_what_a_score_is(problem)}"
+    if isinstance(goal, Guarantee):
+        return _promise(goal, problem.cohort.cadets.table.headers, int(measures[0].bound[0]))
     if family in _ASKS and family not in problem.priorities.custom_names:
         return _ASKS[family]
-    if promised := [own.bound[0] for own in measures if own.labels == (WHOLE_CLASS,)]:
-        return f"It is promised to {plural(promised[0], 'cadet')}."
     examples = [demand(own, 0) for own in measures if own.labels and own.form != "objective"]
     return f"For example, {listing(examples)}." if examples else ""
+
+
+def _promise(goal: Guarantee, headers: Mapping[str, str], count: int) -> str:
+    match = (goal.cadets or {}).items()
+    terms = [f"{headers.get(key(name), name)} {' or '.join(values)}" for name, values in match]
+    who = plural(count, "cadet") + f" with {listing(terms)}" * bool(terms)
+    if goal.choice is None:
+        return f"It promises {who} the AFSC in their column {goal.column}."
+    return (
+        f"It promises {who} their {ordinal(goal.choice)} choice{' or better' * (goal.choice > 1)}."
+    )
+
+
+def _what_a_score_is(problem: Problem) -> str:
+    if "afsc_score" in problem.cohort.cadets.pairs:
+        return "A score is the number that an AFSC gave a cadet in the table of scores."
+    return "A score comes from an AFSC's ranking: 1 for its first, falling evenly towards 0."
 
 
 def goal_list(names: tuple[str, ...]) -> str:
@@ -125,7 +146,7 @@ def demand(measure: Measure, row: int) -> str:
     limit = "at least" if at_least else "at most"
     wording = {
         "count": f"{limit} {counted(measure, math.ceil(bound) if at_least else math.floor(bound))}",
-        "share": f"a share of {limit} {number(100 * bound, 2)}% for {subject}",
+        "share": f"a share of {limit} {number(100 * bound)}% for {subject}",
         "average": f"an average {subject} of {limit} {number(bound)}",
     }.get(measure.form, f"a total {subject} of {limit} {number(bound)}")
     return f"{measure.labels[row]} {'needs' if at_least else 'may have'} {wording}"

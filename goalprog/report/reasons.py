@@ -17,7 +17,7 @@ def reason_text(reason: Reason | str | None) -> str | None:
         return _LIMITS[reason.cause]
     trouble = "numerical trouble that no solver settled" + " in the time" * reason.cut_short
     diagnosis, remedies = _diagnosis(reason)
-    remedies += ["raise the gap"] * reason.has_gap
+    remedies += ["raise the gap above 1e-6"] * reason.has_gap
     advice = ", or ".join(filter(None, [", ".join(remedies[:-1]), *remedies[-1:]]))
     return f"{trouble}{diagnosis}; {advice}"
 

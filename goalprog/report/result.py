@@ -5,7 +5,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from goalprog.analysis.trades import Trade
+from goalprog.analysis.claims import Claim
+from goalprog.cohort.folders import afccps_solutions_file
 from goalprog.methods.assignment import Assignment
 from goalprog.report import pages, verdict, views
 from goalprog.report.analysis import as_html
@@ -26,7 +27,7 @@ SOMETIMES_WRITTEN = ("results.xlsx", "Solutions.csv", "changes.csv", "resolved.y
 class Result:
     """An assignment and its figures. Made by `solve`, `replan` and `score`."""
 
-    def __init__(self, assignment: Assignment, trades: Sequence[Trade] | None = None) -> None:
+    def __init__(self, assignment: Assignment, trades: Sequence[Claim] | None = None) -> None:
         self._assignment, self._trades = assignment, trades
 
     @property
@@ -82,15 +83,17 @@ class Result:
             files["resolved.yaml"] = resolved_yaml(assignment.problem, folder)
         if excel:
             files["results.xlsx"] = workbook(views.sheets(assignment))
+        afccp_name = afccps_solutions_file(cohort.data)
         if afccp:
-            files["Solutions.csv"] = views.afccp_solution(assignment).csv()
+            names = filter(None, ["Solutions.csv", afccp_name])
+            files |= dict.fromkeys(names, views.afccp_solution(assignment).csv())
         files["summary.json"] = to_json(now := self.summary()).encode()
         return save_files(
             folder,
             files,
             cohort.hashes,
             same_work=lambda: same_run(record_in(folder / "summary.json"), now),
-            companions=SOMETIMES_WRITTEN,
+            companions=[*SOMETIMES_WRITTEN, *filter(None, [afccp_name])],
             settle=point_back,
         )
 
@@ -118,6 +121,12 @@ def renamed(result: Result, name: str) -> Result:
     problem = result._assignment.problem
     problem = replace(problem, priorities=problem.priorities.replace(name=name))
     return Result(replace(result._assignment, problem=problem), result._trades)
+
+
+def is_priced(result: Result) -> bool:
+    """Whether it has its trades, or is of a method that makes none."""
+    can_trade = result._assignment.method in ("lexicographic", "weighted")
+    return result._trades is not None or not can_trade
 
 
 def brief_of(result: Result) -> Brief:

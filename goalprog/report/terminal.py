@@ -117,7 +117,8 @@ class Terminal:
         if brief.cost:
             self.say(["", brief.cost_heading], "bold")
             self.say(f"- {line}" for line in brief.cost)
-            self.say(filter(None, [brief.caveat]), "dim")
+        if brief.caveat:
+            self.say(["", brief.caveat], "dim")
 
 
 def _fitted(columns: list[list[str]], room: int) -> Iterator[dict[int, int]]:

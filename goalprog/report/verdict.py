@@ -5,14 +5,12 @@ from collections.abc import Iterator
 
 from goalprog.analysis.replan import changes
 from goalprog.cohort.cohort import NOWHERE
-from goalprog.engine.model.tolerances import DEFAULT_GAP
-from goalprog.exact import difference
 from goalprog.methods.assignment import Assignment, LevelResult
 from goalprog.methods.stable import envious, esteem
 from goalprog.priorities.schema import Priorities
 from goalprog.report import phrases
 from goalprog.report.reasons import reason_text
-from goalprog.words import listing, number, plural
+from goalprog.words import listing, number, percent, plural
 
 _FINEST_SHARE = 10**5
 """A gap is rounded up to one part in this many."""
@@ -78,16 +76,16 @@ def _satisfaction(assignment: Assignment) -> Iterator[str]:
     if unplaced := assignment.unplaced:
         yield f"{plural(unplaced, 'cadet')} {'is' if unplaced == 1 else 'are'} not placed."
     if cadets.rank.any():
-        first, top, listed = (assignment.share_within(choices) for choices in (1, 3, math.inf))
+        first, top, listed = (percent(assignment.share_within(k)) for k in (1, 3, math.inf))
         yield (
-            f"{first:.0%} of cadets get their first choice, {top:.0%} one of their top three, "
-            f"and {listed:.0%} one that they listed."
+            f"{first} of cadets get their first choice, {top} one of their top three, "
+            f"and {listed} one that they listed."
         )
     if (envy := envious(assignment)) is not None:
         if (placed := assignment.afsc_of != NOWHERE).any():
             yield (
                 f"On average, an AFSC ranks those whom it gets above "
-                f"{esteem(assignment)[placed].mean():.0%} of the others who could go there."
+                f"{percent(esteem(assignment)[placed].mean())} of the others who could go there."
             )
         who = f"{plural(len(envy), 'cadet')} would" if len(envy) else "No cadet would"
         yield f"{who} rather have an AFSC that holds someone whom it ranks lower."
@@ -100,15 +98,11 @@ def _changes_sentence(assignment: Assignment) -> str:
     return f"Since the published assignment, {counts}."
 
 
-def spent_tolerance(level: LevelResult) -> bool:
-    return difference(level.best, level.value) > DEFAULT_GAP * abs(level.best)
-
-
 def proof(level: LevelResult, sought: bool = True) -> str:
     if not sought:
         return "only scored"
     if level.status == "optimal":
-        return "proven" + "; later levels spent some of its tolerance" * spent_tolerance(level)
+        return "proven" + "; later levels spent some of its tolerance" * level.spent_tolerance
     if level.bound is None:
         return "no bound"
     gap = (level.bound - level.value) / (max(abs(level.bound), abs(level.value)) or 1)

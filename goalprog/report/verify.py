@@ -52,6 +52,8 @@ _FINDINGS = {
     "unproven": "{reason}",
     "too_close": "it lies too near the edge of its gap to tell",
     "proven": "proven again",
+    "tolerance_wasted": "Level {level} spent more of its tolerance than later levels needed: "
+    "another assignment is {lead} better there, and no worse on any level. A new run finds it.",
     "first_release": "The run is from goalprog 0.1.0, so its gap is taken as purely relative.",
     "stable_breaks_rules": "As its summary says, this stable assignment breaks a hard rule.",
     "normalised": "The normalised weights are taken as given, and not proven again.",

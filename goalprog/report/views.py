@@ -39,7 +39,8 @@ def sheets(assignment: Assignment) -> dict[str, View]:
 
 def top_shares(assignment: Assignment) -> list[float]:
     """The columns `top_1` and `top_3`."""
-    return [round(assignment.share_within(choices), 4) for choices in (1, 3)]
+    shares = (assignment.share_within(choices) for choices in (1, 3))
+    return [share if round(share, 4) in (0, 1) else round(share, 4) for share in shares]
 
 
 def changes(assignment: Assignment) -> View:

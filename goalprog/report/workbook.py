@@ -2,8 +2,12 @@
 
 import io
 from collections.abc import Mapping
+from typing import Any
 
 from goalprog.tables.view import View, shown
+
+_LONGEST_CELL = 32_767
+"""Characters, in Excel."""
 
 
 def workbook(sheets: Mapping[str, View]) -> bytes:
@@ -15,7 +19,7 @@ def workbook(sheets: Mapping[str, View]) -> bytes:
         bold = book.add_format({"bold": True, "bottom": 1})
         for name, view in sheets.items():
             sheet = book.add_worksheet(name)
-            sheet.add_write_handler(str, type(sheet).write_string)  # or {=1+1} is still a formula
+            sheet.add_write_handler(str, _write_text)
             sheet.write_row(0, 0, view.header, bold)
             for number, row in enumerate(view.rows, 1):
                 sheet.write_row(number, 0, row)
@@ -26,3 +30,9 @@ def workbook(sheets: Mapping[str, View]) -> bytes:
             sheet.freeze_panes(1, 0)
             sheet.autofilter(0, 0, len(view.rows), len(view.header) - 1)
     return content.getvalue()
+
+
+def _write_text(sheet: Any, row: int, column: int, text: str, *style: Any) -> int:
+    """Never as a formula, and cut to fit, since XlsxWriter drops the rest of a row on an error."""
+    fitted = text if len(text) <= _LONGEST_CELL else text[: _LONGEST_CELL - 1] + "…"
+    return int(sheet.write_string(row, column, fitted, *style))

@@ -1,12 +1,11 @@
 """The page and its parts as HTML, from the same macros as the report."""
 
-from collections.abc import Iterable
-from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from goalprog import Analysis, ConflictError, Priorities, Result
+from goalprog.cohort.names import full_names
 from goalprog.methods.assignment import Assignment
 from goalprog.methods.problem import Problem
 from goalprog.report import charts, verdict
@@ -15,13 +14,16 @@ from goalprog.report.notes import warnings
 from goalprog.report.pages import fill, miss_grid
 from goalprog.report.progress import level_outcome
 from goalprog.report.result import assignment_of, brief_of
-from goalprog.serve.desk import FILE, Desk
 from goalprog.serve.form import Card, cards, typed
+from goalprog.serve.workspace import FILE, Workspace
+from goalprog.tables.values import without_accents
 from goalprog.words import ordinal
 
 NOW, AS_IN_THE_FILE = "Now", "As in the file"
 _MOST_CADETS = 200
 """In one list. The search finds the others."""
+_MOST_REMOVED = 5
+"""The latest that are offered back. The others are still in the folder."""
 
 
 class Column(NamedTuple):
@@ -32,27 +34,38 @@ class Column(NamedTuple):
 
 class Placing(NamedTuple):
     cadet: str
+    name: str
     now: str
     before: str | None
 
 
-def _html(desk: Desk, template: str, **content: Any) -> str:
-    return fill(template, desk.priorities.vocabulary, content, __package__)
+def _html(workspace: Workspace, template: str, **content: Any) -> str:
+    return fill(template, workspace.priorities.vocabulary, content, __package__)
 
 
-def page(desk: Desk, token: str) -> str:
-    name = desk.priorities.name or "Priorities"
+def page(workspace: Workspace, token: str) -> str:
+    """With the last result, which stays if the form as it stands has none."""
+    last = workspace.last_shown
     return _html(
-        desk, "serve.html", title=name, token=token, blank=Card([]), **_form(desk, *desk.draft)
+        workspace,
+        "serve.html",
+        title=workspace.priorities.name or "Priorities",
+        token=token,
+        blank=Card([]),
+        last_shown=last or FILE,
+        last_outcome="" if last is None else outcome(workspace, last),
+        **_form(workspace, *workspace.draft),
     )
 
 
-def form(desk: Desk, number: int) -> str:
-    return _html(desk, "form.html", **_form(desk, number, desk.priorities_of(number)))
+def form(workspace: Workspace, number: int) -> str:
+    return _html(
+        workspace, "form.html", **_form(workspace, number, workspace.priorities_of(number))
+    )
 
 
-def _form(desk: Desk, origin: int, priorities: Priorities) -> dict[str, Any]:
-    afscs = desk.cohort.afscs
+def _form(workspace: Workspace, origin: int, priorities: Priorities) -> dict[str, Any]:
+    afscs, problem = workspace.cohort.afscs, Problem.of(workspace.cohort, priorities)
     given = {afscs.codes[afscs.index(code)]: own for code, own in priorities.targets.items()}
     targets = [
         (code, typed(given.get(code, own)), typed(own))
@@ -62,9 +75,9 @@ def _form(desk: Desk, origin: int, priorities: Priorities) -> dict[str, Any]:
         "origin": origin,
         "method": priorities.method,
         "methods": dict.fromkeys(
-            ["lexicographic", "weighted", desk.priorities.method, priorities.method]
+            ["lexicographic", "weighted", workspace.priorities.method, priorities.method]
         ),
-        "cards": cards(priorities, Problem.of(desk.cohort, priorities)),
+        "cards": cards(priorities, problem),
         "targets": targets * ("target" in afscs.table.roles),
         "codes": afscs.codes,
         "pins": {
@@ -74,22 +87,22 @@ def _form(desk: Desk, origin: int, priorities: Priorities) -> dict[str, Any]:
     }
 
 
-def outcome(desk: Desk, number: int) -> str:
-    result, scenarios = desk.result(number), desk.scenarios
-    first = {k: own for k, own in scenarios.items() if k == desk.baseline}
+def outcome(workspace: Workspace, number: int) -> str:
+    result, scenarios = workspace.result(number), workspace.scenarios
+    first = {k: own for k, own in scenarios.items() if k == workspace.baseline}
     now, baseline = assignment_of(result), next(map(assignment_of, first.values()), None)
     gains, losses = gains_and_losses(differences(baseline, now) if baseline else [])
     columns = first | {number: result} | scenarios
     return _html(
-        desk,
+        workspace,
         "outcome.html",
         number=number,
         status=result.status,
-        warnings=[*warnings(now.problem), *desk.shelf.troubles],
+        warnings=[*warnings(now.problem), *workspace.store.troubles],
         alarms=verdict.alarms(now),
         sentences=verdict.sentences(now),
         brief=brief_of(result),
-        baseline=baseline and _column(desk.baseline, scenarios[desk.baseline]),
+        baseline=baseline and _column(workspace.baseline, scenarios[workspace.baseline]),
         moved=len(_movers(now, baseline)),
         gains=gains,
         losses=losses,
@@ -97,16 +110,25 @@ def outcome(desk: Desk, number: int) -> str:
         figures=side_by_side(
             {str(k): assignment_of(own) for k, own in columns.items()}, minor=False
         ),
-        next_name=f"Scenario {max(scenarios, default=0) + 1}",
+        next_name=f"Scenario {workspace.store.next_number}",
+        outdated={k: kept.name for k, kept in workspace.store.outdated.items()},
+        removed=dict(list(workspace.store.removed.items())[-_MOST_REMOVED:]),
+        other_targets=any(
+            _targets(assignment_of(kept)) != _targets(now) for kept in columns.values()
+        ),
         panels=charts.panels(now),
         grid=miss_grid(now),
         **_cadets(now, baseline, ""),
     )
 
 
-def levels(desk: Desk, number: int) -> list[dict[str, Any]]:
+def _targets(assignment: Assignment) -> list[float]:
+    return list(assignment.problem.cohort.afscs.target)
+
+
+def levels(workspace: Workspace, number: int) -> list[dict[str, Any]]:
     """What each level came to in the end, which a later one may have changed within a tie."""
-    now, said = assignment_of(desk.result(number)), desk.priorities.vocabulary
+    now, said = assignment_of(workspace.result(number)), workspace.priorities.vocabulary
     return [
         {"goals": own.goals, "status": own.status, "outcome": said(level_outcome(now, own.goals))}
         for own in now.levels
@@ -123,8 +145,8 @@ def _column(number: int, result: Result) -> Column:
     )
 
 
-def _baseline(desk: Desk) -> Assignment | None:
-    result = desk.scenarios.get(desk.baseline)
+def _baseline(workspace: Workspace) -> Assignment | None:
+    result = workspace.scenarios.get(workspace.baseline)
     return assignment_of(result) if result else None
 
 
@@ -132,30 +154,32 @@ def _movers(now: Assignment, baseline: Assignment | None) -> list[int]:
     return [] if baseline is None else np.flatnonzero(now.afsc_of != baseline.afsc_of).tolist()
 
 
-def cadets(desk: Desk, number: int, sought: str) -> str:
-    now = assignment_of(desk.result(number))
-    return _html(desk, "cadets.html", **_cadets(now, _baseline(desk), sought))
+def cadets(workspace: Workspace, number: int, sought: str) -> str:
+    now = assignment_of(workspace.result(number))
+    return _html(workspace, "cadets.html", **_cadets(now, _baseline(workspace), sought))
 
 
 def _cadets(now: Assignment, baseline: Assignment | None, sought: str) -> dict[str, Any]:
-    """Those whose id or AFSC has the text sought. With none, the movers, or failing that all."""
-    cohort, movers, sought = now.problem.cohort, _movers(now, baseline), sought.strip().casefold()
-    chosen: Iterable[int] = movers
-    if sought or not movers:
-        texts = (
-            f"{cadet}\n{cohort.code(afsc)}"
-            for cadet, afsc in zip(cohort.cadets.ids, now.afsc_of.tolist(), strict=True)
-        )
-        chosen = (k for k, text in enumerate(texts) if sought in text.casefold())
-    chosen = list(chosen)
+    """Those whose id, name or AFSC has each word sought. With none, the movers, or else all."""
+    cohort, movers, words = (
+        now.problem.cohort,
+        _movers(now, baseline),
+        without_accents(sought).split(),
+    )
+    ids, names, chosen = cohort.cadets.ids, full_names(cohort.cadets.table), movers
+    if words or not movers:
+        codes = map(cohort.code, now.afsc_of.tolist())
+        texts = (without_accents(" ".join(cells)) for cells in zip(ids, names, codes, strict=True))
+        chosen = [k for k, text in enumerate(texts) if all(word in text for word in words)]
     placings = (
-        Placing(cohort.cadets.ids[k], _placing(now, k), _placing(baseline, k) if baseline else None)
-        for k in islice(chosen, _MOST_CADETS)
+        Placing(ids[k], names[k], _placing(now, k), _placing(baseline, k) if baseline else None)
+        for k in chosen[:_MOST_CADETS]
     )
     return {
         "placings": list(placings),
         "found": len(chosen),
-        "only_movers": bool(movers) and not sought,
+        "only_movers": bool(movers) and not words,
+        "can_explain": now.method != "tiered",
     }
 
 
@@ -170,9 +194,9 @@ def explanation(answer: Analysis) -> list[str]:
     return [line for line in answer.summary()["sentences"] if line]
 
 
-def conflict(desk: Desk, error: ConflictError) -> list[str]:
+def conflict(workspace: Workspace, error: ConflictError) -> list[str]:
     """Its rules by their titles."""
-    heading, said = str(error).splitlines()[0], desk.priorities.vocabulary
+    heading, said = str(error).splitlines()[0], workspace.priorities.vocabulary
     rules = (rule.partition(": ") for rule in error.rules)
-    named = [f"{said(desk.priorities.title(name))}: {rule}" for name, _, rule in rules]
+    named = [f"{said(workspace.priorities.title(name))}: {rule}" for name, _, rule in rules]
     return [heading[0].upper() + heading[1:], *named]

@@ -3,16 +3,18 @@
 import asyncio
 import json
 import os
-import re
+import unicodedata
 from collections.abc import AsyncIterator, Awaitable, Callable
 from concurrent.futures import CancelledError, Future
 from contextlib import suppress
 from functools import partial
 from importlib.resources import files
 from typing import Any, TypeAlias
+from urllib.parse import quote
 
 from pydantic import BaseModel, ValidationError
 from starlette.applications import Starlette
+from starlette.concurrency import run_in_threadpool
 from starlette.requests import Request
 from starlette.responses import (
     HTMLResponse,
@@ -33,11 +35,11 @@ from goalprog.report.result import assignment_of, brief_of
 from goalprog.report.summary import as_yaml
 from goalprog.report.workbook import workbook
 from goalprog.serve import panels
-from goalprog.serve.desk import FILE, Desk
 from goalprog.serve.form import Form
+from goalprog.serve.workspace import FILE, Workspace
 
 Event: TypeAlias = dict[str, Any]
-Action: TypeAlias = Callable[[Desk, "Question"], Awaitable[Event]]
+Action: TypeAlias = Callable[[Workspace, "Question"], Awaitable[Event]]
 _EXPECTED = (InputError, ConflictError, NoAssignmentError, WriteError)
 _LONGEST_NAME = 60
 _SECONDS_TO_DRAW = 5
@@ -56,23 +58,23 @@ class Question(BaseModel):
     cadet: str | None = None
 
 
-def application(desk: Desk, token: str) -> Starlette:
+def application(workspace: Workspace, token: str) -> Starlette:
     assets = files("goalprog.serve") / "templates"
     style = (files("goalprog.report") / "templates" / "page.css").read_bytes() + (
         assets / "serve.css"
     ).read_bytes()
     script = (assets / "serve.js").read_bytes()
-    actions = _open, _explain, _cadets, _keep, _baseline, _remove
+    actions = _open, _price, _explain, _cadets, _keep, _baseline, _remove, _restore
     routes = [
-        Route("/", lambda _: HTMLResponse(panels.page(desk, token))),
+        Route("/", lambda _: HTMLResponse(panels.page(workspace, token))),
         Route("/serve.css", lambda _: Response(style, media_type="text/css")),
         Route("/serve.js", lambda _: Response(script, media_type="text/javascript")),
-        Route("/solve", partial(_solve, desk), methods=["POST"]),
+        Route("/solve", partial(_solve, workspace), methods=["POST"]),
         *(
-            Route(f"/{own.__name__[1:]}", partial(_act, desk, own), methods=["POST"])
+            Route(f"/{own.__name__[1:]}", partial(_act, workspace, own), methods=["POST"])
             for own in actions
         ),
-        *(Route(f"/download/{name}", partial(_download, desk, name)) for name in _DOWNLOADS),
+        *(Route(f"/download/{name}", partial(_download, workspace, name)) for name in _DOWNLOADS),
     ]
     return Starlette(routes=routes, exception_handlers={ValidationError: _malformed})
 
@@ -81,19 +83,19 @@ def _malformed(request: Request, error: Exception) -> Response:
     return PlainTextResponse("This is not a request that the page makes.", 400)
 
 
-def _trouble(desk: Desk, error: BaseException) -> Event:
+def _trouble(workspace: Workspace, error: BaseException) -> Event:
     """A mistake in the form is an answer like any other, and no failure of the request."""
-    said = desk.priorities.vocabulary
+    said = workspace.priorities.vocabulary
     if isinstance(error, InputError):
         return {"faults": [{"field": own.place, "cause": said(own.cause)} for own in error.faults]}
     if isinstance(error, ConflictError):
-        return {"trouble": panels.conflict(desk, error)}
+        return {"trouble": panels.conflict(workspace, error)}
     if isinstance(error, _EXPECTED):
         return {"trouble": [str(error)[0].upper() + str(error)[1:]]}
     raise error
 
 
-async def _solve(desk: Desk, request: Request) -> Response:
+async def _solve(workspace: Workspace, request: Request) -> Response:
     """A line of JSON for each level as it starts and ends, and then for the outcome."""
     form = Form.model_validate_json(await request.body())
     events, loop = asyncio.Queue[Event | Future[bool]](), asyncio.get_running_loop()
@@ -106,7 +108,7 @@ async def _solve(desk: Desk, request: Request) -> Response:
         send({"levels": [{"goals": step.goals, "status": step.status, "outcome": step.outcome}]})
 
     async def draw(number: int) -> None:
-        outcome, levels = panels.outcome(desk, number), panels.levels(desk, number)
+        outcome, levels = panels.outcome(workspace, number), panels.levels(workspace, number)
         events.put_nowait({"result": number, "outcome": outcome, "levels": levels})
 
     def show(number: int) -> None:
@@ -116,67 +118,90 @@ async def _solve(desk: Desk, request: Request) -> Response:
                 asyncio.run_coroutine_threadsafe(draw(number), loop).result(_SECONDS_TO_DRAW)
 
     try:
-        priorities = form.applied_to(desk.priorities_of(form.origin))
-        desk.solve(form.origin, priorities, progress, show).add_done_callback(send)
+        priorities = form.applied_to(workspace.priorities_of(form.origin))
+        workspace.solve(form.origin, priorities, progress, show).add_done_callback(send)
     except InputError as error:
-        desk.cancel()
-        return JSONResponse(_trouble(desk, error))
+        workspace.cancel()
+        return JSONResponse(_trouble(workspace, error))
 
     async def lines() -> AsyncIterator[str]:
         while isinstance(event := await events.get(), dict):
             yield json.dumps(event) + "\n"
         error = event.exception()
-        yield json.dumps(_trouble(desk, error) if error else {"overtaken": not event.result()})
+        yield json.dumps(_trouble(workspace, error) if error else {"overtaken": not event.result()})
 
     return StreamingResponse(lines(), media_type="application/x-ndjson")
 
 
-async def _act(desk: Desk, action: Action, request: Request) -> Response:
+async def _act(workspace: Workspace, action: Action, request: Request) -> Response:
     question = Question.model_validate_json(await request.body())
     try:
-        return JSONResponse(await action(desk, question))
+        return JSONResponse(await action(workspace, question))
     except _EXPECTED as error:
-        return JSONResponse(_trouble(desk, error))
+        return JSONResponse(_trouble(workspace, error))
 
 
-async def _open(desk: Desk, asked: Question) -> Event:
-    return {"form": panels.form(desk, asked.scenario)}
+async def _open(workspace: Workspace, asked: Question) -> Event:
+    return {"form": panels.form(workspace, asked.scenario)}
 
 
-async def _explain(desk: Desk, asked: Question) -> Event:
-    answer = desk.explain(asked.result, goal=asked.goal, afsc=asked.afsc, cadet=asked.cadet)
+async def _price(workspace: Workspace, asked: Question) -> Event:
+    await asyncio.wrap_future(workspace.priced(asked.result, to_the_end=False))
+    return {"outcome": panels.outcome(workspace, asked.result)}
+
+
+async def _explain(workspace: Workspace, asked: Question) -> Event:
+    answer = workspace.explain(asked.result, goal=asked.goal, afsc=asked.afsc, cadet=asked.cadet)
     return {"sentences": panels.explanation(await asyncio.wrap_future(answer))}
 
 
-async def _cadets(desk: Desk, asked: Question) -> Event:
-    return {"cadets": panels.cadets(desk, asked.result, asked.text)}
+async def _cadets(workspace: Workspace, asked: Question) -> Event:
+    return {"cadets": panels.cadets(workspace, asked.result, asked.text)}
 
 
-async def _keep(desk: Desk, asked: Question) -> Event:
-    desk.keep(asked.result, _name(desk, asked.text))
-    return {"outcome": panels.outcome(desk, asked.result)}
+async def _keep(workspace: Workspace, asked: Question) -> Event:
+    await _kept(workspace, asked.result, asked.text)
+    return {"outcome": panels.outcome(workspace, asked.result)}
 
 
-async def _baseline(desk: Desk, asked: Question) -> Event:
+async def _baseline(workspace: Workspace, asked: Question) -> Event:
     """A result that is not kept yet is kept first, under the name in `text`."""
-    desk.result(number := asked.scenario)
-    desk.shelf.choose_baseline(
-        desk.keep(number, _name(desk, asked.text)) if number < FILE else number
-    )
-    return {"outcome": panels.outcome(desk, asked.result)}
+    workspace.result(number := asked.scenario)
+    number = await _kept(workspace, number, asked.text) if number < FILE else number
+    workspace.store.choose_baseline(number)
+    return {"outcome": panels.outcome(workspace, asked.result)}
 
 
-async def _remove(desk: Desk, asked: Question) -> Event:
-    desk.remove(asked.scenario)
-    return {"outcome": panels.outcome(desk, asked.result)}
+async def _remove(workspace: Workspace, asked: Question) -> Event:
+    workspace.remove(asked.scenario)
+    return {"outcome": panels.outcome(workspace, asked.result)}
 
 
-def _name(desk: Desk, text: str) -> str:
+async def _restore(workspace: Workspace, asked: Question) -> Event:
+    workspace.restore(asked.scenario)
+    return {"outcome": panels.outcome(workspace, asked.result)}
+
+
+async def _kept(workspace: Workspace, number: int, text: str) -> int:
+    """It is priced first, so that its report is complete."""
+    _name(workspace, text)
+    result = await asyncio.wrap_future(workspace.priced(number, to_the_end=True))
+    return workspace.keep(result, _name(workspace, text))
+
+
+def _name(workspace: Workspace, text: str) -> str:
+    """Joiners, as in Persian and in emoji, are no control characters."""
     name = " ".join(text.split())
-    if not (0 < len(name) <= _LONGEST_NAME and name.isprintable()):
+    kinds = set(map(unicodedata.category, name))
+    if kinds & {"Cc", "Cs"}:
+        raise refuse("name", "a name cannot hold control characters")
+    if len(name) > _LONGEST_NAME or kinds <= {"Cf", "Zs"}:
         raise refuse("name", f"a name has from 1 to {_LONGEST_NAME} characters")
-    kept = (assignment_of(own).problem.priorities.name for own in desk.shelf.results.values())
-    if name in (*kept, panels.NOW, panels.AS_IN_THE_FILE):
+    if name in (
+        *map(workspace.name_of, workspace.store.results),
+        panels.NOW,
+        panels.AS_IN_THE_FILE,
+    ):
         raise refuse("name", "a scenario has this name already")
     return name
 
@@ -196,16 +221,22 @@ _DOWNLOADS: dict[str, Callable[[Result], bytes]] = {
 }
 
 
-def _download(desk: Desk, kind: str, request: Request) -> Response:
-    asked = Question.model_validate({"result": request.query_params.get("result")})
+async def _download(workspace: Workspace, kind: str, request: Request) -> Response:
+    number = Question.model_validate({"result": request.query_params.get("result")}).result
     try:
-        result = desk.result(asked.result)
+        result = workspace.result(number)
     except InputError as error:
         return PlainTextResponse(error.faults[0].cause, 404)
-    stem = "-".join(re.findall("[a-z0-9]+", assignment_of(result).problem.priorities.name.lower()))
-    headers = {
-        "content-disposition": f'attachment; filename="{stem[:_LONGEST_NAME]}{stem and "-"}{kind}"'
-    }
-    return Response(
-        _DOWNLOADS[kind](result), headers=headers, media_type="application/octet-stream"
-    )
+    content = None
+    if kind == "report.html" and not (content := workspace.store.report(number)):
+        result = await asyncio.wrap_future(workspace.priced(number, to_the_end=True))
+    content = content or await run_in_threadpool(_DOWNLOADS[kind], result)
+    name = _file_name(assignment_of(result).problem.priorities.name, kind)
+    headers = {"content-disposition": f"attachment; filename*=UTF-8''{quote(name)}"}
+    return Response(content, headers=headers, media_type="application/octet-stream")
+
+
+def _file_name(scenario: str, kind: str) -> str:
+    """Letters, their marks and digits are kept, in any script."""
+    kept = (char if unicodedata.category(char)[0] in "LMN" else " " for char in scenario.lower())
+    return "-".join([*"".join(kept)[:_LONGEST_NAME].split(), kind])

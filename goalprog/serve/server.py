@@ -10,9 +10,9 @@ from types import FrameType
 import uvicorn
 
 from goalprog.errors import refuse
-from goalprog.serve.desk import Desk
 from goalprog.serve.guard import Guard
 from goalprog.serve.routes import application
+from goalprog.serve.workspace import Workspace
 
 _LOOPBACK = "127.0.0.1"
 _SECONDS_TO_STOP = 3
@@ -21,16 +21,16 @@ _SECONDS_TO_STOP = 3
 class Server(uvicorn.Server):
     """It listens as soon as it is made, so its address works as soon as it is printed."""
 
-    def __init__(self, desk: Desk, port: int) -> None:
+    def __init__(self, workspace: Workspace, port: int) -> None:
         try:
             self.socket = socket.create_server((_LOOPBACK, port))
         except OSError as error:
             cause = f"port {port} cannot be used: {str(error.strerror).partition(' (')[0]}"
             raise refuse("--port", f"{cause}; 0 picks a free one") from None
         token, port = secrets.token_urlsafe(24), self.socket.getsockname()[1]
-        self.desk, self.address = desk, f"http://{_LOOPBACK}:{port}/?token={token}"
+        self.workspace, self.address = workspace, f"http://{_LOOPBACK}:{port}/?token={token}"
         config = uvicorn.Config(
-            Guard(application(desk, token), token, port),
+            Guard(application(workspace, token), token, port),
             log_level="error",
             access_log=False,  # it would show the token
             lifespan="off",
@@ -42,7 +42,7 @@ class Server(uvicorn.Server):
         super().__init__(config)
 
     def handle_exit(self, sig: int, frame: FrameType | None) -> None:
-        self.desk.cancel()
+        self.workspace.close()
         super().handle_exit(sig, frame)
 
     def listen(self, show: Callable[[str], object] | None = None) -> None:

@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
 from goalprog.errors import refuse
 from goalprog.tables import limits
 
@@ -82,16 +84,18 @@ def clean(cell: str) -> str:
 
 def as_text(value: object) -> str:
     """A typed cell as the text that a CSV file would hold."""
-    if isinstance(value, float):
-        return repr(float(value)).removesuffix(".0")
+    if isinstance(value, float | np.floating):
+        return repr(float(str(value))).removesuffix(".0")
     return "" if value is None else str(value)
 
 
 def as_formatted(value: float, number_format: str) -> str:
     """A number with the leading zeros or the percent sign that Excel shows it with."""
-    if re.fullmatch("0{2,20}", number_format) and value == int(value):
-        return str(int(value)).zfill(len(number_format))
-    if "%" not in (positive := number_format.partition(";")[0]):
+    positive = number_format.partition(";")[0]
+    digits = re.sub(r"[-() ]", "", _LITERAL.sub("", positive))  # as in 000-00-0000
+    if re.fullmatch("0{2,20}", digits) and "%" not in positive and value == int(value):
+        return str(int(value)).zfill(len(digits))
+    if "%" not in positive:
         return as_text(value)
     if "%" in _LITERAL.sub("", positive):
         return f"{100 * value:.13g}%"

@@ -17,6 +17,8 @@ _OFFICE, _STYLE, _TABLE, _TEXT = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}"
     for name in ("office", "style", "table", "text")
 )
+_MOST_SPACES = 1000
+"""In one run, which a few bytes of the file can make any length."""
 
 
 @dataclass
@@ -37,7 +39,8 @@ class _Stored:
             cells.append((_shown(cell), _count(cell, "columns-repeated")))
             if (down := _count(cell, "rows-spanned")) > _count(cell, "columns-spanned") == 1:
                 self.merged.append((self.height, self.height + down - 1, width))
-            if cell.get(f"{_TABLE}formula") and not (cells[-1][0] or len(cell)):
+            has_result = cells[-1][0] or len(cell) or f"{_OFFICE}string-value" in cell.attrib
+            if cell.get(f"{_TABLE}formula") and not has_result:
                 self.unsaved = f"{self.source}, row {self.height + 1}, column {width + 1}"
             width += cells[-1][1]
         while cells and not cells[-1][0]:
@@ -100,7 +103,7 @@ def _shown(cell: Element) -> str:
     if kind == "boolean":
         return as_text(cell.get(f"{_OFFICE}boolean-value") == "true")
     if value is None or kind == "string":
-        return text or cell.get(f"{_OFFICE}string-value", "")
+        return cell.get(f"{_OFFICE}string-value", text)
     if kind == "percentage":
         return f"{100 * float(value):.13g}%"
     if re.fullmatch(r"0\d+", text) and int(text) == float(value):
@@ -109,7 +112,10 @@ def _shown(cell: Element) -> str:
 
 
 def _words(element: Element) -> Iterator[str]:
-    yield {f"{_TEXT}s": " ", f"{_TEXT}tab": "\t", f"{_TEXT}line-break": "\n"}.get(element.tag, "")
+    spaces = " " * min(int(element.get(f"{_TEXT}c", 1)), _MOST_SPACES)
+    yield {f"{_TEXT}s": spaces, f"{_TEXT}tab": "\t", f"{_TEXT}line-break": "\n"}.get(
+        element.tag, ""
+    )
     yield element.text or ""
     for inner in element:
         yield from _words(inner)

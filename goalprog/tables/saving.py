@@ -92,13 +92,13 @@ def _replace(folder: Path, files: Mapping[str, bytes], to_keep: list[str]) -> No
     for name, content in files.items():
         _write(staged / name, content)
         if (folder / name).exists():
-            shutil.copy2(folder / name, previous / name)
+            _copy(folder / name, previous / name)
         else:
             (previous / f"{name}{_ABSENT}").touch()
     if to_keep:
         kept.mkdir()
         for name in (name for name in to_keep if (folder / name).is_file()):
-            shutil.copy2(folder / name, kept / name)
+            _copy(folder / name, kept / name)
         (folder / _EARLIER).mkdir(exist_ok=True)
         last = max((int(own.name) for own in kept_in(folder)), default=0)
         kept.rename(folder / _EARLIER / str(last + 1))
@@ -106,6 +106,13 @@ def _replace(folder: Path, files: Mapping[str, bytes], to_keep: list[str]) -> No
     for name in files:
         os.replace(staged / name, folder / name)
     (folder / _PREVIOUS).rename(previous)
+
+
+def _copy(source: Path, copy: Path) -> None:
+    shutil.copyfile(source, copy)
+    for copy_details in (shutil.copymode, shutil.copystat):
+        with suppress(OSError):  # a network share may let only its owner set modes and times
+            copy_details(source, copy)
 
 
 def _holds(path: Path, content: bytes) -> bool:

@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
+import numpy as np
+
 from goalprog.errors import InputError, refuse, suggestion
 from goalprog.tables import delimited
 from goalprog.tables.grid import Sheet, as_text
@@ -100,7 +102,12 @@ def _undecided(sheets: Sequence[Sheet], layout: Layout) -> InputError:
 def _from_frame(frame: "DataFrame", layout: Layout) -> Sheet:
     if frame.index.name is not None and frame.index.name not in frame.columns:
         frame = frame.reset_index()
-    cells, missing = frame.to_numpy(object), frame.isna().to_numpy()
+    cells, missing = frame.to_numpy(object, copy=True), frame.isna().to_numpy()
+    for k, kind in enumerate(frame.dtypes):
+        kind = getattr(getattr(kind, "categories", None), "dtype", kind)
+        if kind.kind == "f" and kind.itemsize < 8:  # widened, its 0.1 would be 0.10000000149
+            narrow = np.where(missing[:, k], 0, cells[:, k]).astype(f"f{kind.itemsize}")
+            cells[:, k] = list(narrow)
     rows = [list(map(str, frame.columns))]
     rows += (
         ["" if absent else as_text(cell) for cell, absent in zip(*pair, strict=True)]

@@ -2,7 +2,7 @@
 
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -15,13 +15,40 @@ _MERGED = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"')
 _HIDDEN_ROW = re.compile(rb'<(?:\w+:)?row [^>]*hidden="(?:1|true)"[^>]*(?<!/)>(?!</)')
 _CONTROL = re.compile(r"_x(00[01][0-9A-F])_")
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >]")
+_NEVER_CALCULATED = re.compile(rb'fullCalcOnLoad="(?:1|true)"')
+"""Libraries that cannot calculate set this, and XlsxWriter stores 0 as each formula's result."""
+_STRICT = b"purl.oclc.org/ooxml/"
+_NAMESPACES = {
+    b"spreadsheetml/main": b"spreadsheetml/2006/main",
+    b"officeDocument/relationships": b"officeDocument/2006/relationships",
+}
 
 
 def sheets(content: bytes, path: Path) -> Iterator[Sheet]:
+    content = _as_transitional(content)
     for title, sheet in _load(content, values=True).items():
         source = f"{path}, sheet {title}"
         finish = partial(_finish, content, sheet, source)
         yield Sheet(source, title, partial(_texts, sheet), finish, sheet.sheet_state != "visible")
+
+
+def _as_transitional(content: bytes) -> bytes:
+    """Strict Open XML differs from the usual kind in its namespaces, which openpyxl lacks."""
+    strict, usual = ZipFile(io.BytesIO(content)), io.BytesIO()
+    if _STRICT not in _book_xml(content):
+        return content
+    with ZipFile(usual, "w") as archive:
+        for name in strict.namelist():
+            part = strict.read(name)
+            for old, new in _NAMESPACES.items():
+                part = part.replace(_STRICT + old, b"schemas.openxmlformats.org/" + new)
+            archive.writestr(name, part)
+    return usual.getvalue()
+
+
+def _book_xml(content: bytes) -> bytes:
+    archive = ZipFile(io.BytesIO(content))
+    return archive.read("xl/workbook.xml") if "xl/workbook.xml" in archive.namelist() else b""
 
 
 def _load(content: bytes, values: bool) -> dict[str, Any]:
@@ -50,7 +77,8 @@ def _finish(content: bytes, sheet: Any, source: str, rows: list[list[str]]) -> G
     xml = ZipFile(io.BytesIO(content)).read(sheet._worksheet_path)
     struck = _struck(sheet) if any(font.strike for font in sheet.parent._fonts) else ()
     if _FORMULA.search(xml):
-        _require_saved_values(sheet, _load(content, values=False)[sheet.title], source)
+        no_result = [None, 0] if _NEVER_CALCULATED.search(_book_xml(content)) else [None]
+        _require_saved_values(sheet, _load(content, values=False)[sheet.title], no_result, source)
     grid = Grid(rows, hidden_rows=len(_HIDDEN_ROW.findall(xml)), struck_rows=tuple(struck))
     for span in _MERGED.findall(xml):
         left, top, right, bottom = range_boundaries(span.decode())
@@ -65,9 +93,11 @@ def _struck(sheet: Any) -> Iterator[int]:
             yield number
 
 
-def _require_saved_values(values: Any, formulas: Any, source: str) -> None:
+def _require_saved_values(
+    values: Any, formulas: Any, no_result: Sequence[int | None], source: str
+) -> None:
     for saved, written in zip(values.iter_rows(), formulas.iter_rows(), strict=True):
         for result, cell in zip(saved, written, strict=True):
-            if cell.data_type == "f" and result.value is None and result.data_type == "n":
+            if cell.data_type == "f" and result.value in no_result and result.data_type == "n":
                 cause = "this formula has no saved result; open the workbook in Excel and save it"
                 raise refuse(f"{source}, cell {cell.coordinate}", cause)

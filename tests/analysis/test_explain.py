@@ -2,25 +2,35 @@
 
 import json
 import math
+from collections import Counter
 from itertools import pairwise, product
 from pathlib import Path
+from typing import get_args
 
 import pytest
 from hypothesis import assume, given
 
 from goalprog import explain, load
-from goalprog.analysis.explain import explain_cadet, explain_miss
+from goalprog.analysis.blame import ShareCause
+from goalprog.analysis.explain import Cause, explain_cadet, explain_miss
 from goalprog.methods.ordered import solve_in_order
 from goalprog.report.explain import miss_record, placement_record
 from goalprog.report.notes import unattainable
 from tests.cases import SHIPPED, about, cases, codes_of, forever, problem_of
 from tests.conftest import edit, flowing, forge
 
+CHECKED_SHARES = {"supply", "hard_rules", "level", "tolerance", "tie"}
+
 
 def history_of(case):
     assume(case.feasible())
     history = solve_in_order(problem_of(case), forever())
     return history, codes_of(history.assignment)
+
+
+def tolerant_levels(case):
+    """Those that are raised again after the last level."""
+    return [place for place in range(len(case.levels) - 1) if case.tolerances[place]]
 
 
 def check_what_if(case, actual, wanted, facts):
@@ -33,7 +43,15 @@ def check_what_if(case, actual, wanted, facts):
     level, candidates = case.levels[depths[-1]], list(filter(wanted, remaining[depths[-1]]))
     best = max(case.value(level, candidate) for candidate in candidates)
     cost = case.value(level, actual) - best
-    assert facts["level"] == (depths[-1] + 1 if cost > 0 else None)
+    place, tied = depths[-1], [a for a in candidates if case.value(level, a) >= best + min(cost, 0)]
+    for earlier in tolerant_levels(case) if cost <= 0 else ():
+        value = case.value(case.levels[earlier], actual)
+        best = min(max(case.value(case.levels[earlier], a) for a in tied), value)
+        tied = [a for a in tied if case.value(case.levels[earlier], a) >= best]
+        if best < value:
+            place, cost = earlier, value - best
+            break
+    assert facts["level"] == (place + 1 if cost > 0 else None)
     assert facts["cost"] == about(cost)
     assert facts["proven"]
 
@@ -41,7 +59,6 @@ def check_what_if(case, actual, wanted, facts):
     for move in facts["moves"]:
         assert moved[move["cadet"]] == move["from"] != move["to"]
         moved[move["cadet"]] = move["to"]
-    tied = [candidate for candidate in candidates if case.value(level, candidate) == best]
     assert tuple(moved.values()) in tied
     assert len(facts["moves"]) == min(
         sum(a != b for a, b in zip(actual, other, strict=True)) for other in tied
@@ -72,6 +89,7 @@ def check_supply(case, goal, facts):
 def check_causes(case, actual, goal, code, facts):
     """Each obstacle's part is how much it raises the least that the row can miss by."""
     parts = {(part["cause"], part["level"]): part["shortfall"] for part in facts["causes"]}
+    assert {cause for cause, _ in parts} <= CHECKED_SHARES
     assert sum(parts.values()) == about(facts["shortfall"])
     if tolerance := [level for cause, level in parts if cause == "tolerance"]:
         level = case.levels[tolerance[0] - 1]
@@ -87,16 +105,28 @@ def check_causes(case, actual, goal, code, facts):
         return all(slack >= min(now[c], 0) for c, slack in case.slacks(goal, assignment).items())
 
     *remaining, _ = case.survivors()[0]
-    final = case.value(case.levels[-1], actual)
-    remaining.append([a for a in remaining[-1] if case.value(case.levels[-1], a) >= final])
+    again = [len(case.levels) - 1, *tolerant_levels(case)]
+    for level in (case.levels[place] for place in again):
+        final = case.value(level, actual)
+        remaining.append([a for a in remaining[-1] if case.value(level, a) >= final])
     supply = 0
     if "afscs" in facts:
         supply = least(filter(spares_rivals, product(*map(case.options, case.cadets))))
     steps = [0, supply, *(max(least(allowed), supply) for allowed in remaining), -now[code]]
-    levels = [("level", k + 1) for k in range(len(case.levels))]
+    levels = [("level", k + 1) for k in (*range(len(case.levels) - 1), *again)]
     causes = [("supply", None), ("hard_rules", None), *levels, ("tie", None)]
-    rises = zip(causes, pairwise(steps), strict=True)
-    assert parts == {cause: about(high - low) for cause, (low, high) in rises if high > low}
+    rises = Counter()
+    for cause, (low, high) in zip(causes, pairwise(steps), strict=True):
+        rises[cause] += high - low
+    assert parts == {cause: about(rise) for cause, rise in rises.items() if rise}
+
+
+def test_every_cause_has_a_check():
+    """Stable matching has its own tests, and the last two causes claim nothing."""
+    checked = {"supply", "hard_rules", "earlier_level", "outweighed", "tie", "tolerance"}
+    checked |= {"pinned", "ineligible", "level", "outranked", "unproven", "unsettled"}
+    assert set(get_args(Cause)) == checked
+    assert set(get_args(ShareCause)) == CHECKED_SHARES
 
 
 @given(cases())

@@ -138,9 +138,12 @@ def test_a_published_id_that_lost_its_zeros_is_the_same_cadet(case, cli):
         ({"cadets": with_remark("Pre-assigned to 21A")}, "names an AFSC for some"),
         ({"cadets": with_remark("40").replace("Remark", "Util_11X")}, "is named for an AFSC"),
         ({"goals": "  mandatory: {}"}, "mandatory has no effect"),
-        ({"goals": "  overclass: {default: 110}"}, "overclass.default is 110"),
-        ({"goals": "  cap: {limit: 1.1}"}, "cap.limit is 1.1, and is read as a number of cadets"),
-        ({"goals": "  top: {count: {source: ROTC}, at_least: 30%}"}, "top.at_least is 0.3"),
+        ({"goals": "  overclass: {default: 110}"}, "overclass.default: 110 means 110 times"),
+        ({"goals": "  cap: {limit: 1.1}"}, "cap.limit: this is a number of cadets"),
+        (
+            {"goals": "  top: {count: {source: ROTC}, at_least: 30%}"},
+            "top.at_least: this is a number of cadets",
+        ),
         ({"goals": "  merit: {average: percentile, at_most: 60}"}, "merit has no effect"),
         ({"more": "usafa_limit: 0.1"}, "no AFSC is marked usafa_limited"),
         (

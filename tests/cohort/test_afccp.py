@@ -1,6 +1,7 @@
 """Both of afccp's layouts, read as they are."""
 
 import json
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -77,3 +78,28 @@ def test_the_workbooks_own_afscs_and_degree_table():
     bare = pd.read_excel(book, dtype=str, engine="openpyxl").filter(regex="^(?!qual_)")
     derived = read_cohort(bare, book, degrees=degrees, unknown_degree="010000")
     assert np.mean((derived.cadets.tier == stated.cadets.tier).all(axis=1)) > 0.92
+
+
+@pytest.mark.parametrize("version", ["", " (v2)"])
+def test_an_instance_with_accessions_groups_and_versions(cli, tmp_path, monkeypatch, version):
+    monkeypatch.chdir(tmp_path)
+    tables = {
+        "Cadets": "Cadet,Assigned,Accessions Group,Pref_1,qual_R1,qual_R2\n"
+        "0,*,USSF,R1,P1,P1\n1,,,R1,P1,P1",
+        "AFSCs": "AFSC,Accessions Group,Min,Max,Deg Tier 1\nR1,NRL,0,2,P = 1\nR2,USSF,0,2,P = 1",
+        "Cadets Preferences": "Cadet,R1,R2\n0,1,2\n1,1,2",
+    }
+    for ending in {"", version}:
+        (folder := tmp_path / "X" / f"4. Model Input{ending}").mkdir(parents=True)
+        for name, text in tables.items():
+            (folder / f"X {name}{ending}.csv").write_text(text)
+    assert "not read: 4. Model Input (v2)" * bool(version) in " ".join(find_notes(tmp_path / "X"))
+    cli("init", "mine", "--from", f"X/4. Model Input{version}")
+    cli("run", "mine/priorities.yaml", "--afccp", "--out", "out")
+    assert Path(f"out/X Solutions{version}.csv").read_text() == "Cadet,goalprog\n0,R2\n1,R1\n"
+    cli("verify", "out")
+
+
+def find_notes(instance):
+    Path("p.yaml").write_text(f"data: {instance}\ngoals: {{target: }}")
+    return load("p.yaml")[0].notes

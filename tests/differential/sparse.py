@@ -204,7 +204,7 @@ def check_point(model, x):
 
 
 def is_beyond_floats(model, result):
-    """The manual's limit: an unproven level whose value is 1e12 times its lightest weight."""
+    """The manual's limit: a level whose value is 1e12 times its lightest weight."""
     for entry, (goals, _, _) in zip(result.levels, model.levels(), strict=False):
         if entry["status"] == "feasible":
             return abs(entry["value"]) > 1e12 * min(goal.penalties.min() for goal in goals)

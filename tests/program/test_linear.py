@@ -197,3 +197,24 @@ def test_goals_that_agree_have_a_frontier_of_one_point():
     model = models.reservoirs(4, 60)
     model.goals.append(replace(model.goals[0], penalties=model.goals[0].penalties / 3, level=9))
     assert len(to_program(model)[0].solve().frontier("goal 0", "goal 4")) == 1
+
+
+def test_a_conflict_among_integers_names_them_and_no_needless_bound(solver):
+    trucks, tons = solver.IntVar(0, 10, "trucks"), solver.NumVar(0, 70, "tons")
+    solver.Add(tons == 24 * trucks, "full")
+    solver.Add(tons >= 50, "order")
+    program = GoalProgram(solver)
+    program.minimize("tons", tons)
+    assert program.solve().conflict().bounds == ("tons <= 70", "trucks is an integer")
+
+
+@pytest.mark.parametrize("method", ["weighted", "minimax"])
+def test_relative_goals_beside_a_cost_in_millions_are_proven(method):
+    model = models.production(12, 26)
+    for bounds in (model.upper, model.row_upper, *(goal.targets for goal in model.goals)):
+        bounds *= 1e5
+    model.goals[1].penalties /= model.goals[1].targets
+    model.goals[0].penalties *= 100
+    result = to_program(model)[0].solve(method)
+    assert result.status == "optimal"
+    assert abs(result.objective) > 1e14 * model.goals[1].penalties.min()

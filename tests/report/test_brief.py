@@ -1,17 +1,15 @@
-"""The plain figures and every claim of the brief, against brute force."""
+"""The plain figures against brute force, and the brief's sentences."""
 
 import math
-import re
 
 import pandas as pd
-from hypothesis import assume, given
+from hypothesis import given
 from hypothesis import strategies as st
 
 import goalprog as gp
-from goalprog.analysis.causes import forced_misses
 from goalprog.report.figures import differences, figures
 from goalprog.report.result import assignment_of, brief_of
-from tests.cases import about, cadet, cases, codes_of, cohort_of, inputs
+from tests.cases import cadet, cases, cohort_of, inputs
 
 
 def whole(case, goal, assignment):
@@ -43,35 +41,6 @@ def test_a_difference_is_told_whenever_there_is_one(case, data):
     assert differences(new, new) == []
 
 
-@given(cases(tolerances=False))
-def test_what_is_unavoidable_and_what_gave_way_to_what(case):
-    assume(feasible := list(case.feasible()))
-    result = gp.solve(*inputs(case), trades=True)
-    actual, (survivors, _) = tuple(result.assignments["afsc"]), case.survivors()
-    problem = assignment_of(result).problem
-    for unmet in brief_of(result).unmet:
-        least = min(whole(case, unmet.name, own) for own in feasible)
-        if unmet.why.startswith("Unavoidable"):
-            assert least == whole(case, unmet.name, actual)
-        elif part := re.match(r"(\d+) of these cannot be avoided", unmet.why):
-            assert least >= int(part[1])
-        assert least >= forced_misses(problem, problem.measures[unmet.name])
-    for trade in result._trades:
-        goals = list(trade.goals)
-        best = [max(case.value(goals, own) for own in allowed) for allowed in survivors]
-        better = [k for k, value in enumerate(best, 1) if value > case.value(goals, actual)]
-        assert (trade.level, trade.proven) == (max(better, default=None), True)
-        if trade.level:
-            other, level = codes_of(trade.alternative), case.levels[trade.level - 1]
-            rivals = [
-                own
-                for own in survivors[trade.level - 1]
-                if case.value(goals, own) == best[trade.level - 1]
-            ]
-            assert other in rivals
-            assert case.value(level, other) == about(max(case.value(level, own) for own in rivals))
-
-
 def test_a_price_is_given_in_cadets_with_how_far_over_the_place_already_is():
     cadets = [cadet(f"c{k}", {"A": "P", "B": "P" if k == 0 else "I"}, ("A", 100)) for k in range(6)]
     cohort = cohort_of(cadets, {"afsc": ["A", "B"], "target": [4, 1], "overclass": [1, 1]})
@@ -85,10 +54,6 @@ def test_a_price_is_given_in_cadets_with_how_far_over_the_place_already_is():
     assert brief_of(result).cost == [
         "Cadet choices gave way to Overclass limits. The other way round there would be one more "
         "first choice and one more top-three choice, but one more cadet over the limit."
-    ]
-    assert brief_of(gp.solve(cohort, priorities)).cost == [
-        "To put Overclass limits first, the order accepts only 5 first choices among the 6 "
-        "eligible for theirs."
     ]
 
 

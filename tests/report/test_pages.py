@@ -8,6 +8,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
+from goalprog.words import shortened
 from tests.cases import SHIPPED, cadet
 
 AWKWARD = ["<b>x", "=1+1", "[red]", "'=2", "{=3}", "@a", "-7", "007", "\x1b[2J", "</script>"]
@@ -72,7 +73,7 @@ def test_the_brief_prints_on_one_page(cli, visit, tmp_path):
     page.emulate_media(media="print")
     box = page.locator(".brief").bounding_box()
     assert box["y"] + box["height"] < 960
-    assert "Permitted degrees gave way to Overclass limits" in page.inner_text(".cost")
+    assert "Permitted degrees gave way to Desired degrees" in page.inner_text(".cost")
 
 
 def test_users_text_stays_text_in_every_page(cli, visit, awkward):
@@ -106,3 +107,25 @@ def test_users_text_stays_text_in_csv_excel_and_the_terminal(cli, awkward):
     )
     assert "[red] got" in chains
     assert "\x1b" not in chains
+
+
+def test_a_search_ignores_accents_and_a_print_has_everyone(browser, cli, small):
+    cli("run", small, "--out", "out")
+    with browser.new_page() as page:
+        page.goto((small.parent / "out" / "report.html").as_uri())
+        page.fill("input[type=search]", "muller")
+        assert page.locator(".searchable tbody tr:visible").count() == 1
+        page.emulate_media(media="print")
+        assert page.locator(".searchable tbody tr:visible").count() == 5
+
+
+def test_long_labels_that_start_alike_still_differ():
+    names = [
+        f"Machine learning for {use}" for use in ("medical imaging", "medical records", "music")
+    ]
+    assert shortened([*names, "Drama"], 26) == [
+        "Machine …imaging",
+        "Machine …records",
+        names[2],
+        "Drama",
+    ]

@@ -8,6 +8,7 @@ from urllib.parse import urlsplit
 import pytest
 
 from tests.conftest import spawn
+from tests.serve.pages import settled
 
 
 class Served:
@@ -42,3 +43,21 @@ def serving():
         assert process.returncode == 0 or sys.platform == "win32"
 
     return start
+
+
+@pytest.fixture
+def opened(browser, serving):
+    """A page that has solved. It may log nothing, and fetch nothing from elsewhere."""
+
+    @contextmanager
+    def go(file, *options):
+        with serving(file, *options) as served, browser.new_page() as page:
+            troubles, home = [], served.address.partition("?")[0]
+            page.on("console", lambda message: troubles.append(message.text))
+            page.on("pageerror", troubles.append)
+            page.on("request", lambda own: own.url.startswith(home) or troubles.append(own.url))
+            page.goto(served.address)
+            yield settled(page)
+            assert troubles == []
+
+    return go

@@ -6,9 +6,9 @@ import socket
 import pytest
 
 from goalprog import load
-from goalprog.serve.desk import Desk
 from goalprog.serve.guard import LARGEST_REQUEST
 from goalprog.serve.server import Server
+from goalprog.serve.workspace import Workspace
 from tests.conftest import AFSCS, CADETS, PRIORITIES
 
 LEVELS = [["target"], ["mandatory", "overclass", "percentile"], ["preference_order"]]
@@ -33,7 +33,7 @@ def server(serving, folder):
 
 
 def test_it_listens_on_loopback_alone_with_a_new_token_each_time(small, tmp_path):
-    one, other = (Server(Desk(*load(small), tmp_path / "kept"), 0) for _ in range(2))
+    one, other = (Server(Workspace(*load(small), tmp_path / "kept"), 0) for _ in range(2))
     with one.socket, other.socket:
         assert one.socket.getsockname()[0] == "127.0.0.1"
     assert re.fullmatch(r"http://127\.0\.0\.1:\d+/\?token=[\w-]{32}", one.address)

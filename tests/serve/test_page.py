@@ -1,7 +1,6 @@
 """The page in a real browser, against the command line."""
 
 import json
-from contextlib import contextmanager
 from pathlib import Path
 
 import openpyxl
@@ -9,62 +8,7 @@ import pytest
 
 from tests.cases import SHIPPED
 from tests.conftest import edit, flowing, rows
-
-
-@pytest.fixture
-def opened(browser, serving):
-    """A page that has solved. It may log nothing, and fetch nothing from elsewhere."""
-
-    @contextmanager
-    def go(file, *options):
-        with serving(file, *options) as served, browser.new_page() as page:
-            troubles, home = [], served.address.partition("?")[0]
-            page.on("console", lambda message: troubles.append(message.text))
-            page.on("pageerror", troubles.append)
-            page.on("request", lambda own: own.url.startswith(home) or troubles.append(own.url))
-            page.goto(served.address)
-            yield settled(page)
-            assert troubles == []
-
-    return go
-
-
-def settled(page, state="Up to date"):
-    page.wait_for_selector(f"#state:text-is('{state}')")
-    return page
-
-
-def order(page):
-    return [
-        [own.get_attribute("data-goal") for own in card.locator(".tile").all()]
-        for card in page.locator(".card").all()
-    ]
-
-
-def figures(page):
-    """Read in one step, since the table is drawn again as more is learnt."""
-    cells = page.locator("#scenarios tbody tr").evaluate_all(
-        "rows => rows.map(row => [...row.cells].map(cell => cell.innerText))"
-    )
-    return {label: own for label, *own in cells}
-
-
-def download(page, label, column=1):
-    with page.expect_download() as started:
-        page.get_by_role("link", name=label, exact=True).nth(column).click()
-    started.value.save_as(path := Path("downloads", started.value.suggested_filename))
-    return path
-
-
-def change(page, name, value):
-    box = page.locator(f"[name='{name}']")
-    box.evaluate(
-        "box => box.closest('.card, details').querySelector('details')?.setAttribute('open', '')"
-    )
-    box.evaluate("box => box.closest('details')?.setAttribute('open', '')")
-    box.fill(value)
-    box.press("Enter")
-    return box
+from tests.serve.pages import change, download, figures, order, settled
 
 
 @pytest.mark.long

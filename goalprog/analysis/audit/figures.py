@@ -17,12 +17,14 @@ from goalprog.tables.text import Reading
 from goalprog.tables.view import View
 from goalprog.words import key
 
-_FIGURES = (
-    *("method", "status", "objective", "levels", "cadets", "top_1", "top_3"),
-    *("goals", "misses", "relaxed", "ineligible", "violations", "changes", "envious_cadets"),
+NOT_FIGURES = frozenset(
+    {"seconds", "interrupted", "versions", "warnings", "notes"}  # about the run and its machine
+    | {"inputs", "priorities", "normalised", "assignment_sha256"}  # what the figures rest on
 )
+"""Every other key of a summary is worked out again and compared."""
 _WORDING = ("cause", "miss", "reason")
 """Sentences, which another version may word differently."""
+_EMPTY: tuple[object, ...] = (None, "", [])
 _OWN_COLUMNS = 7
 _CLOSE = {"rel_tol": 1e-11, "abs_tol": 0.0}
 """The CSV files keep twelve digits."""
@@ -48,11 +50,12 @@ def discrepancies(
     """Where the folder's files differ from the summary and tables that its assignment gives."""
     record = saved.record
     close = _CLOSE_IN_FIRST_RELEASE if record.from_first_release else _CLOSE
-    same_words = record.versions.get("goalprog") == __version__
-    compare = _Comparer(close, () if same_words else _WORDING).differences
+    same_version = record.versions.get("goalprog") == __version__
+    compare = _Comparer(close, () if same_version else _WORDING).differences
     levels = [level._asdict() | {"goals": list(level.goals)} for level in record.levels]
     theirs = dict(record) | {"levels": levels}
-    for name in _FIGURES:
+    names = {**summary, **theirs} if same_version else (name for name in summary if name in theirs)
+    for name in (name for name in names if name not in NOT_FIGURES):
         yield from compare(f"summary.json, {name}", theirs.get(name), summary.get(name))
     for name, view in tables.items():
         if record.from_first_release and name == "assignments":  # it carried no columns back
@@ -99,7 +102,7 @@ class _Comparer(NamedTuple):
 
 def _same(theirs: Any, ours: Any, close: dict[str, float]) -> bool:
     if not isinstance(ours, int | float):
-        return bool((theirs or None) == (ours or None))
+        return bool(theirs == ours or (theirs in _EMPTY and ours in _EMPTY))
     try:
         return math.isclose(float(theirs), ours, **close)
     except (TypeError, ValueError):

@@ -10,6 +10,7 @@ from goalprog.clock import Clock
 from goalprog.engine.judge import Gap
 from goalprog.engine.levels import Pass, SolveState
 from goalprog.engine.model.tolerances import LEAST_GAP
+from goalprog.engine.reclaiming import reclaim
 from goalprog.engine.settings import Settings
 from goalprog.methods.assignment import LevelResult
 from goalprog.methods.replay import Claim, Round
@@ -18,7 +19,8 @@ from goalprog.methods.watching import Watcher
 
 def prove_again(
     rounds: list[Round], record: Record, clock: Clock, watch: Watcher | None
-) -> Iterator[LevelCheck]:
+) -> Iterator[LevelCheck | Finding]:
+    """A check of each level, and then a finding for each whose tolerance was spent for nothing."""
     listed = list(enumerate(record.levels, 1))
     last = rounds[-1].claims[-1]
     for own in rounds:
@@ -34,6 +36,11 @@ def prove_again(
             state = _settle(claim, state, gap, allowed, clock if claim is last else clock.part(0.5))
             verdict, finding = _verdict(claim, stated, state.passes[-1], allowed)
             yield LevelCheck(place, names, verdict, finding, float(claim.best), state.passes[-1])
+    won_back = reclaim(replace(state, point=last.point), clock).point
+    for place, claim in enumerate(rounds[-1].claims, 1):
+        lead = claim.objective.value(won_back or last.point) - claim.value
+        if claim.objective.has_tolerance and lead > 0:
+            yield Finding("tolerance_wasted", level=place, lead=lead)
 
 
 def _settle(

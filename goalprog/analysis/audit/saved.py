@@ -12,9 +12,10 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 
 from goalprog.arrays import Flags
 from goalprog.clock import Clock
+from goalprog.cohort.accessions import ACCESSIONS_GROUP
 from goalprog.cohort.assignments import read_assignment
 from goalprog.cohort.layouts import ASSIGNMENT
-from goalprog.cohort.reading import paths_in, with_paths
+from goalprog.cohort.reading import path_from, paths_in, with_paths
 from goalprog.errors import refuse
 from goalprog.methods.assignment import Assignment, LevelResult
 from goalprog.methods.problem import Problem
@@ -25,6 +26,9 @@ from goalprog.tables.limits import TABLE_BYTES
 from goalprog.tables.sources import open_table, split_sheet
 from goalprog.tables.text import Reading
 from goalprog.words import listing
+
+_WITHOUT_ACCESSIONS_GROUPS = ("0.1.0", "0.2.0")
+"""These releases only carried that column, so their runs are read without its rule."""
 
 
 class Record(BaseModel):
@@ -105,7 +109,7 @@ class Saved:
     def _locate(self, source: str) -> Located:
         """Where resolved.yaml says, or else in or beside the folder, or else where it first was."""
         path, sheet = split_sheet(source)
-        path = Path(os.path.normpath(self.folder.resolve() / os.path.relpath(path, self.folder)))
+        path = Path(os.path.normpath(self.folder.resolve() / path_from(self.folder, path)))
         path = path / "assignments.csv" if path.is_dir() else path
         firsts = (
             Path(name) for name in self.record.inputs if PureWindowsPath(name).name == path.name
@@ -129,9 +133,10 @@ class Saved:
         return [str(file) for file in files if not self.was_an_input(file)]
 
     def problem(self, clock: Clock) -> Problem:
-        cohort = read_for(
-            self.priorities, with_paths(self.resolved[1], lambda name: self.tables[name].source)
-        )
+        data = with_paths(self.resolved[1], lambda name: self.tables[name].source)
+        if self.record.versions.get("goalprog") in _WITHOUT_ACCESSIONS_GROUPS:
+            data["ignore"] = [*data.get("ignore", ()), ACCESSIONS_GROUP]
+        cohort = read_for(self.priorities, data)
         return prepare(cohort, self.priorities, clock, normalised=self.record.normalised)
 
     def assignment(self, problem: Problem) -> Assignment:

@@ -11,6 +11,7 @@ from goalprog.analysis.audit.findings import Audit, Check, Finding, LevelCheck
 from goalprog.analysis.audit.proofs import prove_again
 from goalprog.analysis.audit.saved import Saved
 from goalprog.clock import Clock
+from goalprog.cohort.reading import path_from
 from goalprog.errors import InputError
 from goalprog.methods.assignment import Assignment
 from goalprog.methods.replay import Round, rounds_of
@@ -42,10 +43,14 @@ def audit(
                 for k, level in enumerate(saved.record.levels, 1)
             ]
             return Audit(checks, skipped)
-    for level in prove_again(rounds, saved.record, clock, watch) if rounds else ():
-        announce(level)
-        levels.append(level)
-    return Audit(checks, levels, list(_notes(saved)), rounds)
+    notes = list(_notes(saved))
+    for found in prove_again(rounds, saved.record, clock, watch) if rounds else ():
+        if isinstance(found, Finding):
+            notes.append(found)
+        else:
+            announce(found)
+            levels.append(found)
+    return Audit(checks, levels, notes, rounds)
 
 
 def _checks(saved: Saved, writer: Writer, rounds: list[Round], clock: Clock) -> Iterator[Check]:
@@ -114,7 +119,7 @@ def _priorities_files(saved: Saved) -> list[Path]:
     """Each where it would be if it was moved together with the cadet table."""
     inputs, now = saved.record.inputs, next(iter(saved.tables.values())).file
     then = next((Path(name) for name in inputs if Path(name).name == now.name), now)
-    moved = (os.path.relpath(name, then.parent) for name in inputs if is_priorities(Path(name)))
+    moved = (path_from(then.parent, name) for name in inputs if is_priorities(Path(name)))
     return [Path(os.path.normpath(now.parent / name)) for name in moved]
 
 

@@ -11,6 +11,7 @@ from goalprog.arrays import Ints
 from goalprog.clock import Clock
 from goalprog.cohort.cohort import Cohort
 from goalprog.engine.levels import SolveState
+from goalprog.engine.reclaiming import reclaim
 from goalprog.goals.matching import Choices, Placed
 from goalprog.methods.formulation import Formulation
 from goalprog.methods.problem import Problem, levels_of
@@ -82,4 +83,5 @@ def perform(
         formulation.objective(problem.levels[depth]), clock if last else clock.part(0.5)
     )
     formulation.require_solved(end, clock)
+    end = reclaim(end, clock) if last else end
     return ScenarioResult(formulation.afsc_of(end), end.status, None if last else end)

@@ -2,7 +2,9 @@
 
 import logging
 import multiprocessing
+import os
 import signal
+import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ProcessPoolExecutor
 from contextlib import contextmanager
@@ -27,16 +29,25 @@ class Workers(NamedTuple):
 @contextmanager
 def local(workers: int) -> Iterator[Workers]:
     others = set(multiprocessing.active_children())
-    deaf = signal.SIGINT, signal.SIG_IGN  # Ctrl-C is for the parent to act on
-    executor = ProcessPoolExecutor(
-        workers, multiprocessing.get_context("spawn"), signal.signal, deaf
-    )
+    executor = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _obey_the_parent)
     try:
         yield Workers(executor.submit, workers)
     finally:
         for worker in set(multiprocessing.active_children()) - others:
             worker.terminate()
         executor.shutdown(cancel_futures=True)
+
+
+def _obey_the_parent() -> None:
+    """A worker leaves Ctrl-C to its parent, and ends when that does, even if it is killed."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+    def end_with_the_parent() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    threading.Thread(target=end_with_the_parent, daemon=True).start()
 
 
 @contextmanager

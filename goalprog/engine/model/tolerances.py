@@ -60,7 +60,9 @@ TIED_SHARE_OF_THE_LARGEST_GAIN = 1e-10
 """Nor is it fixed for a price this small, which comes from data written to ten digits or fewer.
 Later levels would pay dearly to break such a tie. The judge still limits what they can take."""
 SHARE_OF_THE_SMALLEST_GAIN = 1e-3
-"""No reduced cost counts as a tie or as noise unless it is below this share of every gain."""
+"""No reduced cost counts as a tie unless it is below this share of every gain."""
+UNRESOLVED_GAIN = 0.25
+"""A reduced cost whose error is this share of the smallest gain could hide that gain."""
 
 # What floating-point solvers can resolve, in the scaled model that they are given.
 

@@ -12,14 +12,12 @@ from goalprog.clock import Clock
 from goalprog.engine.model.arrays import Model
 from goalprog.engine.search.certificate import Certificate
 from goalprog.engine.search.incumbent import Incumbent
-from goalprog.engine.search.rational import is_small, solve_exactly
+from goalprog.engine.search.rational import BRIEF_WORK, is_small, solve_exactly
 from goalprog.engine.search.vertex import vertices
 from goalprog.engine.settings import Backend
 from goalprog.engine.solvers import panel
 from goalprog.engine.solvers.interface import Effort
 
-_GUESS_WORK, _EXACT_WORK = 0.2, 0.2
-"""Enough for most small models, and little lost on the others."""
 _OF_THE_GAP = 0.5
 """A solver measures a relative gap on the model's value, which lacks the level's constants."""
 _EXACT_SHARE = 0.25
@@ -34,7 +32,7 @@ def solve_directly(incumbent: Incumbent, backend: Backend, clock: Clock, tighten
     incumbent.take_bound(certificate.bound)
     if tighten:
         incumbent.certificates.append(certificate)
-    if not judge.decided and is_small(judge, incumbent.encoding.variables, _EXACT_WORK):
+    if not judge.decided and is_small(judge, incumbent.encoding.variables, BRIEF_WORK):
         _solve_small(incumbent, backend, clock)
     if judge.decided:
         return
@@ -59,7 +57,7 @@ def solve_directly(incumbent: Incumbent, backend: Backend, clock: Clock, tighten
 def _solve_small(incumbent: Incumbent, backend: Backend, clock: Clock) -> None:
     """A brief look from the back end, made exact wherever floats leave any doubt."""
     judge, variables = incumbent.judge, incumbent.encoding.variables
-    effort = Effort(incumbent.margin(incumbent.value), work=_GUESS_WORK)
+    effort = Effort(incumbent.margin(incumbent.value), work=BRIEF_WORK)
     guess = panel.ask(incumbent.model, backend, effort, incumbent.point, clock)
 
     def take_guess() -> None:
@@ -71,13 +69,13 @@ def _solve_small(incumbent: Incumbent, backend: Backend, clock: Clock) -> None:
     if variables.integer.all():
         take_guess()
     if not judge.decided:
-        solve_exactly(judge, variables, guess.point, _EXACT_WORK, clock.part(_EXACT_SHARE))
+        solve_exactly(judge, variables, guess.point, BRIEF_WORK, clock.part(_EXACT_SHARE))
     if not judge.proven:
         # The work ran out, or the rows are met only to within noise, as by shares of 0.3333333333.
         denied = judge.infeasible
         take_guess()
         if denied and judge.point is not None:
-            solve_exactly(judge, variables, guess.point, _EXACT_WORK, clock.part(_EXACT_SHARE))
+            solve_exactly(judge, variables, guess.point, BRIEF_WORK, clock.part(_EXACT_SHARE))
 
 
 def _offer_polished(

@@ -15,6 +15,7 @@ from goalprog.engine.model.tolerances import ROUNDING
 from goalprog.engine.search.certificate import Certificate
 from goalprog.engine.search.farkas import proof_by_least_violation, proof_in
 from goalprog.engine.search.incumbent import Incumbent
+from goalprog.engine.search.rational import BRIEF_WORK, is_small
 from goalprog.engine.search.vertex import FactoredBasis, vertices
 from goalprog.engine.settings import Backend
 from goalprog.engine.solvers.panel import simplex_answers
@@ -70,13 +71,18 @@ def _check(answer: SimplexAnswer, model: Model, incumbent: Incumbent) -> None:
         incumbent.offer(answer.point)
         return
     point = factored.vertex(answer.point)
-    accepted = incumbent.offer(point) > -math.inf
-    if not accepted:
+    if (value := incumbent.offer(point)) == -math.inf:
         incumbent.offer(answer.point)
     duals = factored.duals(model.gain, incumbent.encoding.gross)
     terms = np.abs(duals.rows) @ (abs(model.constraints.matrix) @ np.abs(point))
-    unseen = factored.unseen_gain(duals)
+    unseen = factored.unseen_gain(duals, point)
     gap = duals.gap_at(point) + unseen + ROUNDING * terms
     incumbent.take_bound(model.value(point) + gap)
-    if accepted and not unseen and duals.have_right_signs_at(point):
-        incumbent.optimal_face = duals.optimal_face()
+    if value == -math.inf or unseen or not duals.have_right_signs_at(point):
+        return
+    incumbent.optimal_face, judge = duals.optimal_face(), incumbent.judge
+    # A value of 1e13 times its cheapest unit is itself rounded by more than the gap. The optimal
+    # basis is then the proof, unless the model is small enough for exact fractions.
+    only_rounding = model.value(point) + gap - value <= judge.gap.rounding
+    if only_rounding and not (judge.proven or is_small(judge, judge.region.variables, BRIEF_WORK)):
+        judge.take_bound(judge.value)

@@ -25,6 +25,8 @@ _OPERATIONS_A_SECOND = 200_000
 _ENTRIES_IN_A_SECOND = 1000
 """About the largest program with a chance of being solved in a second. Work goes by the square."""
 _ONE = Fraction(1)
+BRIEF_WORK = 0.2
+"""Seconds: enough for most small models, and little lost on the others."""
 
 
 def is_small(judge: Judge, implied: Columns, work: float) -> bool:

@@ -23,6 +23,7 @@ from goalprog.engine.solvers.simplex import Basis
 
 _SAMPLES = 3
 """Random errors can cancel in one sample. They almost never do in three."""
+_FAR = 1000
 _SHARE_OF_THE_LARGEST_ERROR = 1e-9
 """Elimination leaks a little of the largest error into values that should have none."""
 
@@ -178,16 +179,17 @@ class FactoredBasis:
         duals = self.duals(push, np.abs(push))
         return replace(duals, rows=duals.rows + on_rows, columns=duals.columns + on_columns)
 
-    def unseen_gain(self, duals: Duals) -> float:
-        """The most that columns could earn whose reduced costs may be lost in rounding error.
+    def unseen_gain(self, duals: Duals, point: Floats) -> float:
+        """What columns could earn whose reduced costs may be lost in rounding error.
 
-        An error far below the level's smallest gain hides nothing. Larger ones arise among weights
-        that are very far apart, and each is charged over its column's whole range.
+        An error well below the level's smallest gain hides nothing. Larger ones arise among weights
+        that are very far apart. Each is charged over its column's range, or if that is wider, over
+        a thousand times the point's largest value.
         """
         columns, gains = self.model.columns, np.abs(self.model.gain)
-        widths = columns.upper - columns.lower
+        widths = np.minimum(columns.upper - columns.lower, _FAR * np.abs(point).max(initial=1))
         smallest = gains[(gains > 0) & (widths > 0)].min(initial=np.inf)
-        unresolved: Flags = duals.column_errors > tol.SHARE_OF_THE_SMALLEST_GAIN * smallest
+        unresolved: Flags = duals.column_errors > tol.UNRESOLVED_GAIN * smallest
         unresolved &= duals.columns == 0
         return float(duals.column_errors[unresolved] @ widths[unresolved])
 

@@ -3,10 +3,10 @@
 It shares no code with OR-Tools' solvers.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -16,6 +16,8 @@ from goalprog.engine.model.arrays import Model, power_of_two
 from goalprog.engine.model.tolerances import FEASIBILITY, TYPICAL
 from goalprog.engine.solvers.interface import Effort, Reply, watched
 from goalprog.engine.solvers.simplex import Basis, Outcome, SimplexAnswer
+
+T = TypeVar("T")
 
 _NODES_A_SECOND = 100
 """Roughly. HiGHS does far more at each node than SCIP does."""
@@ -31,6 +33,8 @@ _SIMPLEX_ATTEMPTS: tuple[tuple[Mapping[str, object], float], ...] = (
 """Options, which add up, and a factor on the objective. First come the defaults, and then strict
 tolerances. The primal method then gets an objective so large that no reduced cost passes for 0, and
 last the model without HiGHS's scaling. Each starts from the basis that the one before left."""
+_MOST_PIVOTS = 5
+"""For each row and column, after the first attempt. Under strict tolerances HiGHS can cycle."""
 _QUICK_TO_SOLVE = 10_000
 """Coefficients. A linear program with fewer ends within a second, so it need not listen for Ctrl-C,
 which costs a call into Python at every iteration."""
@@ -49,10 +53,21 @@ def simplex(model: Model, clock: Clock) -> Iterator[SimplexAnswer]:
         _set(solver, {**options, "time_limit": solver.getRunTime() + clock.remaining})
         if model.constraints.matrix.nnz < _QUICK_TO_SOLVE:
             yield _run_simplex(solver)
-            continue
-        solver.HandleUserInterrupt = True
-        if answer := watched(partial(_run_simplex, solver), solver.cancelSolve, clock):
+        elif answer := _on_a_thread(partial(_run_simplex, solver), solver, clock):
             yield answer
+        size = len(model.columns) + len(model.constraints)
+        _set(solver, {"simplex_iteration_limit": _MOST_PIVOTS * size})
+
+
+def _on_a_thread(run: Callable[[], T], solver: Any, clock: Clock) -> T | None:
+    def run_and_release() -> T:
+        try:
+            return run()
+        finally:  # as highspy's own solver thread does, or ending it can deadlock on Windows
+            solver.resetThreadScheduler(False)
+
+    solver.HandleUserInterrupt = True
+    return watched(run_and_release, solver.cancelSolve, clock)
 
 
 def _run_simplex(solver: Any) -> SimplexAnswer:
@@ -123,8 +138,7 @@ def solve(model: Model, effort: Effort, hint: Floats | None, clock: Clock) -> Re
     columns = model.columns
     if hint is not None and columns.integer.any():
         solver.setSolution(len(hint), np.arange(len(hint), dtype=np.int32), hint)
-    solver.HandleUserInterrupt = True
-    if watched(solver.run, solver.cancelSolve, clock) is None:
+    if _on_a_thread(solver.run, solver, clock) is None:
         return Reply()
 
     status, info, known = solver.getModelStatus(), solver.getInfo(), highspy.HighsModelStatus

@@ -8,9 +8,13 @@ const cards = () => $$("#levels > .card");
 const address = (path, more = {}) => `/${path}?${new URLSearchParams({ token, ...more })}`;
 const GONE = "goalprog serve has stopped. Start it again, and open the address that it prints.";
 
-let shown = 0; // the number of the result on the right
+const DOUBLE_CLICK = 700; // milliseconds, within which a second click on the same spot is ignored
+
+let shown = Number($("#outcome").dataset.result); // the number of the result on the right
 let latest = 0; // counts solves, so that an overtaken one is ignored
 let sent = Promise.resolve(); // solves must reach the server in the order in which they were made
+let solving = null; // settles when the latest solve has a result, or has none to give
+let pointerUp = null; // settles once a click that has begun is over
 
 // Talking to the server
 
@@ -40,30 +44,69 @@ async function* events(response) {
   }
 }
 
-async function solve() {
+function solve() {
+  solving = new Promise(settle => solveAndShow(settle).finally(settle));
+}
+
+async function solveAndShow(settle) {
   const mine = ++latest;
   const form = readForm();
-  clearTrouble();
   setState("Solving…", true);
-  for (const card of cards()) showLevel(card, "", "");
   const pinned = $$(".pin input").filter(typed).map(box => box.name);
   const twice = pinned.find((name, index) => pinned.indexOf(name) < index);
-  if (twice) {
-    setState("Not solved", true);
-    return showFault({ field: twice, cause: "this one is pinned above already" });
-  }
-  const response = await (sent = sent.then(() => post("solve", form)));
-  for await (const event of events(response)) {
+  const answer = twice
+    ? Response.json({ faults: [{ field: twice, cause: "this one is pinned above already" }] })
+    : (sent = sent.then(() => post("solve", form)));
+  await pointerUp;
+  if (mine !== latest) return;
+  clearTrouble();
+  showHints();
+  for (const card of cards()) showLevel(card, "", "");
+  for await (const event of events(await answer)) {
+    await pointerUp;
     if (mine !== latest) continue;
     if (event.faults || event.trouble) setState("Not solved", true);
     if (event.overtaken) setState("Overtaken from another tab. Reload to go on.", true);
     if (event.result) {
       shown = event.result;
       setState("Up to date", false);
+      settle();
     }
     show(event);
   }
+  if (mine === latest) price();
 }
+
+// What the order cost comes after the rest. A question cuts it short, and then asks for it again.
+async function price() {
+  const [mine, acts] = [latest, act.count];
+  if (isStale()) return;
+  const { outcome } = await ask("price");
+  await pointerUp;
+  if (outcome && mine === latest && acts === act.count) showOutcome(outcome);
+}
+
+// Keep, Make baseline, Open, Remove and Bring back.
+async function act(action, scenario) {
+  const text = $("[name=name]")?.value;
+  const keeps = action === "keep" || (action === "baseline" && scenario < 0);
+  clearFaults($("main"));
+  for (let awaited; keeps && awaited !== solving; ) await (awaited = solving);
+  if (keeps && isStale()) {
+    return showFault({ field: "name", cause: "there is no result to keep until the priorities can be solved" });
+  }
+  const mine = latest;
+  if (keeps) setState("Keeping…", false);
+  act.count++;
+  const answer = await ask(action, { scenario: keeps ? shown : scenario, text });
+  if (keeps && mine === latest) setState("Up to date", false);
+  if (answer.outcome && mine !== latest) return solving.then(price);
+  if (answer.trouble) $("#trouble").replaceChildren();
+  show(answer);
+  if (answer.form) solve();
+  else price();
+}
+act.count = 0;
 
 // Reading the form
 
@@ -95,6 +138,10 @@ function readForm() {
 }
 
 const typed = box => (box.type === "checkbox" ? box.checked : box.value.trim());
+const isOrdered = () => $("#method :checked").value === "lexicographic";
+const isStale = () => document.body.classList.contains("stale");
+const toleranceOf = card => $$(".tolerance input", card).map(typed);
+const describe = tolerance => tolerance.filter(Boolean).join(" or ");
 const titleOf = card => $$("summary", card).map(title => title.textContent).join(" + ");
 
 // Showing answers
@@ -119,6 +166,8 @@ function showOutcome(html) {
   const [name, freshName] = [$("[name=name]"), $("[name=name]", fresh)];
   if (name?.defaultValue === freshName.defaultValue) freshName.value = name.value;
   const naming = name === document.activeElement;
+  const box = $("#sought");
+  const [sought, seeking] = [box?.value, box === document.activeElement];
   const old = [...$("#outcome").children];
   const parts = [...fresh.children].map(part => {
     part.source = part.outerHTML;
@@ -130,11 +179,36 @@ function showOutcome(html) {
     if (!part.isConnected) $("#outcome").insertBefore(part, $("#outcome").children[index] ?? null);
   });
   if (naming) $("[name=name]").focus();
+  if (sought && $("#sought") !== box) search(Object.assign($("#sought"), { value: sought }));
+  if (seeking) $("#sought").focus();
+}
+
+async function search(box) {
+  const text = box.value;
+  const answer = await ask("cadets", { text });
+  if (text === box.value && box.isConnected) show(answer);
+}
+
+// What the form itself shows: tolerances on closed cards, half a pin, and controls that do nothing.
+function showHints() {
+  const ordered = isOrdered();
+  for (const card of cards()) {
+    const [given, dropped] = [describe(toleranceOf(card)), card.dataset.setAside];
+    const aside = dropped ? ` A tolerance of ${dropped} is set aside until these goals are parted.` : "";
+    $(".given", card).textContent = `${given ? `Tolerance: ${given}.` : ""}${aside}`.trim();
+    for (const control of $$(".moves button, .separate, .tolerance input", card)) control.disabled = !ordered;
+    for (const handle of $$("[draggable]", card)) handle.draggable = ordered;
+  }
+  for (const row of $$(".pin")) {
+    const [who, where] = [$("input", row), $("select", row).value];
+    const half = Boolean(typed(who)) !== Boolean(where) && !(who.defaultValue && typed(who));
+    $(".hint", row).textContent = half ? "This pin does not count until both boxes are filled." : "";
+  }
 }
 
 // A card with several steps shows its first, and is proven only if they all are.
 function showLevels(levels) {
-  if ($("#method :checked").value !== "lexicographic") return;
+  if (!isOrdered()) return;
   for (const { goals, status, outcome } of levels) {
     const holds = tile => JSON.parse(tile.dataset.measures).some(name => goals.includes(name));
     const tile = $$(".tile").find(holds);
@@ -168,9 +242,13 @@ function showTrouble(lines) {
   $("#trouble").hidden = false;
 }
 
-function clearTrouble(within = document) {
+function clearTrouble() {
   $("#trouble").replaceChildren();
   $("#trouble").hidden = true;
+  clearFaults(document);
+}
+
+function clearFaults(within) {
   for (const message of $$(".fault", within)) message.remove();
   for (const box of $$("[aria-invalid]", within)) box.ariaInvalid = null;
 }
@@ -194,39 +272,57 @@ async function explain(button) {
   $("#why").showModal();
   const { sentences, faults, trouble } = await ask("explain", { goal, afsc, cadet });
   const lines = sentences ?? trouble ?? faults.map(fault => fault.cause);
-  if (question === explain.latest) $("#answer").replaceChildren(...lines.map(line => paragraph(line)));
+  if (question !== explain.latest) return;
+  $("#answer").replaceChildren(...lines.map(line => paragraph(line)));
+  price();
 }
 
 // Moving cards
 
-function move(card, where, other) {
-  if (!other || other === card) return;
-  if (where === "onto") {
-    $(".tiles", other).append(...$$(".tile", card));
-    card.remove();
-    card = other;
-  } else {
-    other[where](card);
+function move(card, where, other, control = ".grip") {
+  if (!other || other === card || !isOrdered()) return;
+  if (where === "onto") merge(card, other);
+  else other[where](card);
+  announce(where === "onto" ? other : card, control);
+}
+
+// Each goal remembers the tolerance that it had, for when it is parted from the others again.
+function merge(card, into) {
+  for (const level of [card, into]) {
+    const tiles = $$(".tile", level);
+    for (const tile of tiles) if (tiles.length === 1 || !tile.tolerance) tile.tolerance = toleranceOf(level);
   }
-  announce(card);
+  const lost = describe(toleranceOf(card));
+  if (lost && lost !== describe(toleranceOf(into))) into.dataset.setAside = lost;
+  $(".tiles", into).append(...$$(".tile", card));
+  card.remove();
 }
 
 function separate(tile) {
-  const card = $("#blank-card").content.firstElementChild.cloneNode(true);
-  tile.closest(".card").after(card);
+  const [from, card] = [tile.closest(".card"), $("#blank-card").content.firstElementChild.cloneNode(true)];
+  const restore = (level, tolerance) => $$(".tolerance input", level).forEach((box, k) => (box.value = tolerance[k]));
+  const untouched = $$(".tile", from).some(own => String(own.tolerance) === String(toleranceOf(from)));
+  from.after(card);
   $(".tiles", card).append(tile);
-  announce(card);
+  if (tile.tolerance) restore(card, tile.tolerance);
+  const [first, ...others] = $$(".tile", from).map(own => own.tolerance);
+  if (first && others.every(own => String(own) === String(first))) {
+    if (untouched) restore(from, first);
+    delete from.dataset.setAside;
+  }
+  announce(card, ".grip");
 }
 
-function announce(card) {
+// Moving a card takes the focus from it, so that goes back to the control that was used.
+function announce(card, control) {
   solve();
-  $(".grip", card).focus();
+  $(control, card).focus();
   $("#spoken").textContent = `${titleOf(card)} is now level ${cards().indexOf(card) + 1}.`;
 }
 
-function step(card, up, merging) {
+function step(card, up, merging, control) {
   const neighbour = up ? card.previousElementSibling : card.nextElementSibling;
-  move(card, merging ? "onto" : up ? "before" : "after", neighbour);
+  move(card, merging ? "onto" : up ? "before" : "after", neighbour, control);
 }
 
 // The middle half of a card merges, and its top and bottom quarters reorder.
@@ -276,12 +372,28 @@ addEventListener("keydown", event => {
 
 // Everything else that can be clicked or typed in
 
-addEventListener("click", async event => {
+// Nothing may shift under the pointer between its going down and the click.
+addEventListener("pointerdown", () => {
+  pointerUp = new Promise(resolve => {
+    for (const end of ["pointerup", "pointercancel"]) addEventListener(end, () => setTimeout(resolve), { once: true });
+    setTimeout(resolve, 2 * DOUBLE_CLICK); // a list of options keeps the pointer to itself
+  });
+});
+
+// After the first click of two, another scenario's button may have come to lie in the same place.
+function isRepeat({ timeStamp, clientX, clientY }, action) {
+  const last = isRepeat.last;
+  const near = last && Math.hypot(clientX - last.clientX, clientY - last.clientY) < 8;
+  isRepeat.last = { timeStamp, clientX, clientY, action };
+  return near && timeStamp - last.timeStamp < DOUBLE_CLICK && (clientX || action === last.action);
+}
+
+addEventListener("click", event => {
   const button = event.target.closest("button");
   if (!button) return;
-  const { move, act, scenario, goal, cadet } = button.dataset;
+  const { move, act: action, scenario, goal, cadet } = button.dataset;
   if (move === "separate") separate(button.closest(".tile"));
-  else if (move) step(button.closest(".card"), move !== "down", move === "merge");
+  else if (move) step(button.closest(".card"), move !== "down", move === "merge", `[data-move=${move}]`);
   else if (goal || cadet) explain(button);
   else if (button.id === "close") $("#why").close();
   else if (button.id === "add-pin") {
@@ -290,12 +402,7 @@ addEventListener("click", async event => {
   } else if (button.matches(".unpin")) {
     button.closest(".pin").remove();
     solve();
-  } else if (act) {
-    clearTrouble($("main"));
-    const answer = await ask(act, { scenario: Number(scenario ?? 0), text: $("[name=name]")?.value });
-    show(answer);
-    if (answer.form) solve();
-  }
+  } else if (action && !isRepeat(event, action)) act(action, Number(scenario ?? 0));
 });
 
 $("#form").addEventListener("change", solve);
@@ -303,11 +410,7 @@ $("#form").addEventListener("change", solve);
 // The server remembers only a form that it could read.
 addEventListener("beforeunload", event => $("#form .fault") && event.preventDefault());
 
-addEventListener("input", async ({ target }) => {
-  if (target.id !== "sought") return;
-  const text = target.value;
-  const answer = await ask("cadets", { text });
-  if (text === target.value) show(answer);
-});
+addEventListener("input", ({ target }) => target.id === "sought" && search(target));
 
+if (shown) showOutcome($("#outcome").dataset.html);
 solve();

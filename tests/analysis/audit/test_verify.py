@@ -2,7 +2,10 @@
 
 import json
 import shutil
+from contextlib import suppress
 from dataclasses import replace
+from functools import reduce
+from operator import getitem
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -12,9 +15,11 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import goalprog as gp
+from goalprog.analysis.audit.figures import NOT_FIGURES
 from goalprog.cohort.cohort import NOWHERE
 from goalprog.engine.search import maximise
 from goalprog.engine.solvers import panel
+from goalprog.report.result import assignment_of
 from tests.cases import cases, inputs
 from tests.conftest import edit, forge
 
@@ -167,3 +172,49 @@ def test_what_is_no_results_folder_is_refused(cli, tmp_path, content, message):
     if content:
         (tmp_path / "summary.json").write_text(content)
     assert message in cli("verify", tmp_path, code=2).stderr
+
+
+def leaves(content, path=()):
+    if isinstance(content, dict | list) and content:
+        parts = content.items() if isinstance(content, dict) else enumerate(content)
+        return [leaf for step, part in parts for leaf in leaves(part, (*path, step))]
+    return [path]
+
+
+def test_a_change_to_any_figure_of_the_summary_is_refuted(small):
+    gp.solve(*gp.load(small)).write("run")
+    original, unnoticed = Path("run/summary.json").read_text(), set()
+    figures = {k: v for k, v in json.loads(original).items() if k not in NOT_FIGURES}
+    kinds = {
+        tuple(step for step in path if isinstance(step, str)): path for path in leaves(figures)
+    }
+    for kind, (*steps, last) in kinds.items():
+        content = json.loads(original)
+        parent = reduce(getitem, steps, content)
+        parent[last] = parent[last] - 1 if type(parent[last]) in (int, float) else "feasible"
+        Path("run/summary.json").write_text(json.dumps(content))
+        with suppress(gp.InputError):
+            if gp.verify("run").summary()["verdict"] != "refuted":
+                unnoticed.add(kind)
+    assert ("unplaced",) in kinds
+    assert unnoticed <= {("levels", "seconds"), ("levels", "reason")}
+
+
+def test_a_tolerance_that_was_spent_for_nothing_is_noted_and_not_refuted(cli, small):
+    Path("cadets.csv").write_text("cadet,pref_1\n" + "".join(f"c{k},A\n" for k in range(9)))
+    Path("afscs.csv").write_text("afsc,target\nA,1\nB,2\n")
+    small.write_text(
+        "data: .\neligible: all\ngoals: {preference_order: {reward: 1}, target: {}}\n"
+        "levels: [{goals: preference_order, tolerance: {relative: 0.9}}, target]"
+    )
+    solved = assignment_of(gp.solve(*gp.load(small)))
+    wasteful = gp.score(
+        *gp.load(small),
+        pd.DataFrame({"cadet": [f"c{k}" for k in range(9)], "afsc": [*"AAAABBBBB"]}),
+    )
+    levels = solved.levels[0]._replace(value=400), solved.levels[1]
+    gp.Result(replace(assignment_of(wasteful), levels=levels, solved=True)).write("run")
+    assert "another assignment is 300 better" in verify(cli, "run")["notes"][0]
+    assert gp.explain("run", goal="target").summary()["misses"] == []
+    swept = gp.sweep(*gp.load(small), vary={"seed": [1, 2, 3]}, workers=1)
+    assert set(swept.table["preference_order"]) == {700}

@@ -55,7 +55,10 @@ def test_with_no_time_nothing_is_claimed(solver):
     ids=["sure", "seconded", "alone in doubt", "refuted by the hint"],
 )
 def test_which_bound_the_panel_believes(monkeypatch, scip, highs, believed):
-    monkeypatch.setattr(panel, "SOLVERS", {"scip": lambda *_: scip, "highs": lambda *_: highs})
+    solvers = {
+        name: lambda *_, name=name: scip if "scip" in name else highs for name in panel.SOLVERS
+    }
+    monkeypatch.setattr(panel, "SOLVERS", solvers)
     client = panel.Client(None, lambda _: 0.5, lambda _: False, lambda: None, integral=False)
     model, hint = model_of([1, 1, 1], [[1, 1, 1]], [0]), np.ones(3)
     assert panel.prove(model, "scip", Effort(0.5), hint, forever(), client) == believed

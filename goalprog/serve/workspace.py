@@ -2,7 +2,7 @@
 
 import threading
 from collections import OrderedDict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from itertools import count
@@ -19,11 +19,12 @@ from goalprog import (
     Workbench,
     explain,
 )
-from goalprog.errors import refuse
+from goalprog.analysis.slips import slips
+from goalprog.errors import Fault, InputError, refuse
 from goalprog.methods.problem import Problem, levels_of
 from goalprog.priorities.loading import to_document
-from goalprog.report.result import assignment_of, renamed
-from goalprog.serve.shelf import Shelf
+from goalprog.report.result import assignment_of, is_priced, renamed
+from goalprog.serve.scenarios import ScenarioStore
 
 FILE = 0
 """The number of the file's own result. Kept scenarios count up from it, and passing ones down."""
@@ -31,9 +32,9 @@ _MOST_PASSING = 16
 """Results that were not kept, and that some open tab may still be showing."""
 
 
-class Desk:
+class Workspace:
     def __init__(self, cohort: Cohort, priorities: Priorities, folder: Path) -> None:
-        self.cohort, self.priorities, self.shelf = cohort, priorities, Shelf(folder, cohort)
+        self.cohort, self.priorities, self.store = cohort, priorities, ScenarioStore(folder, cohort)
         self.draft = FILE, priorities
         """The scenario that the page last started from, and what it has been changed into."""
         self._bench, self._results, self._numbers = (
@@ -41,35 +42,45 @@ class Desk:
             OrderedDict[int, Result](),
             count(-1, -1),
         )
+        self.last_shown: int | None = None
         self._of_the_file: Result | None = None
         self._origins = {FILE: priorities}
         """Also those of removed scenarios, which a form may have started from."""
         self._worker = ThreadPoolExecutor(1)
         self._solving, self._asking, self._pricing = (threading.Event() for _ in range(3))
+        self._closing = threading.Event()
 
     @property
     def scenarios(self) -> dict[int, Result]:
-        return ({FILE: self._of_the_file} if self._of_the_file else {}) | self.shelf.results
+        return ({FILE: self._of_the_file} if self._of_the_file else {}) | self.store.results
 
     @property
     def baseline(self) -> int:
-        return self.shelf.baseline or FILE
+        return self.store.baseline or FILE
 
     def result(self, number: int) -> Result:
         if (found := self.scenarios.get(number) or self._results.get(number)) is None:
             raise refuse("", "That result is no longer here. Reload the page.")
         return found
 
+    def name_of(self, number: int) -> str:
+        kept = self.store.outdated.get(number)
+        return (kept or assignment_of(self.result(number)).problem.priorities).name
+
     def priorities_of(self, number: int) -> Priorities:
         if number in self._origins:
             return self._origins[number]
-        return assignment_of(self.result(number)).problem.priorities.replace(
-            name=self.priorities.name
-        )
+        kept = self.store.outdated.get(number)
+        kept = kept or assignment_of(self.result(number)).problem.priorities
+        return kept.replace(name=self.priorities.name)
 
     def cancel(self) -> None:
         for event in (self._solving, self._asking, self._pricing):
             event.set()
+
+    def close(self) -> None:
+        self._closing.set()
+        self.cancel()
 
     def solve(
         self,
@@ -83,10 +94,10 @@ class Desk:
         `show` is told the result's number, and again whenever there is more to say of it.
         """
         self.cancel()
-        Problem.of(self.cohort, priorities)  # so that a draft can always be shown again
+        self._refuse_slips(self.priorities_of(origin), priorities)
         self.draft = origin, priorities
         solving = self._solving = threading.Event()
-        pricing = self._pricing = threading.Event()
+        comparing = self._pricing = threading.Event()
 
         def work() -> bool:
             try:
@@ -101,34 +112,59 @@ class Desk:
             if solving.is_set() or result is None:
                 return False
             number = next(self._numbers)
-            for latest in self._in_ever_more_detail(result, priorities, pricing):
-                self._results[number] = latest
-                show(number)
+            self._results[number], self.last_shown = result, number
             while len(self._results) > _MOST_PASSING:
                 self._results.popitem(last=False)
+            is_as_good = result.status == "optimal" or self._of_the_file is None
+            if is_as_good and _same(priorities, self.priorities):
+                self._of_the_file = result
+            show(number)
+            if self._of_the_file is None and self._solve_the_file(comparing):
+                show(number)
             return True
 
         return self._worker.submit(work)
 
-    def _in_ever_more_detail(
-        self, result: Result, priorities: Priorities, cancel: threading.Event
-    ) -> Iterator[Result]:
-        """At once, then with the file's own result to set it against, then with its trades."""
-        unchanged = result.status == "optimal" or self._of_the_file is None
-        if unchanged and _same(priorities, self.priorities):
-            self._of_the_file = result
-        yield result
+    def _refuse_slips(self, origin: Priorities, changed: Priorities) -> None:
+        """A slip that the form started with only gets its warning, as it does in a file."""
+        found, known = (
+            slips(Problem.of(self.cohort, changed)),
+            {*slips(Problem.of(self.cohort, origin))},
+        )
+        if faults := [
+            Fault(setting, slip.cause)
+            for slip in found
+            if slip not in known
+            for setting in filter(None, [slip.setting, slip.other_setting])
+        ]:
+            raise InputError(*faults)
+
+    def _solve_the_file(self, cancel: threading.Event) -> bool:
+        """For a changed form to be set against. Returns whether that gave a result."""
         with suppress(ConflictError, NoAssignmentError):
-            if self._of_the_file is None:
-                own = self._bench.solve(self.priorities, cancel=cancel)
-                if not cancel.is_set():
-                    self._of_the_file = own
-                    yield result
+            result = self._bench.solve(self.priorities, cancel=cancel)
+            self._of_the_file = None if cancel.is_set() else result
+        return self._of_the_file is not None
+
+    def priced(self, number: int, *, to_the_end: bool) -> Future[Result]:
+        """A result with its trades. Unless `to_the_end`, a change or a question cuts that short."""
+        result, cancel = self.result(number), self._closing
+        if not to_the_end:
+            cancel = self._pricing = threading.Event()
+        return self._worker.submit(self._with_trades, number, result, cancel)
+
+    def _with_trades(self, number: int, result: Result, cancel: threading.Event) -> Result:
+        result = self._results.get(number, result)  # an earlier request may have priced it since
+        assignment = assignment_of(result)
+        if is_priced(result) or number > FILE or result.status != "optimal":
+            return result
         with suppress(NoAssignmentError):
-            if result.status == "optimal" and priorities.method in ("lexicographic", "weighted"):
-                priced = self._bench.solve(priorities, trades=True, cancel=cancel)
-                if not cancel.is_set():
-                    yield priced
+            priced = self._bench.solve(assignment.problem.priorities, trades=True, cancel=cancel)
+            if not cancel.is_set() and assignment_of(priced).fingerprint == assignment.fingerprint:
+                self._of_the_file = priced if self._of_the_file is result else self._of_the_file
+                self._results.update({number: priced} if number in self._results else {})
+                return priced
+        return result
 
     def explain(
         self, number: int, goal: str | None, afsc: str | None, cadet: str | None
@@ -142,14 +178,20 @@ class Desk:
             explain, result, goal=goal, afsc=afsc, cadet=cadet, cancel=asking
         )
 
-    def keep(self, number: int, name: str) -> int:
-        return self.shelf.add(renamed(self.result(number), name))
+    def keep(self, result: Result, name: str) -> int:
+        return self.store.add(renamed(result, name))
 
     def remove(self, number: int) -> None:
-        if number not in self.shelf.results:
+        if number in self.store.removed:
+            return
+        if number not in self.store.results | self.store.outdated:
             raise refuse("", "That scenario is not among those kept. Reload the page.")
         self._origins[number] = self.priorities_of(number)
-        self.shelf.remove(number)
+        self.store.remove(number, self.name_of(number))
+
+    def restore(self, number: int) -> None:
+        if number in self.store.removed:
+            self.store.restore(number)
 
 
 def _same(one: Priorities, other: Priorities) -> bool:

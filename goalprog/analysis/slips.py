@@ -1,0 +1,106 @@
+"""Numbers in the priorities that are valid, but probably not what was meant.
+
+A file or a Python call runs with a warning for each. The page refuses one beside its field.
+"""
+
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from goalprog.goals.base import Goal
+from goalprog.goals.builtin import Balance, Cap, Overclass
+from goalprog.goals.custom import Custom
+from goalprog.goals.fields import Percentage
+from goalprog.methods.problem import Problem
+from goalprog.words import listing, number
+
+_LARGEST_FACTOR = 3
+"""A factor of the target above this is implausible, and so is a fractional count below it."""
+
+
+class Slip(NamedTuple):
+    setting: str
+    """Its path in a priorities file, such as `levels.2.tolerance.relative`."""
+    cause: str
+    other_setting: str | None = None
+    """One that it contradicts, and that may be the wrong one instead."""
+
+
+def slips(problem: Problem) -> Iterator[Slip]:
+    priorities = problem.priorities
+    for goal in priorities.goals:
+        yield from _in_goal(goal)
+    for code, target in priorities.targets.items():
+        yield from _in_count(f"targets.{code}", target)
+    for place, level in enumerate(priorities.levels, 1):
+        yield from _in_share(f"levels.{place}.tolerance.relative", level.tolerance.relative, 1)
+        yield from _in_amount(f"levels.{place}.tolerance.absolute", level.tolerance.absolute)
+    yield from _crossed_bounds(problem)
+
+
+def _in_goal(goal: Goal) -> Iterator[Slip]:
+    def numbers(*options: str) -> Iterator[tuple[str, float]]:
+        for option in options:
+            given = getattr(goal, option)
+            values = given.values() if isinstance(given, Mapping) else [given]
+            path = f"goals.{goal.title}.{option}"
+            yield from ((path, value) for value in values if isinstance(value, float))
+
+    for setting in numbers("penalty", "reward"):
+        yield from _in_amount(*setting)
+    for rise in goal.rising:
+        path = f"goals.{goal.title}.rising.beyond_share"
+        yield from _in_share(path, rise.beyond_share or 0, _LARGEST_FACTOR)
+    if isinstance(goal, Cap):
+        for setting in numbers("limit"):
+            yield from _in_count(*setting)
+    if isinstance(goal, Custom) and goal.count is not None:
+        for setting in numbers("at_least", "at_most"):
+            yield from _in_count(*setting)
+    if isinstance(goal, Overclass):
+        for setting in numbers("default"):
+            yield from _in_factor(*setting)
+
+
+def _in_share(setting: str, share: float, most: float) -> Iterator[Slip]:
+    if share > most and not isinstance(share, Percentage):
+        means = f"{number(share)} means {number(100 * share)}%"
+        yield Slip(setting, f"{means}; for a percentage write {number(share)}%")
+
+
+def _in_amount(setting: str, amount: float) -> Iterator[Slip]:
+    if isinstance(amount, Percentage):
+        means = f"{number(100 * amount)}% means {number(amount)}"
+        yield Slip(setting, f"this is a plain number and no percentage, so {means}")
+
+
+def _in_count(setting: str, count: float) -> Iterator[Slip]:
+    if isinstance(count, Percentage) or (count % 1 and count < _LARGEST_FACTOR):
+        cause = "this is a number of cadets, not a factor or a percentage"
+        yield Slip(setting, f"{cause}, and it is read as {number(count)}")
+
+
+def _in_factor(setting: str, factor: float) -> Iterator[Slip]:
+    if factor and not (1 <= factor <= _LARGEST_FACTOR or isinstance(factor, Percentage)):
+        means = f"{number(factor)} means {number(factor)} times the target"
+        yield Slip(setting, f"{means}; write a factor such as 1.1 or 110%, or use the goal cap")
+
+
+def _crossed_bounds(problem: Problem) -> Iterator[Slip]:
+    """Either the rows cross, or the two numbers do although no row has both."""
+    stated = {
+        name: goal.min if name.endswith("_min") else goal.max
+        for goal in problem.priorities.goals
+        if isinstance(goal, Balance)
+        for name in goal.names
+    }
+    for lower in problem.goals:
+        upper = problem.measures.get(f"{lower.family}_max")
+        if upper and lower.name == f"{lower.family}_min":
+            rows = np.unique(lower.row_of[lower.bound_by_afsc > upper.bound_by_afsc])
+            where = listing([lower.labels[row] for row in rows])
+            least, most = stated.get(lower.name), stated.get(upper.name)
+            if where or (least is not None and most is not None and least > most):
+                cause = "the minimum is above the maximum" + f" in {where}" * bool(where)
+                yield Slip(f"goals.{lower.name}.min", cause, f"goals.{upper.name}.max")
