@@ -119,7 +119,7 @@ def _costs(assignment: Assignment, trades: Sequence[Claim]) -> Iterator[str]:
 
 def _worded(claim: Claim, assignment: Assignment) -> str:
     measure = claim.measure
-    by_weight = "" if measure.value_is_its_count else ", by its own weights,"
+    by_weight = "" if measure.value_is_its_count else " by its own weights"
     match claim:
         case claims.Unavoidable():
             return _unavoidable(claim, assignment.missed(measure.name))
@@ -128,14 +128,14 @@ def _worded(claim: Claim, assignment: Assignment) -> str:
         case claims.BestGivenOthers():
             others = ["the earlier levels"] * claim.earlier_levels
             others += ["the rest of its level"] * claim.rest_of_its_level
-            kept = f"and as well on {' and '.join(others)}" if others else "within the hard rules"
-            return f"No assignment does better on it{by_weight} {kept}."
+            given = " and ".join(others) or "the hard rules"
+            return f"Given {given}, no assignment does better{by_weight}."
         case claims.ToleranceSpent(shares_its_level=True):
-            return "Its level would do better but for its tolerance, which later levels spent."
+            return "Later levels spent its level's tolerance, or the level would do better."
         case claims.ToleranceSpent():
-            return f"It would do better{by_weight} but for its tolerance, which later levels spent."
+            return f"Later levels spent its tolerance, or it would do better{by_weight}."
         case claims.NoBetterInFirstPlace():
-            return f"It would do no better{by_weight} in first place."
+            return f"It would do no better in first place{by_weight}."
         case claims.GaveWayToTolerance():
             gains = _gains(measure, assignment, claim.alternative)
             goal = title(assignment.problem, [measure.name])

@@ -22,6 +22,7 @@ from goalprog.words import listing, number, ordinal, plural
 _MOST_MOVES_NAMED, _MOVES_NAMED_AMONG_MANY = 8, 3
 _UNSETTLED = "What it would cost was not settled; a longer time limit may do it."
 _UNPROVEN = "This is not proven."
+_WITHIN_TOLERANCE = "Its own level could meet it, within that level's tolerance."
 _OF_A_MISS = {
     "outweighed": "It is outweighed on its own level.",
     "tie": "It is a tie within its level.",
@@ -138,7 +139,10 @@ def _miss_case(assignment: Assignment, why: WhyMissed, most_moves: int) -> _Case
             reasons.append(f"It gave way to {phrases.level_name(problem, what_if.level)}.")
         elif why.attainable:
             lottery = not what_if.level and why.cause != "unproven"
-            reasons.append(_OF_A_MISS[why.cause] + " The lottery decided." * lottery)
+            tolerance = problem.levels[problem.level_of(miss.measure.name) - 1].tolerance
+            has_room = why.cause == "tie" and not lottery and any(dict(tolerance).values())
+            reason = _WITHIN_TOLERANCE if has_room else _OF_A_MISS[why.cause]
+            reasons.append(reason + " The lottery decided." * lottery)
         if what_if.level and why.cause != "unproven":
             aim = "Meeting it" if why.attainable else "Coming as near as those allow"
             price = f"{aim} would mean {_price(assignment, what_if)}."
