@@ -19,7 +19,7 @@ from benchmarks.jobs import JOBS
 from benchmarks.page import swap_last_two
 from benchmarks.processes import median, timed
 from benchmarks.tables import describe, heading, row, summarise, verdict
-from goalprog.cohort.synthetic import synthetic_tables
+from goalprog.airforce.synthetic import synthetic_tables
 
 ROOT = Path(__file__).parents[1]
 SHIPPED = ROOT / "priorities" / "data"

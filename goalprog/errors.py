@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
+from goalprog.terms import Terms
 from goalprog.words import nearest
 
 _SHOWN_PER_KIND = 5
@@ -78,6 +79,8 @@ class Findings:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     """Where something that looks as if it was meant to count does not, or may be misread."""
+    terms: Terms = field(default_factory=Terms)
+    """The user's nouns, for whoever words a finding."""
 
     def fault(self, place: str, cause: str, kind: str = "") -> None:
         self.faults.append(Fault(place, cause, kind))

@@ -45,8 +45,14 @@ def percent(share: float, places: int = 0) -> str:
     return f"{100 * share:.{places}f}%"
 
 
-def plural(count: float, noun: str) -> str:
-    return f"{number(count, 2)} {noun}{'' if count == 1 else 's'}"
+def plural(count: float, noun: str, nouns: str = "") -> str:
+    """`1 goal` or `2 goals`. `nouns` is the plural, if adding an s does not make it."""
+    return f"{number(count, 2)} {noun if count == 1 else nouns or noun + 's'}"
+
+
+def capitalised(text: str) -> str:
+    """With its first letter in capitals, and the rest as it is."""
+    return text[:1].upper() + text[1:]
 
 
 def ordinal(place: int) -> str:
@@ -54,10 +60,10 @@ def ordinal(place: int) -> str:
     return f"{place}{suffix}"
 
 
-def listing(items: Sequence[str], most: int = 6, noun: str = "") -> str:
-    """`a, b and c`, cut short after `most` items by `2 more`, or with a noun `2 other AFSCs`."""
+def listing(items: Sequence[str], most: int = 6, noun: str = "", nouns: str = "") -> str:
+    """`a, b and c`, cut short after `most` items by `2 more`, or with a noun `2 other goals`."""
     rest = len(items) - most
-    others = plural(rest, f"other {noun}") if noun else f"{rest:,} more"
+    others = plural(rest, f"other {noun}", nouns and f"other {nouns}") if noun else f"{rest:,} more"
     shown = [*items[:most], others] if rest > 0 else list(items)
     return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
 

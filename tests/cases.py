@@ -11,7 +11,7 @@ from benchmarks.jobs import GOALS
 from goalprog import Custom, Priorities, read_cohort, solve
 from goalprog.clock import Clock
 from goalprog.methods.problem import Problem
-from goalprog.priorities.loading import GOAL_KEYS
+from goalprog.priorities.checking import goal_keys
 from tests.oracle import Case
 
 ROOT = Path(__file__).parents[1]
@@ -98,7 +98,10 @@ def cases(draw, hard=True, fancy=True, tolerances=True, required=(), most_cadets
 
 
 def goals_of(options):
-    kinds = {name: GOAL_KEYS.get(name, (Custom, {"name": name})) for name in options}
+    kinds = {
+        name: goal_keys(Priorities.domain.goal_kinds).get(name, (Custom, {"name": name}))
+        for name in options
+    }
     return [kind(**implied, **options[name]) for name, (kind, implied) in kinds.items()]
 
 
@@ -131,7 +134,7 @@ def problem_of(case, *args, **settings):
 
 
 def codes_of(outcome):
-    return tuple(map(outcome.problem.cohort.code, outcome.afsc_of))
+    return tuple(outcome.place_names)
 
 
 def forever():

@@ -4,6 +4,7 @@ Record it with `python -m tests.surface > tests/stored/surface-VERSION.txt`.
 """
 
 import inspect
+import re
 
 import typer.main
 from pydantic import BaseModel
@@ -11,12 +12,13 @@ from pydantic import BaseModel
 import goalprog
 from goalprog.cli import options
 from goalprog.cli.app import app
+from goalprog.spellings import RELEASED
 
 
 def lines():
     for name in goalprog.__all__:
         yield from _of_value(name, getattr(goalprog, name))
-    yield from (f"--method {method}" for method in options.Method)
+    yield from (f"--method {method}" for method in options.MethodChoice)
     yield from (f"--backend {backend}" for backend in options.Backend)
     for name, command in typer.main.get_command(app).commands.items():
         yield f"goalprog {name}"
@@ -33,16 +35,44 @@ def _of_value(name, value):
                 "required" if field.is_required() else field.get_default(call_default_factory=True)
             )
             yield f"{name}({option}={default})"
+            yield from _in_the_released_spelling(name, value, option, default)
         yield from (
             _of_function(f"{name}.replace", value.replace) if hasattr(value, "replace") else ()
         )
     elif inspect.isclass(value):
-        yield from (f"{name} is a {base.__name__}" for base in value.__bases__)
+        yield from (f"{name} is a {base.__name__}" for base in value.__mro__[1:])
         for member, attribute in vars(value).items():
             if not member.startswith("_") and (
                 inspect.isfunction(attribute) or isinstance(attribute, property)
             ):
                 yield from _of_value(f"{name}.{member}", attribute)
+
+
+def _in_the_released_spelling(name, kind, option, default):
+    """Each is tried, and not taken on trust."""
+    if option in RELEASED:
+        needed = {"name": "n", "count": {}, "at_least": 1} if name == "Custom" else {}
+        needed |= {"choice": 1} if name == "Guarantee" else {}
+        made = kind(**needed, **{RELEASED[option]: default}) if name != "Goal" else None
+        assert made is None or getattr(made, RELEASED[option]) == default
+        yield f"{name}({RELEASED[option]}={default})"
+    if option == "words":
+        yield f"{name}(words=cadet={default.cadet} afsc={default.afsc})"
+
+
+def is_kept(line, offered):
+    """An argument that was required may since have become optional."""
+    function, requires, arguments = line.partition(" requires ")
+    if requires and not arguments.isdecimal():
+        now = (
+            other.removeprefix(function + requires)
+            for other in offered
+            if other.startswith(function + requires)
+        )
+        return any(
+            set(filter(None, names.split(", "))) <= set(arguments.split(", ")) for names in now
+        )
+    return line in offered or re.sub(r"\) at ", " = None) at ", line) in offered
 
 
 def _of_function(name, function):

@@ -6,96 +6,112 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from goalprog.cohort.cohort import NOWHERE
+from goalprog.arrays import Flags
+from goalprog.goals.builtin.placement import Placed
 from goalprog.goals.measure import AT_MOST, Measure
 from goalprog.methods.assignment import Assignment, Miss
 from goalprog.methods.problem import Problem
 from goalprog.methods.supply import Pool, pools
 
 EvidentCause: TypeAlias = Pool | Literal["nobody_counts"]
-_DOUBT = 1e-9
+
+_ROUNDING = 1e-9
 """A sum that falls short by a smaller share of its terms may do so only by rounding."""
 
 
 def strained_pools(problem: Problem) -> list[Pool]:
     """The sets of rows that no assignment can meet together."""
-    return [pool for own in problem.measures.values() for pool in _pools(problem, own)]
+    return [pool for measure in problem.measures.values() for pool in _pools(problem, measure)]
 
 
 def widest_pools(problem: Problem, measure: Measure) -> list[Pool]:
-    """Those that lie within no other. They share no row, so what they lack can be added up.
+    """The pools that lie within no other. They share no row, so their shortages can be added up.
 
-    Those of the goal `placed` are the pools of the hard limit that leaves the most cadets over.
+    For the goal `placed` they are the pools of the hard limit that leaves the most people over.
     """
-    if not _is_placed(problem, measure):
+    if not _counts_the_placed(problem, measure):
         return _widest(_pools(problem, measure))
-    nowhere = np.asarray(~problem.allowed.any(axis=1))
-    limits = (rule for rule in problem.rules if rule.sense == AT_MOST)
+    limits, nowhere = (
+        (rule for rule in problem.rules if rule.sense == AT_MOST),
+        _has_no_place(problem),
+    )
     return max(
-        (_widest(pools(own, problem.allowed, nowhere)) for own in limits), key=_lack, default=[]
+        (_widest(pools(limit, problem.allowed, nowhere)) for limit in limits),
+        key=_shortage,
+        default=[],
     )
 
 
 def eligible_nowhere(problem: Problem, measure: Measure) -> int:
-    """The cadets who count against this goal because they can go to no AFSC."""
-    return int((~problem.allowed.any(axis=1)).sum()) if _is_placed(problem, measure) else 0
+    """The people who count against this goal because they can go to no place."""
+    return int(_has_no_place(problem).sum()) if _counts_the_placed(problem, measure) else 0
 
 
 def short_overall(problem: Problem, measure: Measure) -> int:
     """The least miss of a share, an average or a total, even with all its rows taken together.
 
-    It is in cadets for a share, and else in rows.
+    It is in people for a share, and else in rows.
     """
-    if measure.form in ("count", "objective") or not measure.labels:
+    if measure.form in ("count", "objective") or not measure.labels or measure.variables:
         return 0
-    required = np.nan_to_num(measure.bound_by_afsc) * measure.per_cadet
-    adds = measure.sense * (measure.amounts - required) * (measure.row_of != NOWHERE)
-    best = np.where(problem.allowed, adds, -np.inf).max(axis=1)
-    best = np.where(problem.may_stay, np.maximum(best, 0), best)
-    lacking = (0 if measure.per_cadet else measure.sense * measure.bound.sum()) - best.sum()
-    lacking -= _DOUBT * (1 + np.abs(best).sum())
-    return max(math.ceil(lacking), 0) if measure.counts_cadets else int(lacking > 0)
+    allowed, adds = problem.allowed, np.zeros(len(problem.allowed))
+    pair, row, amount = measure.entries(allowed)
+    adds[pair] = measure.sense * (amount - measure.bound[row] * measure.is_ratio)
+    best = np.where(problem.may_stay_unplaced, 0, -np.inf)
+    np.maximum.at(best, allowed.person, adds)
+    lacking = (0 if measure.is_ratio else measure.sense * measure.bound.sum()) - best.sum()
+    lacking -= _ROUNDING * (1 + np.abs(best).sum())
+    return max(math.ceil(lacking), 0) if measure.is_count else int(lacking > 0)
 
 
 def forced_misses(problem: Problem, measure: Measure) -> int:
     """By how much every assignment within the hard rules misses a goal, at the least."""
-    pooled = _lack(widest_pools(problem, measure))
+    pooled = _shortage(widest_pools(problem, measure))
     return pooled + eligible_nowhere(problem, measure) + short_overall(problem, measure)
 
 
-def _is_placed(problem: Problem, measure: Measure) -> bool:
-    return measure.name == "placed" and bool(problem.may_stay.any())
+def _counts_the_placed(problem: Problem, measure: Measure) -> bool:
+    return isinstance(measure.goal, Placed) and bool(problem.may_stay_unplaced.any())
+
+
+def _has_no_place(problem: Problem) -> Flags:
+    return np.asarray(problem.allowed.count_by_person(len(problem.instance.people)) == 0)
 
 
 def _widest(found: list[Pool]) -> list[Pool]:
-    return [own for own in found if not any({*own.rows} < {*other.rows} for other in found)]
+    """Pools of several rows are disjoint, so only a single row can lie within another pool."""
+    pooled = {row for pool in found if pool.rows[1:] for row in pool.rows}
+    return [pool for pool in found if pool.rows[1:] or pool.rows[0] not in pooled]
 
 
-def _lack(found: list[Pool]) -> int:
+def _shortage(found: list[Pool]) -> int:
     return sum(pool.shortage for pool in found)
 
 
 @lru_cache(maxsize=32)  # the goals of one problem, which each part of a report asks about
 def _pools(problem: Problem, measure: Measure) -> list[Pool]:
-    return pools(measure, problem.allowed, problem.may_stay)
+    return pools(measure, problem.allowed, problem.may_stay_unplaced)
 
 
 @lru_cache(maxsize=1)  # the terminal, the report and the summary all ask in turn
 def evident_causes(assignment: Assignment) -> dict[Miss, EvidentCause]:
     problem, causes = assignment.problem, dict[Miss, EvidentCause]()
     for measure in problem.measures.values():
-        misses = assignment.misses(measure)
-        strained = _pools(problem, measure) if misses else []
-        for miss in misses:
-            if pool := next((pool for pool in strained if miss.row in pool.rows), None):
-                causes[miss] = pool
-            elif _nobody_counts(problem, miss):
-                causes[miss] = "nobody_counts"
+        if misses := assignment.misses(measure):
+            narrowest = {
+                row: pool for pool in reversed(_pools(problem, measure)) for row in pool.rows
+            }
+            counts_nobody = _rows_that_count_nobody(problem, measure)
+            for miss in (
+                miss for miss in misses if miss.row in narrowest or counts_nobody[miss.row]
+            ):
+                causes[miss] = narrowest.get(miss.row, "nobody_counts")
     return causes
 
 
-def _nobody_counts(problem: Problem, miss: Miss) -> bool:
-    """A share cannot be met in an AFSC that none of the cadets it counts can go to."""
-    measure = miss.measure
-    counted = problem.allowed & (measure.amounts > 0)
-    return measure.form == "share" and not counted[:, measure.row_of == miss.row].any()
+def _rows_that_count_nobody(problem: Problem, measure: Measure) -> Flags:
+    """A share cannot be met in a place to which none of the people whom it counts can go."""
+    if measure.form != "share" or measure.per_person:
+        return np.zeros(len(measure.labels), bool)
+    _, row, amount = measure.entries(problem.allowed)
+    return np.asarray(np.bincount(row[amount > 0], minlength=len(measure.labels)) == 0)

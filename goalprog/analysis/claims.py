@@ -33,14 +33,14 @@ class Unavoidable(Claim):
     count: int
     pools: list[Pool]
     eligible_nowhere: int
-    """The cadets who can go to no AFSC."""
+    """The people who can go to no place."""
     short_overall: bool
-    """Its rows together ask for more than the whole class can give."""
+    """Its rows together ask for more than everyone together can give."""
 
 
 @dataclass(frozen=True, eq=False)
 class MetOnlyIfEmpty(Claim):
-    """No cadet whom this share counts can go to the AFSC of the miss."""
+    """Nobody whom this share counts can go to the place of the miss."""
 
     miss: Miss
 
@@ -89,7 +89,7 @@ class NoBetterInFirstPlace(Claim):
 class NothingShown(Claim):
     """Why nothing can be said."""
 
-    why: Literal["not_sought", "tiered", "not_proven", "not_settled"]
+    why: Literal["not_sought", "in_rounds", "not_proven", "not_settled"]
 
 
 def is_exact(assignment: Assignment) -> bool:
@@ -107,19 +107,20 @@ def claims_about(assignment: Assignment, measure: Measure) -> Iterator[Claim]:
     for miss, cause in evident_causes(assignment).items():
         if miss.measure is measure and cause == "nobody_counts":
             yield MetOnlyIfEmpty(measure, miss)
-    if assignment.sought and forced < assignment.missed(measure.name):
+    if assignment.was_optimised and forced < assignment.missed(measure.name):
         yield _from_the_solve(assignment, measure)
 
 
 def _from_the_solve(assignment: Assignment, measure: Measure) -> Claim:
     if measure not in assignment.problem.goals:
         return NothingShown(measure, "not_sought")
-    if assignment.method == "tiered":
-        return NothingShown(measure, "tiered")
-    place = assignment.problem.level_of(measure.name)
-    level = assignment.levels[place - 1]
+    if assignment.problem.method.has_rounds:
+        return NothingShown(measure, "in_rounds")
+    number = assignment.problem.level_of(measure.name)
+    level = assignment.levels[number - 1]
+    is_shared = len(assignment.problem.without_rules(level.goals)) > 1
     if level.spent_tolerance:
-        return ToleranceSpent(measure, shares_its_level=len(level.goals) > 1)
+        return ToleranceSpent(measure, shares_its_level=is_shared)
     if level.status != "optimal" or not is_exact(assignment):
         return NothingShown(measure, "not_proven")
-    return BestGivenOthers(measure, place > 1, rest_of_its_level=len(level.goals) > 1)
+    return BestGivenOthers(measure, number > 1, rest_of_its_level=is_shared)

@@ -1,37 +1,41 @@
-"""Several assignments of one class, measured by one set of priorities."""
+"""Several assignments of one instance, measured by one set of priorities."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Self
 
 import numpy as np
 
 from goalprog.clock import Clock
-from goalprog.cohort.cohort import NOWHERE, Cohort
 from goalprog.errors import refuse
+from goalprog.instance.instance import Instance
+from goalprog.instance.pairs import Pairs
 from goalprog.methods.assignment import Assignment
+from goalprog.methods.ordered import Lexicographic
 from goalprog.methods.problem import Problem
 from goalprog.methods.solving import prepare
-from goalprog.methods.tiered import suits
-from goalprog.priorities.schema import Priorities
+from goalprog.priorities.schema import BasePriorities
 from goalprog.words import listing
 
 
 def methods_for(problem: Problem) -> list[str]:
-    """Those that a priorities file is solved by when it is compared with itself."""
-    two_sided = problem.cohort.cadets.standing is not None
-    return ["weighted", "lexicographic", *["tiered"] * suits(problem), *["stable"] * two_sided]
+    """The methods by which a priorities file is solved when it is compared with itself."""
+    methods = sorted(
+        problem.priorities.domain.methods.values(), key=lambda method: not method.optimises
+    )
+    return [method.name for method in methods if method.is_worth_comparing(problem)]
 
 
-def yardstick(cohort: Cohort, priorities: Priorities, clock: Clock) -> Problem:
-    """The priorities' own goals, weights and levels, whatever their method."""
-    ordered = priorities.replace(method="lexicographic")
-    return prepare(cohort, ordered, clock.restart(priorities.solver.time_limit))
+def yardstick(instance: Instance, priorities: BasePriorities, clock: Clock) -> Problem:
+    """The priorities' goals, weights and levels, whatever their method."""
+    ordered = priorities.replace(method=Lexicographic.name)
+    return prepare(instance, ordered, clock.restart(priorities.solver.time_limit))
 
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
     problem: Problem
-    own: Mapping[str, Assignment]
+    as_given: Mapping[str, Assignment]
     """Each entry as it was solved or scored."""
     entries: Mapping[str, Assignment]
     """Each entry measured by `problem`."""
@@ -43,18 +47,24 @@ class Comparison:
         problem: Problem,
         assignments: Mapping[str, Assignment],
         failures: Mapping[str, Exception] | None = None,
-    ) -> "Comparison":
-        entries = {label: _measured_by(problem, label, own) for label, own in assignments.items()}
+    ) -> Self:
+        entries = {
+            label: _measured_by(problem, label, given) for label, given in assignments.items()
+        }
         return cls(problem, assignments, entries, failures or {})
 
     @property
     def reference(self) -> str:
         """The entry that the others are set against: the lexicographic one if there is one."""
-        ordered = (k for k, own in self.own.items() if own.method == "lexicographic")
-        return next(ordered, next(iter(self.own)))
+        ordered = (
+            label
+            for label, given in self.as_given.items()
+            if given.solved and given.problem.method.is_ordered
+        )
+        return next(ordered, next(iter(self.as_given)))
 
     def differ(self, one: str, other: str) -> int:
-        return int((self.entries[one].afsc_of != self.entries[other].afsc_of).sum())
+        return len(self.entries[one].placed_otherwise(self.entries[other]))
 
     def trade(self, label: str) -> list[float]:
         """On each level, the entry's value less the reference's."""
@@ -66,17 +76,23 @@ class Comparison:
 
     @property
     def movers(self) -> list[int]:
-        """The cadets on whom the entries do not all agree."""
-        spread = np.ptp([entry.afsc_of for entry in self.entries.values()], axis=0)
-        return list(np.flatnonzero(spread))
+        """The people on whom the entries do not all agree."""
+        first = self.entries[self.reference]
+        return list(
+            np.unique(
+                np.concatenate(list(map(first.placed_otherwise, self.entries.values())))
+            ).tolist()
+        )
 
 
 def _measured_by(problem: Problem, label: str, assignment: Assignment) -> Assignment:
-    ours, theirs = problem.cohort, assignment.problem.cohort
-    if ours.cadets.places.keys() != theirs.cadets.places.keys():
-        raise refuse(label, "it has other cadets than the first, so the two cannot be compared")
-    if unknown := [code for code in theirs.afscs.codes if code not in ours.afscs]:
-        raise refuse(label, f"it has AFSCs that the first lacks: {listing(unknown)}")
-    afscs = np.array([*map(ours.afscs.index, theirs.afscs.codes), NOWHERE])
-    order = [theirs.cadets.places[cadet] for cadet in ours.cadets.ids]
-    return Assignment.scored(problem, afscs[assignment.afsc_of[order]])
+    ours, theirs, terms = problem.instance, assignment.problem.instance, problem.terms
+    if ours.people.positions.keys() != theirs.people.positions.keys():
+        raise refuse(
+            label, f"it has other {terms.people} than the first, so the two cannot be compared"
+        )
+    if unknown := [place for place in theirs.places.ids if place not in ours.places]:
+        raise refuse(label, f"it has {terms.places} that the first lacks: {listing(unknown)}")
+    people = np.array([ours.people.positions[person] for person in theirs.people.ids])
+    places, chosen = np.array(list(map(ours.places.find, theirs.places.ids))), assignment.chosen
+    return Assignment.scored(problem, Pairs.set_of(people[chosen.person], places[chosen.place]))

@@ -1,62 +1,74 @@
-"""Solve again after the tables have changed, moving as few cadets as the priorities allow."""
+"""Solve again after the tables have changed, moving as few people as the priorities allow."""
 
 from typing import Literal, NamedTuple
 
 from goalprog.errors import refuse
-from goalprog.goals.builtin import FewestMoves
+from goalprog.goals.builtin.placement import FewestMoves
 from goalprog.methods.assignment import Assignment
+from goalprog.methods.ordered import Lexicographic
 from goalprog.methods.problem import Problem
-from goalprog.priorities.schema import Level, Priorities
+from goalprog.priorities.checking import Kind
+from goalprog.priorities.schema import Level
 from goalprog.words import key
 
 
 class Change(NamedTuple):
-    cadet: str
+    person: str
     kind: Literal["moves", "joins", "withdrew"]
     source: str | None
     destination: str | None
 
 
-def with_fewest_moves(problem: Problem, level: int | None) -> Priorities:
+def with_fewest_moves(priorities: Kind, problem: Problem, level: int | None) -> Kind:
     """Give `fewest_moves` a level of its own, counted from 1.
 
-    By default it keeps the place that the priorities give it. Failing that it follows the last
-    level that has rows, so that nobody is moved merely for another cadet's preference. In a
+    By default it keeps the level that the priorities give it. Failing that it follows the last
+    level that can be missed, so that nobody is moved merely for someone else's preference. In a
     matching, hard goals such as `cap` do not count as such a level.
     """
-    priorities = problem.priorities
-    if priorities.method not in ("lexicographic", "weighted"):
+    if not problem.method.weighs_the_goals:
         raise refuse("method", "re-planning needs the lexicographic or the weighted method")
-    if "fewest_moves" in problem.measures and level is None:
+    if problem.has_goal(FewestMoves) and level is None:
         return priorities
-    levels, with_rows, later_steps = [], 0, problem.steps[1:]
-    of_a_matching = problem.steps or problem.cohort.cadets.standing is not None
-    for own in problem.levels:
-        if names := [name for name in own.goals if name not in ("fewest_moves", *later_steps)]:
-            written = ("choices" if name in problem.steps else name for name in names)
-            levels.append(Level.of(written, own.tolerance))
-            rows = (m for m in map(problem.measures.__getitem__, names) if m.form != "objective")
-            if any(not (measure.hard and of_a_matching) for measure in rows):
-                with_rows = len(levels)
+
+    has_steps = any(goal.in_steps for goal in priorities.goals)
+    is_a_matching, levels, usual_position = has_steps or problem.instance.is_two_sided, [], 0
+    for solved in problem.levels:
+        measures = map(problem.measures.__getitem__, solved.goals)
+        if kept := [
+            it for it in measures if not (it.is_later_step or isinstance(it.goal, FewestMoves))
+        ]:
+            levels.append(
+                Level.of(
+                    (it.family if it.goal.in_steps else it.name for it in kept), solved.tolerance
+                )
+            )
+            if any(it.form != "objective" and not (it.hard and is_a_matching) for it in kept):
+                usual_position = len(levels)
     if level is not None and not 1 <= level <= len(levels) + 1:
         raise refuse("--level", f"choose from 1 to {len(levels) + 1}")
-    levels.insert(with_rows if level is None else level - 1, Level(goals=("fewest_moves",)))
-    added = [] if "fewest_moves" in problem.measures else [FewestMoves()]
+    levels.insert(usual_position if level is None else level - 1, Level.of([FewestMoves.family]))
+    added = [] if problem.has_goal(FewestMoves) else [FewestMoves()]
     return priorities.replace(
-        goals=[*priorities.goals, *added], levels=levels, method="lexicographic"
+        goals=[*priorities.goals, *added], levels=levels, method=Lexicographic.name
     )
 
 
 def changes(assignment: Assignment) -> list[Change]:
     """Who moves, joins or has withdrawn since the published assignment, with the movers first."""
-    cohort = assignment.problem.cohort
-    published = cohort.published or {}
-    now = dict(zip(cohort.cadets.ids, map(cohort.code, assignment.afsc_of), strict=True))
+    instance = assignment.problem.instance
+    published, now = (
+        instance.published or {},
+        dict(zip(instance.people.ids, assignment.place_names, strict=True)),
+    )
     found = [
-        Change(cadet, "moves" if cadet in published else "joins", published.get(cadet), code)
-        for cadet, code in now.items()
-        if key(published.get(cadet, "")) != key(code)
+        Change(person, "moves" if person in published else "joins", published.get(person), place)
+        for person, place in now.items()
+        if key(published.get(person, "")) != key(place)
     ]
-    gone = (Change(cadet, "withdrew", code, None) for cadet, code in published.items())
-    found += [change for change in gone if change.cadet not in now]
+    found += [
+        Change(person, "withdrew", place, None)
+        for person, place in published.items()
+        if person not in now
+    ]
     return sorted(found, key=lambda change: change.kind != "moves")

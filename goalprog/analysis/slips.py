@@ -8,11 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from goalprog.goals.base import Goal
-from goalprog.goals.builtin import Balance, Cap, Overclass
-from goalprog.goals.custom import Custom
+from goalprog.goals.base import Goal, TwoSided
 from goalprog.goals.fields import Percentage
 from goalprog.methods.problem import Problem
+from goalprog.terms import Terms
 from goalprog.words import listing, number
 
 _LARGEST_FACTOR = 3
@@ -28,18 +27,18 @@ class Slip(NamedTuple):
 
 
 def slips(problem: Problem) -> Iterator[Slip]:
-    priorities = problem.priorities
+    priorities, terms = problem.priorities, problem.terms
     for goal in priorities.goals:
-        yield from _in_goal(goal)
-    for code, target in priorities.targets.items():
-        yield from _in_count(f"targets.{code}", target)
-    for place, level in enumerate(priorities.levels, 1):
-        yield from _in_share(f"levels.{place}.tolerance.relative", level.tolerance.relative, 1)
-        yield from _in_amount(f"levels.{place}.tolerance.absolute", level.tolerance.absolute)
+        yield from _in_goal(goal, terms)
+    for place, target in priorities.targets.items():
+        yield from _in_count(f"targets.{place}", target, terms)
+    for position, level in enumerate(priorities.levels, 1):
+        yield from _in_share(f"levels.{position}.tolerance.relative", level.tolerance.relative, 1)
+        yield from _in_amount(f"levels.{position}.tolerance.absolute", level.tolerance.absolute)
     yield from _crossed_bounds(problem)
 
 
-def _in_goal(goal: Goal) -> Iterator[Slip]:
+def _in_goal(goal: Goal, terms: Terms) -> Iterator[Slip]:
     def numbers(*options: str) -> Iterator[tuple[str, float]]:
         for option in options:
             given = getattr(goal, option)
@@ -52,15 +51,10 @@ def _in_goal(goal: Goal) -> Iterator[Slip]:
     for rise in goal.rising:
         path = f"goals.{goal.title}.rising.beyond_share"
         yield from _in_share(path, rise.beyond_share or 0, _LARGEST_FACTOR)
-    if isinstance(goal, Cap):
-        for setting in numbers("limit"):
-            yield from _in_count(*setting)
-    if isinstance(goal, Custom) and goal.count is not None:
-        for setting in numbers("at_least", "at_most"):
-            yield from _in_count(*setting)
-    if isinstance(goal, Overclass):
-        for setting in numbers("default"):
-            yield from _in_factor(*setting)
+    for setting in numbers(*goal.head_counts):
+        yield from _in_count(*setting, terms)
+    for setting in numbers(*goal.target_factors):
+        yield from _in_factor(*setting)
 
 
 def _in_share(setting: str, share: float, most: float) -> Iterator[Slip]:
@@ -75,9 +69,9 @@ def _in_amount(setting: str, amount: float) -> Iterator[Slip]:
         yield Slip(setting, f"this is a plain number and no percentage, so {means}")
 
 
-def _in_count(setting: str, count: float) -> Iterator[Slip]:
+def _in_count(setting: str, count: float, terms: Terms) -> Iterator[Slip]:
     if isinstance(count, Percentage) or (count % 1 and count < _LARGEST_FACTOR):
-        cause = "this is a number of cadets, not a factor or a percentage"
+        cause = f"this is a number of {terms.people}, not a factor or a percentage"
         yield Slip(setting, f"{cause}, and it is read as {number(count)}")
 
 
@@ -90,15 +84,15 @@ def _in_factor(setting: str, factor: float) -> Iterator[Slip]:
 def _crossed_bounds(problem: Problem) -> Iterator[Slip]:
     """Either the rows cross, or the two numbers do although no row has both."""
     stated = {
-        name: goal.min if name.endswith("_min") else goal.max
+        name: goal.stated_bound(name)
         for goal in problem.priorities.goals
-        if isinstance(goal, Balance)
+        if isinstance(goal, TwoSided)
         for name in goal.names
     }
     for lower in problem.goals:
         upper = problem.measures.get(f"{lower.family}_max")
         if upper and lower.name == f"{lower.family}_min":
-            rows = np.unique(lower.row_of[lower.bound_by_afsc > upper.bound_by_afsc])
+            rows = np.unique(lower.row_of[lower.bound_by_owner > upper.bound_by_owner])
             where = listing([lower.labels[row] for row in rows])
             least, most = stated.get(lower.name), stated.get(upper.name)
             if where or (least is not None and most is not None and least > most):

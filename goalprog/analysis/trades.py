@@ -13,32 +13,33 @@ from goalprog.analysis.claims import (
 )
 from goalprog.clock import Clock
 from goalprog.engine.levels import SolveState
+from goalprog.engine.reuse import ProvenLevels
 from goalprog.goals.measure import Measure
 from goalprog.methods.assignment import Assignment
 from goalprog.methods.formulation import Formulation
-from goalprog.methods.ordered import History
+from goalprog.methods.level_keys import level_keys
+from goalprog.methods.ordered import History, first_state
 from goalprog.methods.problem import Problem
-from goalprog.methods.reuse import ProvenLevels
 from goalprog.priorities.schema import Level
 
 
 def may_have_given_way(assignment: Assignment) -> list[Measure]:
     """The goals that are not known to be at their best, and have something else before them."""
-    if assignment.method not in ("lexicographic", "weighted"):
+    if not (assignment.solved and assignment.problem.method.weighs_the_goals):
         return []
     problem = assignment.problem
     return [
         problem.measures[name]
-        for place, level in enumerate(assignment.levels)
-        if place or len(level.goals) > 1 or level.spent_tolerance
+        for position, level in enumerate(assignment.levels)
+        if position or len(level.goals) > 1 or level.spent_tolerance
         for name in level.goals
         if _could_be_better(assignment, problem.measures[name])
     ]
 
 
 def is_weighed(problem: Problem) -> bool:
-    """Whether its goals are all on one level, but for the later steps of `choices`."""
-    return all(level.goals[0] in problem.steps[1:] for level in problem.levels[1:])
+    """Whether its goals are all on one level, but for the later steps of a goal."""
+    return all(problem.measures[level.goals[0]].is_later_step for level in problem.levels[1:])
 
 
 def _could_be_better(assignment: Assignment, measure: Measure) -> bool:
@@ -50,7 +51,7 @@ def _could_be_better(assignment: Assignment, measure: Measure) -> bool:
 def price_order(assignment: Assignment, proven: ProvenLevels, clock: Clock) -> list[Claim]:
     """Below a level that is not `proven`, nothing is settled."""
     formulation = Formulation(assignment.problem)
-    states = [formulation.start(), *proven.recall(assignment.problem)]
+    states = [first_state(formulation), *proven.recall(level_keys(assignment.problem))]
     history = History(formulation, states, assignment)
     return [
         claim
@@ -62,21 +63,21 @@ def price_order(assignment: Assignment, proven: ProvenLevels, clock: Clock) -> l
 def _trades_of(measure: Measure, history: History, clock: Clock) -> Iterator[Claim]:
     """Take its level's tolerance away, and then move the goal up until it does better."""
     formulation, actual, name = history.formulation, history.assignment, measure.name
-    own_place, levels = actual.problem.level_of(name) - 1, actual.problem.levels
-    if own_place >= len(history.states):
+    home, levels = actual.problem.level_of(name) - 1, actual.problem.levels
+    if home >= len(history.states):
         yield NothingShown(measure, "not_settled")
         return
-    goal, start_point = formulation.objective(Level.of([name])), formulation.point(actual.afsc_of)
+    goal, start_point = formulation.objective(Level.of([name])), formulation.point(actual.chosen).x
     proven, reference = actual.status == "optimal" and is_exact(actual), actual
 
-    def rivals_at(place: int) -> Level:
-        return Level.of(rival for rival in levels[place].goals if rival != name)
+    def rivals_at(position: int) -> Level:
+        return Level.of(rival for rival in levels[position].goals if rival != name)
 
     def found_in(state: SolveState) -> Assignment:
-        return Assignment(actual.problem, formulation.afsc_of(state), ())
+        return Assignment(actual.problem, formulation.chosen(state))
 
-    if actual.levels[own_place].spent_tolerance:
-        start, rivals = history.states[own_place], rivals_at(own_place)
+    if actual.levels[home].spent_tolerance:
+        start, rivals = history.states[home], rivals_at(home)
         if rivals.goals:
             start = start.holding(formulation.objective(rivals), actual.exact_value(rivals.goals))
         unspent = start.starting_from(start_point).then(goal, clock.part(0.5))
@@ -85,16 +86,16 @@ def _trades_of(measure: Measure, history: History, clock: Clock) -> Iterator[Cla
             reference = found_in(unspent)
             yield GaveWayToTolerance(measure, reference)
 
-    for place in (place for place in range(own_place, -1, -1) if rivals_at(place).goals):
+    for position in (position for position in range(home, -1, -1) if rivals_at(position).goals):
         if clock.expired:
             proven = False
             break
-        ahead = history.states[place].starting_from(start_point).then(goal, clock.part(0.5))
+        ahead = history.states[position].starting_from(start_point).then(goal, clock.part(0.5))
         proven &= ahead.status == "optimal"
         if ahead.passes[-1].best > reference.exact_value([name]):
-            end = ahead.then(formulation.objective(rivals_at(place)), clock)
+            end = ahead.then(formulation.objective(rivals_at(position)), clock)
             proven &= end.status == "optimal"
-            yield GaveWayToLevel(measure, place + 1, reference, found_in(end), proven)
+            yield GaveWayToLevel(measure, position + 1, reference, found_in(end), proven)
             return
     if not proven:
         yield NothingShown(measure, "not_settled")

@@ -1,23 +1,20 @@
-"""What it would take, and what it would cost, to insist on one more thing."""
+"""What it would cost to require one more thing of an assignment, and who would have to move."""
 
+from collections import Counter
 from dataclasses import dataclass
+from itertools import zip_longest
 from typing import NamedTuple
 
-import numpy as np
-from scipy.sparse import csr_array
-
-from goalprog.arrays import Ints
 from goalprog.clock import Clock
-from goalprog.cohort.cohort import Cohort
-from goalprog.engine.insisting import insist_on
-from goalprog.engine.model.point import Point
+from goalprog.engine.explanation import first_level_harmed
 from goalprog.engine.model.rows import Objective, Rows
+from goalprog.instance.pairs import NOWHERE
 from goalprog.methods.assignment import Assignment
 from goalprog.methods.ordered import History
 
 
 class Move(NamedTuple):
-    cadet: str
+    person: str
     source: str
     destination: str
 
@@ -40,40 +37,43 @@ class WhatIf:
         return self.level is None or any(theirs.value > ours.best for theirs, ours in spared)
 
 
-def insist(history: History, rule: Rows, clock: Clock, first_mover: int | None = None) -> WhatIf:
+def require(history: History, rule: Rows, clock: Clock, first_mover: int | None = None) -> WhatIf:
     """The first level that the rule would cost, and the nearest assignment that pays no more."""
-    actual = history.assignment
-    point = Point.whole(history.formulation.point(actual.afsc_of))
-    forced, level, cost, certain = insist_on(
+    actual, formulation = history.assignment, history.formulation
+    point = formulation.point(actual.chosen)
+    forced, level, cost, certain = first_level_harmed(
         lambda state: state.subject_to([rule]), history.states, point, clock
     )
     if forced.failed:
         return WhatIf(None, proven=forced.status == "infeasible")
-    nearest = forced.then(_staying(history, actual.afsc_of), clock.part(0.5))
-    alternative = Assignment.scored(actual.problem, history.formulation.afsc_of(nearest))
+    staying = Rows.linear("stays", formulation.over_pairs(point.x[: len(formulation.pairs)]))
+    nearest = forced.then(Objective((staying,)), clock.part(0.5))
+    alternative = Assignment.scored(actual.problem, formulation.chosen(nearest))
     return WhatIf(
         alternative,
         level=level + 1 if certain and level is not None else None,
         cost=float(cost),
-        moves=_chain(actual.problem.cohort, actual.afsc_of, alternative.afsc_of, first_mover),
+        moves=_chain(actual, alternative, first_mover),
         proven=nearest.status == "optimal" and actual.status == "optimal",
     )
 
 
-def _staying(history: History, afsc_of: Ints) -> Objective:
-    return Objective((Rows.linear("stays", csr_array(history.formulation.point(afsc_of)[None])),))
-
-
-def _chain(cohort: Cohort, before: Ints, after: Ints, first: int | None) -> tuple[Move, ...]:
+def _chain(before: Assignment, after: Assignment, first: int | None) -> tuple[Move, ...]:
     """The moves, each followed where possible by the one that makes room for it."""
-    waiting, moves, entered = np.flatnonzero(before != after).tolist(), [], None
+    instance, waiting = before.problem.instance, list[tuple[int, int, int]]()
+    for person in before.placed_otherwise(after).tolist():
+        old, new = set(before.places_of(person)), set(after.places_of(person))
+        swaps = zip_longest(sorted(old - new), sorted(new - old), fillvalue=NOWHERE)
+        waiting += [(person, source, destination) for source, destination in swaps]
+    moves, entered, arrivals = [], None, Counter(destination for *_, destination in waiting)
     while waiting:
-        cadet = min(
-            waiting, key=lambda c: (c != first, before[c] != entered, before[c] in after[waiting])
+        step = min(
+            waiting, key=lambda step: (step[0] != first, step[1] != entered, arrivals[step[1]] > 0)
         )
-        waiting.remove(cadet)
-        entered = after[cadet]
+        waiting.remove(step)
+        person, source, entered = step
+        arrivals[entered] -= 1
         moves.append(
-            Move(cohort.cadets.ids[cadet], cohort.code(before[cadet]), cohort.code(entered))
+            Move(instance.people.ids[person], *map(instance.places.id_at, (source, entered)))
         )
     return tuple(moves)

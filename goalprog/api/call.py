@@ -6,17 +6,19 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
+from goalprog.airforce.priorities import Priorities
 from goalprog.clock import Clock
-from goalprog.cohort.cohort import Cohort
+from goalprog.compat.cohort import Cohort
 from goalprog.errors import refuse
 from goalprog.methods.failures import UnsolvedError
 from goalprog.methods.problem import Problem
 from goalprog.methods.solving import prepare
 from goalprog.methods.watching import Milestone
-from goalprog.priorities.schema import Priorities
+from goalprog.priorities.checking import Kind
 from goalprog.progress import Listener, Progress
-from goalprog.report.failures import worded
-from goalprog.report.progress import of_level
+from goalprog.report.wording.failures import worded
+from goalprog.report.wording.progress import of_level
+from goalprog.spellings import with_neutral_keys
 
 Event = TypeVar("Event")
 _LONGEST = 1e9
@@ -34,8 +36,8 @@ class Call:
         return prepare(cohort, priorities, self.clock)
 
     def watch(self, milestone: Milestone) -> None:
-        """Tell the caller of a level that starts or ends. One without goals only finds a point."""
-        if self.progress and milestone.goals:
+        """Tell the caller of a level that starts or ends. One of hard rules alone is not told."""
+        if self.progress and milestone.problem.without_rules(milestone.goals):
             self.progress(of_level(milestone))
 
     def announcing(self, word: Callable[[Event], Progress]) -> Callable[[Event], None]:
@@ -49,7 +51,6 @@ class Call:
 @contextmanager
 def calling(
     progress: Listener | None = None,
-    priorities: Priorities | None = None,
     cancel: threading.Event | None = None,
 ) -> Iterator[Call]:
     """Ctrl-C or `cancel` ends the work as the time limit would, and a failure is put into words."""
@@ -58,7 +59,7 @@ def calling(
         with clock.catching_interrupts():
             yield Call(clock, progress)
     except UnsolvedError as error:
-        raise worded(error, priorities.vocabulary if priorities else str) from None
+        raise worded(error) from None
 
 
 def seconds(time_limit: float) -> float:
@@ -67,8 +68,16 @@ def seconds(time_limit: float) -> float:
     return time_limit
 
 
-def with_solver(priorities: Priorities, **settings: Any) -> Priorities:
-    """A copy with those of the solver's settings changed that are not None."""
+def with_solver(priorities: Kind, **settings: Any) -> Kind:
+    """A copy with some of the solver's settings changed. None leaves one as it is."""
     given = {name: value for name, value in settings.items() if value is not None}
     seconds(given.get("time_limit", 0))
     return priorities.replace(solver=dict(priorities.solver) | given)
+
+
+def either_spelling(function: str, arguments: dict[str, Any]) -> dict[str, Any]:
+    """A function's arguments under their neutral names."""
+    try:
+        return with_neutral_keys(arguments)
+    except ValueError as error:
+        raise refuse(function, str(error)) from None

@@ -1,23 +1,79 @@
-"""Set results side by side."""
+"""Set assignments side by side."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, TypeAlias
 
-from goalprog.analysis.comparison import Comparison, yardstick
+from goalprog.airforce.priorities import Priorities
+from goalprog.analysis.audit.saved import with_saved_proof
+from goalprog.analysis.comparison import Comparison, methods_for, yardstick
 from goalprog.api.call import calling
-from goalprog.errors import refuse
-from goalprog.report.comparison import in_one_table
-from goalprog.report.result import Result, assignment_of
+from goalprog.api.result import Result, assignment_of
+from goalprog.compat.cohort import Cohort
+from goalprog.errors import ConflictError, NoAssignmentError, refuse
+from goalprog.methods.assignment import Assignment
+from goalprog.reading.assignments import read_assignment
+from goalprog.report.answers.comparison import in_one_table
+from goalprog.tables.text import Reading
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
+Inputs: TypeAlias = tuple[Cohort, Priorities]
+
 
 def compare(**results: Result) -> "DataFrame":
-    """Results of one class side by side, all measured by the first one's priorities."""
+    """Results for the same people side by side, all measured by the first one's priorities.
+
+    Args:
+        **results: Each under the name of its column, as in `compare(weighted=a, ordered=b)`.
+    """
     if not results:
         raise refuse("compare", "give it results by name, as in compare(weighted=a, ordered=b)")
     assignments = {name: assignment_of(result) for name, result in results.items()}
     first = next(iter(assignments.values())).problem
     with calling() as call:
-        problem = yardstick(first.cohort, first.priorities, call.clock)
+        problem = yardstick(first.instance, first.priorities, call.clock)
     return in_one_table(Comparison.of(problem, assignments)).frame().set_index("")
+
+
+class Contenders:
+    """Saved assignments and inputs that are still to be solved, measured by one set of priorities.
+
+    Everything is read before anything is solved, so that a bad file costs no wait.
+    """
+
+    def __init__(self, measured_by: Inputs, entries: Mapping[str, Inputs | Path]) -> None:
+        """Inputs that are the only entry are solved by each method that suits them."""
+        with calling() as call:
+            self._problem = problem = yardstick(*measured_by, call.clock)
+        self.reading = Reading(terms=problem.terms)
+        """What was read, and noticed, in the saved assignments."""
+        self._entries = {
+            label: self._saved(entry) if isinstance(entry, Path) else entry
+            for label, entry in entries.items()
+        }
+        if list(entries.values()) == [measured_by]:
+            cohort, priorities = measured_by
+            self._entries = {
+                name: (cohort, priorities.replace(method=name)) for name in methods_for(problem)
+            }
+
+    def _saved(self, path: Path) -> Assignment:
+        chosen = read_assignment(path, self._problem.instance, self.reading)
+        return with_saved_proof(Assignment.scored(self._problem, chosen), path, self.reading)
+
+    def compared(self, solve: Callable[[Cohort, Priorities], Result | None]) -> Comparison:
+        """An entry for which `solve` gives None is left out."""
+        assignments, failures = {}, dict[str, Exception]()
+        for label, entry in self._entries.items():
+            try:
+                if isinstance(entry, Assignment):
+                    assignments[label] = entry
+                elif result := solve(*entry):
+                    assignments[label] = assignment_of(result)
+            except (ConflictError, NoAssignmentError) as error:
+                failures[label] = error
+        if not assignments:
+            raise next(iter(failures.values()), NoAssignmentError())
+        return Comparison.of(self._problem, assignments, failures)

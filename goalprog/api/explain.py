@@ -4,25 +4,26 @@ import threading
 from dataclasses import replace
 from pathlib import Path
 
+from goalprog.airforce.priorities import Priorities
 from goalprog.analysis.audit.saved import Saved
 from goalprog.analysis.explain import question
-from goalprog.api.call import calling, with_solver
-from goalprog.cohort.cohort import Cohort
+from goalprog.api.call import calling, either_spelling, with_solver
+from goalprog.api.result import Result, assignment_of
+from goalprog.compat.cohort import Cohort
 from goalprog.errors import refuse
 from goalprog.methods.assignment import Assignment
 from goalprog.methods.ordered import retrace, solve_in_order
-from goalprog.methods.stable import solve_stable
-from goalprog.priorities.schema import Priorities
 from goalprog.progress import Listener
-from goalprog.report.analysis import Analysis
-from goalprog.report.explain import present
-from goalprog.report.result import Result, assignment_of
+from goalprog.report.answers.analysis import Analysis
+from goalprog.report.answers.explain import present
 
 
 def explain(
     run: Result | str | Path | tuple[Cohort, Priorities],
     *,
     goal: str | None = None,
+    place: str | None = None,
+    person: str | None = None,
     afsc: str | None = None,
     cadet: str | None = None,
     backend: str | None = None,
@@ -30,41 +31,50 @@ def explain(
     progress: Listener | None = None,
     cancel: threading.Event | None = None,
 ) -> Analysis:
-    """Why a goal was missed, everywhere or in one AFSC, or why a cadet missed a better choice.
+    """Why a goal was missed, or why a person did not get a better choice.
 
-    `run` is a result, its folder, or a cohort and priorities to solve first. The time limit applies
-    once to solving its levels, and again to the question. Setting `cancel` acts as Ctrl-C.
+    Args:
+        run: A result, its folder, or a cohort and priorities to solve first.
+        goal: The goal whose misses are to be explained.
+        place: With `goal`, explain only its miss in this place.
+        person: In place of `goal`, the id of the person whose better choices are to be explained.
+        afsc: The same as `place`.
+        cadet: The same as `person`.
+        backend: `scip` or `cp-sat`, in place of the run's.
+        time_limit: Seconds for solving the run's levels, and as many again for the question.
+        progress: Is called as each level starts and ends.
+        cancel: Setting it, from any thread, acts as Ctrl-C.
     """
-    with calling(progress, run[1] if isinstance(run, tuple) else None, cancel) as call:
+    given = {"goal": goal, "place": place, "person": person, "afsc": afsc, "cadet": cadet}
+    asked = either_spelling(
+        "explain", {name: str(value) for name, value in given.items() if value is not None}
+    )
+    with calling(progress, cancel) as call:
         unlimited, finished = call.clock, None
         if isinstance(run, tuple):
-            cohort, priorities = run
-            priorities = with_solver(priorities, backend=backend, time_limit=time_limit)
-            problem = call.prepare(cohort, priorities)
+            problem = call.prepare(
+                run[0], with_solver(run[1], backend=backend, time_limit=time_limit)
+            )
         else:
             finished = _finished(run)
             priorities = with_solver(
                 finished.problem.priorities, backend=backend, time_limit=time_limit
             )
             problem = replace(finished.problem, priorities=priorities)
-        answer = question(
-            problem, *(own if own is None else str(own) for own in (goal, afsc, cadet))
-        )
-        clock = call.clock.within(priorities.solver.time_limit)
-        if finished is None and priorities.method == "stable":
-            finished = solve_stable(problem)
+        answer = question(problem, asked.get("goal"), asked.get("place"), asked.get("person"))
+        clock = call.clock.within(seconds := problem.priorities.solver.time_limit)
+        if finished is None and not problem.method.optimises:
+            finished = problem.method.solve(problem, clock, None, None)
         if finished is None:
             history = solve_in_order(problem, clock, call.watch)
         else:
             history = retrace(replace(finished, problem=problem), clock, call.watch)
-        return present(
-            history.assignment, answer(history, unlimited.within(priorities.solver.time_limit))
-        )
+        return present(history.assignment, answer(history, unlimited.within(seconds)))
 
 
 def _finished(run: Result | str | Path) -> Assignment:
     if not isinstance(run, Result):
-        return Saved.open(Path(run)).unchanged_assignment()
+        return Saved.open(Path(run), Priorities).unchanged_assignment()
     if not assignment_of(run).solved:
         raise refuse("explain", "an assignment that was only scored has no optimum to argue from")
     return assignment_of(run)

@@ -1,16 +1,15 @@
 """Repeat the thesis's study: normalised weights, the greedy runs, and attainable targets."""
 
-from goalprog.analysis.greedy import TABLE_1, greedy_study
-from goalprog.analysis.targets import attainable_targets
+from goalprog.airforce.priorities import Priorities
+from goalprog.airforce.thesis import greedy_report, targets_report
+from goalprog.airforce.thesis.greedy import TABLE_1, greedy_study
+from goalprog.airforce.thesis.targets import attainable_targets
 from goalprog.api.call import calling, with_solver
-from goalprog.cohort.cohort import Cohort
+from goalprog.compat.cohort import Cohort
 from goalprog.methods import normalise as normalising
-from goalprog.priorities.schema import Priorities
 from goalprog.progress import Listener
-from goalprog.report import greedy as greedy_report
-from goalprog.report import normalise as normalise_report
-from goalprog.report import targets as targets_report
-from goalprog.report.analysis import Analysis
+from goalprog.report.answers import normalise as normalise_report
+from goalprog.report.answers.analysis import Analysis
 
 _NORMALISING_SHARE = 0.4
 """Of the greedy study's time limit."""
@@ -19,8 +18,14 @@ _NORMALISING_SHARE = 0.4
 def normalise(
     cohort: Cohort, priorities: Priorities, *, progress: Listener | None = None
 ) -> Analysis:
-    """The weights that put all goals on one footing."""
-    with calling(progress, priorities) as call:
+    """The weights that put all goals on one footing.
+
+    Args:
+        cohort: The people and the places.
+        priorities: The goals. Their weights are not used.
+        progress: Is called as the search for each largest miss or surplus starts and ends.
+    """
+    with calling(progress) as call:
         problem = call.prepare(cohort, _as_given(priorities))
         found = normalising.normalise(problem, call.clock, call.watch)
         return normalise_report.present(problem, found)
@@ -34,8 +39,16 @@ def greedy(
     gap: float = 1e-4,
     progress: Listener | None = None,
 ) -> Analysis:
-    """Give each goal the focus in turn, from Table 1's weights or with `normalise` the class's."""
-    with calling(progress, priorities) as call:
+    """Give each goal the focus in turn, and see what it can reach.
+
+    Args:
+        cohort: The people and the places.
+        priorities: The goals. Their weights are not used.
+        normalise: Start from this cohort's normalised weights, and not those of the thesis.
+        gap: The relative gap within which a run counts as proven.
+        progress: Is called as each run ends.
+    """
+    with calling(progress) as call:
         problem, weights = (
             call.prepare(cohort, with_solver(_as_given(priorities), gap=gap)),
             TABLE_1,
@@ -49,8 +62,14 @@ def greedy(
 def targets(
     cohort: Cohort, priorities: Priorities, *, progress: Listener | None = None
 ) -> Analysis:
-    """The least cut that makes every target attainable. Its table `afscs` has the new targets."""
-    with calling(progress, priorities) as call:
+    """The least cut that makes every target attainable. Its second table has the new targets.
+
+    Args:
+        cohort: The people and the places.
+        priorities: Only their hard rules are used.
+        progress: Is called as each solve starts and ends.
+    """
+    with calling(progress) as call:
         problem = call.prepare(cohort, _as_given(priorities))
         return targets_report.present(attainable_targets(problem, call.clock, call.watch))
 

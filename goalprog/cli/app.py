@@ -71,7 +71,7 @@ def _root(
         typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
     ] = False,
 ) -> None:
-    """Assign cadets to career fields by goal programming, with a proof for every level.
+    """Assign people to places by goal programming, with a proof for every level.
 
     Start with: goalprog init demo
     """

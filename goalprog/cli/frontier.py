@@ -22,7 +22,7 @@ def frontier(
     as_json: Json = False,
     strict: Strict = False,
 ) -> None:
-    """Trace the trade-off between two goals."""
+    """Trace the Pareto front of two goals."""
     from goalprog import frontier
     from goalprog.cli.job import job, results_folder
 

@@ -9,8 +9,8 @@ from goalprog.cli.options import BackendOption, File, Json, Out, Strict, TimeLim
 
 def greedy(
     file: File,
-    own_weights: Annotated[
-        bool, Option("--normalise", help="Start from this class's weights, not Table 1's.")
+    normalised: Annotated[
+        bool, Option("--normalise", help="Start from these tables' normalised weights.")
     ] = False,
     gap: Annotated[
         float, Option(min=0, max=1, help="The relative gap. The default is the thesis's.")
@@ -28,6 +28,6 @@ def greedy(
     with job(as_json, strict) as work:
         inputs = work.load(file, "weighted", backend, time_limit)
         with work.working() as listen:
-            found = greedy(*inputs, normalise=own_weights, gap=gap, progress=listen)
+            found = greedy(*inputs, normalise=normalised, gap=gap, progress=listen)
         work.save(results_folder(out, file, "-greedy"), found.write)
         work.show(found)

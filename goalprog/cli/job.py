@@ -4,36 +4,33 @@ import math
 import os
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
 from typer import Exit
 
-from goalprog.analysis.audit.saved import Saved
+from goalprog import Cohort, Priorities, load
 from goalprog.api.call import with_solver
-from goalprog.clock import Clock
-from goalprog.cohort.cohort import Cohort
-from goalprog.errors import ConflictError, Fault, InputError, NoAssignmentError, WriteError
-from goalprog.methods.problem import Problem
-from goalprog.methods.solving import prepare
-from goalprog.priorities.loading import load
-from goalprog.priorities.schema import Priorities
-from goalprog.progress import Listener
-from goalprog.report.account import account
-from goalprog.report.analysis import Analysis
-from goalprog.report.earlier import record_in, same_tables
-from goalprog.report.notes import notes, unattainable, warnings
-from goalprog.report.result import (
+from goalprog.api.result import (
     ALWAYS_WRITTEN,
     SOMETIMES_WRITTEN,
     Result,
     assignment_of,
     brief_of,
 )
-from goalprog.report.summary import to_json
+from goalprog.clock import Clock
+from goalprog.errors import ConflictError, Fault, InputError, NoAssignmentError, WriteError
+from goalprog.methods.problem import Problem
+from goalprog.methods.solving import prepare
+from goalprog.progress import Listener
+from goalprog.report.answers.account import account
+from goalprog.report.answers.analysis import Analysis
+from goalprog.report.files.earlier import record_in, same_tables
+from goalprog.report.files.summary import to_json
 from goalprog.report.terminal import Terminal
-from goalprog.report.verdict import alarms
+from goalprog.report.wording.notes import notes, unattainable, warnings
+from goalprog.report.wording.verdict import alarms
 from goalprog.tables.saving import check_destination, kept_in
 from goalprog.words import listing, plural
 
@@ -59,7 +56,6 @@ class Job:
     ) -> tuple[Cohort, Priorities]:
         """With the command line's options in place of the file's."""
         cohort, priorities = load(file, published=published)
-        self.terminal.said = priorities.vocabulary
         priorities = priorities.replace(method=str(method or priorities.method))
         priorities = with_solver(
             priorities, backend=backend and str(backend), time_limit=time_limit
@@ -67,37 +63,31 @@ class Job:
         self.review(self._problem(cohort, priorities))
         return cohort, priorities
 
-    def speak_as(self, results: Path) -> None:
-        """Use the words of a saved run. Any fault in it is reported by whatever opens it next."""
-        with suppress(InputError):
-            if results.is_dir():
-                self.terminal.said = Saved.open(results).priorities.vocabulary
-
     def _problem(self, cohort: Cohort, priorities: Priorities) -> Problem:
         return prepare(cohort, priorities.replace(normalise=False), self.clock)
 
     def review(self, problem: Problem) -> None:
         self.tell(notes(problem), warnings(problem))
 
-    def tell(self, routine: Sequence[str], doubts: Sequence[str]) -> None:
+    def tell(self, routine: Sequence[str], warned: Sequence[str]) -> None:
         """Notes are shown at once. Warnings wait for the end, unless they are errors."""
         self.terminal.warn(note for note in routine if note not in self.noted)
         self.noted.update(routine)
-        if doubts and self.strict:
-            raise InputError(*(Fault("--strict", doubt) for doubt in doubts))
-        self.warnings += doubts
+        if warned and self.strict:
+            raise InputError(*(Fault("--strict", line) for line in warned))
+        self.warnings += warned
 
     def check(self, file: Path) -> None:
         problem = self._problem(*load(file))
         for view in account(problem):
             self.terminal.table(view)
-        self.terminal.said = problem.priorities.vocabulary
         self.terminal.say([""])
         self.review(problem)
         self.terminal.warn(unattainable(problem), "note", "yellow")
-        cohort = problem.cohort
-        sizes = len(cohort.cadets), len(cohort.afscs), len(problem.goals), len(problem.levels)
-        contents = ", ".join(map(plural, sizes, ["cadet", "AFSC", "goal", "level"]))
+        instance, terms = problem.instance, problem.terms
+        levels = sum(bool(problem.without_rules(level.goals)) for level in problem.levels)
+        sizes = terms.count_people(len(instance.people)), terms.count_places(len(instance.places))
+        contents = ", ".join([*sizes, plural(len(problem.goals), "goal"), plural(levels, "level")])
         self.terminal.say([f"{file} is valid: {contents}."])
 
     @contextmanager
@@ -109,10 +99,12 @@ class Job:
     def assign(
         self, solve: Callable[..., Result], cohort: Cohort, priorities: Priorities
     ) -> Result:
-        how = priorities.method + f", on {priorities.solver.backend}" * (
-            priorities.method != "stable"
+        how = (
+            priorities.method
+            + f", on {priorities.solver.backend}" * priorities.solution_method.optimises
         )
-        self.terminal.step(f"Assigning {plural(len(cohort.cadets), 'cadet')}: {how}")
+        who = priorities.words.over(cohort.terms).count_people(len(cohort.people))
+        self.terminal.step(f"Assigning {who}: {how}")
         with self.working() as listen:
             result = solve(cohort, priorities, progress=listen)
         self.tell(notes(assignment_of(result).problem), [])
@@ -149,7 +141,7 @@ class Job:
             moved = (
                 f"{folder} held results of other inputs or settings. They are now in {kept[-1]}."
             )
-            then, now = (record_in(own / "summary.json") for own in (kept[-1], folder))
+            then, now = (record_in(where / "summary.json") for where in (kept[-1], folder))
             if now and same_tables(then, now):
                 self.terminal.warn([moved])
             else:

@@ -7,7 +7,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 
-class Method(StrEnum):
+class MethodChoice(StrEnum):
     WEIGHTED = "weighted"
     LEXICOGRAPHIC = "lexicographic"
     TIERED = "tiered"
@@ -23,7 +23,7 @@ class Backend(StrEnum):
 
 File = Annotated[Path, Argument(metavar="FILE", help="A priorities file.")]
 MethodOption = Annotated[
-    Method | None, Option(case_sensitive=False, help="In place of the file's.")
+    MethodChoice | None, Option(case_sensitive=False, help="In place of the file's.")
 ]
 BackendOption = Annotated[
     Backend | None, Option(case_sensitive=False, help="In place of the file's.")

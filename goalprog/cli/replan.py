@@ -24,7 +24,7 @@ def replan(
     file: File,
     published: Annotated[Path, Argument(help="The published assignment, or its results folder.")],
     level: Annotated[
-        int | None, Option(min=1, help="The level for moving the fewest cadets.")
+        int | None, Option(min=1, help="The level for moving the fewest people.")
     ] = None,
     method: MethodOption = None,
     backend: BackendOption = None,
@@ -34,15 +34,18 @@ def replan(
     excel: Excel = False,
     strict: Strict = False,
 ) -> None:
-    """Solve again after a change, moving the fewest cadets."""
+    """Solve again after a change, moving the fewest people."""
     from goalprog import replan
+    from goalprog.api.result import assignment_of
     from goalprog.cli.job import job, results_folder
-    from goalprog.report import views
-    from goalprog.report.result import assignment_of
+    from goalprog.report.files import views
+    from goalprog.report.files.headings import headed
 
     with job(as_json, strict) as work:
         inputs = work.load(file, method, backend, time_limit, published)
         folder = results_folder(out, file, "-replan")
         result = work.assign_and_save(partial(replan, level=level), inputs, folder, excel=excel)
         if not as_json and (changes := views.changes(assignment_of(result))).rows:
-            work.terminal.table(changes.headed(), _MOST_CHANGES_SHOWN)
+            work.terminal.table(
+                headed(changes, assignment_of(result).problem.terms), _MOST_CHANGES_SHOWN
+            )

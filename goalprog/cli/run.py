@@ -25,13 +25,13 @@ def run(
     out: Out = None,
     as_json: Json = False,
     excel: Excel = False,
-    afccp: Annotated[bool, Option("--afccp", help="Also write afccp's Solutions.csv.")] = False,
+    afccp: Annotated[bool, Option("--afccp", hidden=True)] = False,
     trades: Annotated[
         bool, Option("--trades", help="Also find what each missed goal gave way to, and the price.")
     ] = False,
     strict: Strict = False,
 ) -> None:
-    """Assign the cadets, and write the results."""
+    """Assign the people, and write the results."""
     from goalprog import solve
     from goalprog.cli.job import job, results_folder
 

@@ -14,7 +14,7 @@ def sweep(
         list[str] | None,
         Option(
             metavar="SETTING=X,Y",
-            help="Try these values, as in overclass.penalty=25,75. Repeatable.",
+            help="Try these values, as in target.penalty=25,75. Repeatable.",
         ),
     ] = None,
     workers: Annotated[
@@ -36,7 +36,7 @@ def sweep(
     """
     from goalprog import sweep
     from goalprog.cli.job import CLUSTER_LOST, job, results_folder
-    from goalprog.report.sweep import lost_cluster
+    from goalprog.report.answers.sweep import lost_cluster
 
     varied: dict[str, list[str]] = {}
     for setting, _, values in (text.partition("=") for text in vary or []):

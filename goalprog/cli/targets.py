@@ -10,15 +10,13 @@ from goalprog.cli.options import BackendOption, File, Json, Strict, TimeLimit
 
 def targets(
     file: File,
-    out: Annotated[
-        Path | None, Option(metavar="DIR", help="Where to write the new afscs.csv.")
-    ] = None,
+    out: Annotated[Path | None, Option(metavar="DIR", help="Where to write the new table.")] = None,
     backend: BackendOption = None,
     time_limit: TimeLimit = None,
     as_json: Json = False,
     strict: Strict = False,
 ) -> None:
-    """Lower the targets to what is attainable, in a new AFSC table."""
+    """Lower the targets to what is attainable, in a new table of places."""
     from goalprog import targets
     from goalprog.cli.job import job, results_folder
 

@@ -25,7 +25,6 @@ def verify(
         if export:
             check_destination(export, (), ())
         work.terminal.step(f"Verifying {results}")
-        work.speak_as(results)
         with work.working() as listen:
             audit = verify(results, time_limit=time_limit, progress=listen)
         if export:

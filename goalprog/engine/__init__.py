@@ -1,5 +1,5 @@
-"""Goal programming over any mixed-integer or CP-SAT model. Nothing here knows of cadets.
+"""Goal programming over any mixed-integer or CP-SAT model. Nothing here knows of people.
 
 Callers state goals with `model`, solve them with `levels`, and ask further questions with the
-modules beside it. The rooms `search` and `solvers` are the engine's own.
+modules beside it. The packages `search` and `solvers` are private to the engine.
 """

@@ -135,10 +135,13 @@ class SolveState:
         floor: Callable[[Fraction], Fraction] | None = None,
     ) -> "SolveState":
         """Maximise one more level, and hold it within its tolerance, or at `floor(its best)`."""
-        started, own_is_less = time.monotonic(), objective.time_limit < clock.remaining
+        started, level_limit_binds = time.monotonic(), objective.time_limit < clock.remaining
         solved = self._solve_parts(objective, clock.within(objective.time_limit))
-        last, reason = solved[-1].judge, next(filter(None, (own.reason for own in solved)), None)
-        if own_is_less and reason == Reason("time_limit"):
+        last, reason = (
+            solved[-1].judge,
+            next(filter(None, (piece.reason for piece in solved)), None),
+        )
+        if level_limit_binds and reason == Reason("time_limit"):
             reason = Reason("level_limit")
         status = _status(last, reason)
         best: Value = -math.inf
@@ -181,7 +184,7 @@ class SolveState:
         return _SolvedPart(self, part, incumbent, reason)
 
     def _holding_solved(self, incumbent: Incumbent, spend: Fraction) -> Self:
-        """Hold a solved level, and shut out all that its certificates show would break the hold."""
+        """Hold a solved level, and exclude all that its certificates show would break the hold."""
         judge, model = incumbent.judge, incumbent.model
         hold = Hold(judge.objective, Fraction(judge.value) - spend, judge.spare)
         if incumbent.optimal_face is not None and judge.proven and not spend:
@@ -238,8 +241,8 @@ class SolveState:
                 break
         return states
 
-    def _with_pass(self, place: int, done: Pass) -> Self:
-        return replace(self, passes=(*self.passes[:place], done, *self.passes[place + 1 :]))
+    def _with_pass(self, position: int, done: Pass) -> Self:
+        return replace(self, passes=(*self.passes[:position], done, *self.passes[position + 1 :]))
 
     def _in_turn(
         self, objectives: Sequence[Objective], clock: Clock, observe: Observer | None
@@ -263,7 +266,7 @@ class SolveState:
         return states
 
     def _skipping(self, objective: Objective) -> Self:
-        """Somebody is waiting, so the level is only measured, and is neither encoded nor held."""
+        """After an interrupt the level is only measured, and is neither encoded nor held."""
         assert self.point is not None
         value, reason = objective.value(self.point), Reason("interrupt")
         done = Pass(objective, self.region.holds, "feasible", value, math.inf, 0, reason)
@@ -289,7 +292,7 @@ class _SolvedPart(NamedTuple):
 
 
 def _total(solved: list[_SolvedPart]) -> Fraction:
-    return sum((Fraction(own.judge.value) for own in solved), ZERO)
+    return sum((Fraction(piece.judge.value) for piece in solved), ZERO)
 
 
 def _status(last: Judge, reason: Reason | None) -> Status:
@@ -302,7 +305,7 @@ def _status(last: Judge, reason: Reason | None) -> Status:
 
 def _bound(solved: list[_SolvedPart]) -> Value:
     """The proven parts' values, the next part's bound, and the most that the rest can be."""
-    k = next((k for k, own in enumerate(solved) if not own.judge.proven), len(solved) - 1)
+    k = next((k for k, piece in enumerate(solved) if not piece.judge.proven), len(solved) - 1)
     if solved[k].judge.unbounded:
         return math.inf
     return _total(solved[:k]) + solved[k].judge.bound + Fraction(solved[k].part.ceiling)
@@ -311,9 +314,9 @@ def _bound(solved: list[_SolvedPart]) -> Value:
 def _held(solved: list[_SolvedPart], objective: Objective, spend: Fraction) -> SolveState:
     """A part stays held by itself if nothing that may be spent could trade it away."""
     *heavier, last = solved
-    for k, own in enumerate(heavier):
-        if own.part.lead <= spend or not own.judge.proven:
+    for k, piece in enumerate(heavier):
+        if piece.part.lead <= spend or not piece.judge.proven:
             rest = tuple(rows for later in solved[k:] for rows in later.part.objective.goals)
             together = Objective(rest) if k else objective
-            return own.before.holding(together, _total(solved[k:]) - spend)
+            return piece.before.holding(together, _total(solved[k:]) - spend)
     return last.before._holding_solved(last.incumbent, spend)

@@ -1,62 +1,40 @@
-"""What every goal has: weights, and the options that shape them."""
+"""What every goal has: weights, the options that shape them, and its wording."""
 
 from abc import abstractmethod
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from itertools import pairwise, product
-from typing import Annotated, ClassVar, Literal, NamedTuple, Self, get_args
+from collections.abc import Iterator, Mapping
+from itertools import pairwise
+from typing import Annotated, ClassVar, Literal, NamedTuple, Self
 
 import numpy as np
-from numpy.typing import ArrayLike
 from pydantic import Field, model_validator
 
-from goalprog.arrays import Flags, Floats
-from goalprog.cohort.cohort import NOWHERE, Afscs, Cohort
+from goalprog.arrays import Flags, Floats, Ints
 from goalprog.engine.model.rows import Rises
 from goalprog.exact import denoise
-from goalprog.goals.fields import Amount, AmountByAfsc, AnyCase, Frozen, OneOrMany, Text
-from goalprog.goals.measure import AT_LEAST, AT_MOST, Form, Measure
+from goalprog.goals.aim import Aim, Conventions, GoalError, checked_numbers
+from goalprog.goals.fields import Amount, AmountByPlace, AnyCase, Frozen, OneOrMany, Text
+from goalprog.goals.measure import AT_LEAST, WHOLE_CLASS, Form, Measure
+from goalprog.instance.instance import Instance
+from goalprog.instance.pairs import NOWHERE, PairTable
+from goalprog.spellings import as_slot
 from goalprog.words import key, listing, quoted
 
-WHOLE_CLASS = "the class"
-"""The group of a goal that is about no AFSC in particular."""
 _SPREAD_STEPS = np.arange(1, 101) / 100
 _SPREAD_RISE = 0.1
 """`spread` adds this share of the penalty at each of those shares of the target."""
-_COUNTED = "the amounts of a count or a share are true or false; use total or average for others"
 
 
-class GoalError(ValueError):
-    """A goal does not fit the cohort. Give the option and the cause, or the cause alone."""
+class Wording(NamedTuple):
+    """How reports speak of a goal. Slots such as `{people}` and `{Place}` take the user's nouns."""
 
-
-@dataclass(frozen=True)
-class Conventions:
-    """The readings of the model that apply to all goals at once."""
-
-    large: float = 40
-    whole_cadets: bool = False
-    share_of: Literal["target", "assigned"] | None = None
-    percentile_of: Literal["target", "assigned"] = "assigned"
-
-
-class Aim(NamedTuple):
-    """What one side of a goal asks of each AFSC, before weights."""
-
-    name: str
-    subject: str
-    """What is added up, as it reads after a number: `USAFA cadets`."""
-    form: Form
-    sense: int
-    """AT_LEAST or AT_MOST."""
-    amounts: ArrayLike
-    """What each cadet adds: one number, one for each cadet, or an array of cadets by AFSCs."""
-    bound: ArrayLike
-    """One number, or one for each AFSC with NaN where the goal does not apply."""
-    pooled: bool = False
-    """One row over all its AFSCs together."""
-    groups: Sequence[str] | str | None = None
-    """One row for the AFSCs of each group, by its name. An AFSC whose group is empty has none."""
+    title: str = ""
+    asks: str = ""
+    """What the goal is for, in a sentence."""
+    missed: str | Mapping[str, str] = ""
+    """How a miss reads after `3 people`, as in `over the cap`. It may differ by side."""
+    unit: tuple[str, str] | None = None
+    """What a miss counts, in the singular and the plural. By default people, or in a row for each
+    person, places."""
 
 
 class LookAlikes(NamedTuple):
@@ -69,35 +47,40 @@ class LookAlikes(NamedTuple):
 class Rise(Frozen):
     """Past this much of a miss, each further unit costs `times` the penalty."""
 
-    beyond: Amount | None = Field(
-        default=None, description="In the row's own units, usually cadets."
-    )
-    beyond_share: Amount | None = Field(
-        default=None, description="As a share of the AFSC's target."
-    )
+    beyond: Amount | None = Field(default=None, description="In the row's own units.")
+    beyond_share: Amount | None = Field(default=None, description="As a share of the target.")
     times: Amount
 
 
 class Goal(Frozen):
-    """A goal is worth `reward * surplus - penalty * shortfall`, added up over its rows."""
+    """A goal is worth `reward * surplus - penalty * shortfall`, added up over its rows.
+
+    A new goal names its `family` and yields one `Aim` from `aims`. All else is optional.
+    """
 
     family: ClassVar[str]
-    """Its name in levels and reports."""
+    """Its name in files, levels and results."""
+    wording: ClassVar[Wording] = Wording()
     reads: ClassVar[frozenset[str]] = frozenset()
-    """Which of `target`, `source`, `percentile` and `tiers` it always needs the tables to give."""
+    """The usual columns, such as `target`, that it always needs the tables to give."""
+    reads_choices: ClassVar[bool] = False
+    can_be_missed: ClassVar[bool] = True
+    """False for a goal with only a reward."""
+    in_steps: ClassVar[bool] = False
+    """It yields any number of aims, and each after the first is solved on a level of its own."""
 
-    penalty: AmountByAfsc = Field(
-        default=1.0, description="For each unit missed. A number, or one by AFSC."
+    penalty: AmountByPlace = Field(
+        default=1.0, description="For each unit missed. A number, or one by place."
     )
-    reward: AmountByAfsc = Field(
-        default=0.0, description="For each unit beaten. A number, or one by AFSC."
+    reward: AmountByPlace = Field(
+        default=0.0, description="For each unit beaten. A number, or one by place."
     )
     hard: bool = Field(default=False, description="Forbid any miss.")
-    afscs: Annotated[tuple[Text, ...], OneOrMany] | None = Field(
-        default=None, description="Where the goal applies: all, large, or a list of AFSCs."
+    places: Annotated[tuple[Text, ...], OneOrMany] | None = Field(
+        default=None, description="Where the goal applies: all, large, or a list of places."
     )
     scale: Annotated[Literal["target", "1/target"], AnyCase] | None = Field(
-        default=None, description="Multiply each AFSC's penalty and reward by this."
+        default=None, description="Multiply each place's penalty and reward by this."
     )
     rising: tuple[Rise, ...] = Field(default=(), description="Penalties that grow with the miss.")
     spread: bool = Field(
@@ -112,11 +95,8 @@ class Goal(Frozen):
         kinds = {(rise.beyond is None, rise.beyond_share is None) for rise in self.rising}
         if not (kinds <= {(True, False)} or kinds <= {(False, True)}):
             raise ValueError("every step of rising needs beyond, or else every step beyond_share")
-        steps = [
-            (0, 1),
-            *((rise.beyond or rise.beyond_share or 0, rise.times) for rise in self.rising),
-        ]
-        if any(a >= c or b > d for (a, b), (c, d) in pairwise(steps)):
+        steps = [(rise.beyond or rise.beyond_share or 0, rise.times) for rise in self.rising]
+        if any(a >= c or b > d for (a, b), (c, d) in pairwise([(0, 1), *steps])):
             raise ValueError("the steps of rising must go further out, with times of 1 and upward")
         return self
 
@@ -125,9 +105,13 @@ class Goal(Frozen):
             cause = "needs a name in lower case without spaces, as in `family = 'volunteers'`"
             raise TypeError(f"{type(self).__name__} {cause}")
 
+    @abstractmethod
+    def aims(self, instance: Instance, conventions: Conventions, /) -> Iterator[Aim]:
+        """What the goal asks of each place, or of each person."""
+
     @property
     def title(self) -> str:
-        """The goal's name in a priorities file."""
+        """The goal's key in a priorities file."""
         return self.family
 
     @property
@@ -137,103 +121,130 @@ class Goal(Frozen):
 
     @property
     def columns(self) -> tuple[str, ...]:
-        """The other columns and tables that it reads, so that none is called unused."""
+        """The user's columns and tables that it reads, so that none is reported as unused."""
         return ()
 
     @property
     def needs(self) -> set[str]:
-        """Those, and the ones that its options need."""
-        by_size = "large" in map(key, self.afscs or ()) or any(r.beyond_share for r in self.rising)
+        """The input columns that this goal requires, with the options that it has."""
+        by_size = self.is_for_large_places or any(rise.beyond_share for rise in self.rising)
         return {*self.reads, *["target"] * bool(by_size or self.scale or self.spread)}
 
-    def look_alikes(self, cohort: Cohort) -> Iterator[LookAlikes]:
+    @property
+    def is_for_large_places(self) -> bool:
+        return "large" in map(key, self.places or ())
+
+    @property
+    def head_counts(self) -> tuple[str, ...]:
+        """Its options that are numbers of people, where a percentage would be a slip."""
+        return ()
+
+    @property
+    def target_factors(self) -> tuple[str, ...]:
+        """Its options that multiply a target."""
+        return ()
+
+    def describe(self, instance: Instance) -> str:
+        """What it asks, in a sentence. Empty if a report should show one of its rows instead."""
+        return instance.terms.fill(self.wording.asks)
+
+    def look_alikes(self, instance: Instance) -> Iterator[LookAlikes]:
         """In the columns by which it groups or picks, so that the user can be warned of them."""
         yield from ()
 
-    @abstractmethod
-    def aims(self, cohort: Cohort, conventions: Conventions) -> Iterator[Aim]:
-        """What the goal asks of each AFSC. This is all that a new goal has to say."""
-
-    def measures(self, cohort: Cohort, conventions: Conventions) -> list[Measure]:
-        given = self.aims(cohort, conventions)
+    def measures(self, instance: Instance, conventions: Conventions) -> list[Measure]:
+        given = self.aims(instance, conventions)
         aims = [given] if isinstance(given, Aim) else list(given or ())
-        if not all(isinstance(aim, Aim) for aim in aims) or [a.name for a in aims] != [*self.names]:
+        are_aims = all(isinstance(aim, Aim) for aim in aims)
+        if not (are_aims and (self.in_steps or [aim.name for aim in aims] == [*self.names])):
             raise GoalError("", f"it must yield one Aim named {listing(list(self.names))}")
-        return [self._measure(aim, cohort, conventions) for aim in aims]
+        return [
+            self._measure(aim, instance, conventions, is_later_step=self.in_steps and step > 0)
+            for step, aim in enumerate(aims)
+        ]
 
-    def _measure(self, aim: Aim, cohort: Cohort, conventions: Conventions) -> Measure:
-        afscs, (amounts, bounds) = cohort.afscs, self._arrays(aim, cohort)
-        applies = self._applies(afscs, conventions) & ~np.isnan(bounds)
-        groups = np.broadcast_to(afscs.codes if aim.groups is None else aim.groups, len(afscs))
-        where = np.flatnonzero(applies & (groups != ""))
-        if aim.pooled:
-            groups = np.full(len(afscs), "+".join(sorted(afscs.codes[a] for a in where)))
-        rows = {label: row for row, label in enumerate(dict.fromkeys(groups[where].tolist()))}
-        row_of, labels = np.full(len(afscs), NOWHERE), list(rows)
-        row_of[where] = [rows[label] for label in groups[where].tolist()]
-        firsts = where[np.unique(row_of[where], return_index=True)[1]]
-        if (bounds[where] != bounds[firsts][row_of[where]]).any():
-            raise GoalError("", "a pooled aim has one row, so its AFSCs must have the same bound")
-        size = np.maximum(np.bincount(row_of[where], afscs.target[where]), 1)
-
+    def _measure(
+        self, aim: Aim, instance: Instance, conventions: Conventions, is_later_step: bool
+    ) -> Measure:
+        amounts, bounds = checked_numbers(aim, instance)
+        applies, terms = self._applies(instance, conventions), instance.terms
+        owners = instance.people.ids if aim.per_person else instance.places.ids
+        row_of, labels = _rows(aim, owners, ~np.isnan(bounds) & (aim.per_person or applies))
+        members = np.flatnonzero(row_of != NOWHERE)
+        firsts = members[np.unique(row_of[members], return_index=True)[1]]
+        if (bounds[members] != bounds[firsts][row_of[members]]).any():
+            raise GoalError(
+                "", f"a pooled aim has one row, so its {terms.places} must have the same bound"
+            )
         bound = denoise(bounds[firsts])
-        if conventions.whole_cadets and aim.form == "count":
+        if conventions.whole_people and aim.form == "count":
             bound = np.ceil(bound) if aim.sense == AT_LEAST else np.floor(bound)
-        scale = size ** {None: 0, "target": 1, "1/target": -1}[self.scale]
-        penalty = by_afsc("penalty", self.penalty, afscs, np.nan)[firsts] * scale
-        if np.isnan(penalty).any():
-            raise GoalError("penalty", "give the other AFSCs a penalty too, as in {default: 100}")
-        reward = by_afsc("reward", self.reward, afscs, 0)[firsts] * scale
-        if aim.form == "objective" and amounts.min() < 0:  # a total below 0 counts just the same
-            penalty = reward
+
+        if aim.per_person:
+            size, (penalty, reward) = (
+                np.ones(len(labels)),
+                self._flat_weights(len(labels), instance),
+            )
+        else:
+            size = np.maximum(np.bincount(row_of[members], instance.places.target[members]), 1)
+            penalty, reward = self._weights_by_place(firsts, size, instance)
+        values = amounts.values if isinstance(amounts, PairTable) else amounts
+        if aim.form == "objective" and values.min(initial=0) < 0:
+            penalty = reward  # so that a total below 0 counts just the same
+        if_used = None if aim.if_used is None else np.zeros(len(owners)) + np.asarray(aim.if_used)
         return Measure(
+            goal=self,
+            terms=terms,
             name=aim.name,
             family=self.names.get(aim.name, self.family),
-            subject=aim.subject,
+            subject=as_slot(aim.subject) if aim.form in ("count", "share") else aim.subject,
             form=aim.form,
             sense=aim.sense,
             amounts=amounts,
             row_of=row_of,
-            labels=tuple(labels),
+            labels=labels,
             bound=bound,
             penalty=penalty,
             reward=reward,
             rises=self._rises(penalty, size),
             hard=self.hard,
             minimax=self.minimax,
+            per_person=aim.per_person,
+            counted_places=applies if aim.per_person else None,
+            if_used=if_used,
+            is_later_step=is_later_step,
         )
 
-    def _arrays(self, aim: Aim, cohort: Cohort) -> tuple[Floats | Flags, Floats]:
-        """An aim's amounts as they broadcast to cadets by AFSCs, and its bound for each AFSC."""
-        cadets, afscs = len(cohort.cadets), len(cohort.afscs)
-        amounts, bound = np.asarray(aim.amounts), np.asarray(aim.bound, float)
-        amounts = amounts.reshape(-1, 1) if amounts.ndim < 2 else amounts
-        counted, numeric = aim.form in ("count", "share"), amounts.dtype.kind in "biuf"
-        for fits, cause in [
-            (aim.form in get_args(Form), f"its form must be one of {listing(get_args(Form))}"),
-            (aim.sense in (AT_LEAST, AT_MOST), "its sense must be AT_LEAST or AT_MOST"),
-            (amounts.shape in product([1, cadets], [1, afscs]), "its amounts must be by cadet"),
-            (bound.shape in [(), (afscs,)], "its bound must be one number, or one for each AFSC"),
-            (
-                aim.bound is not None and not np.isinf(bound).any(),
-                "its bound must be finite, or NaN where there is none",
-            ),
-            (numeric and np.isfinite(amounts).all(), "its amounts must be finite numbers"),
-            (aim.form != "share" or not (bound > 1).any(), "a share's bound runs from 0 to 1"),
-            (not counted or amounts.dtype == bool or np.isin(amounts, (0, 1)).all(), _COUNTED),
-        ]:
-            if not fits:
-                raise GoalError("", cause)
-        return amounts, np.broadcast_to(bound, afscs)
-
-    def _applies(self, afscs: Afscs, conventions: Conventions) -> Flags:
-        chosen = np.full(len(afscs), self.afscs is None)
-        for word in self.afscs or ():
-            if key(word) in ("all", "large") and word not in afscs:
-                chosen |= afscs.target >= (conventions.large if key(word) == "large" else 0)
+    def _applies(self, instance: Instance, conventions: Conventions) -> Flags:
+        places = instance.places
+        chosen = np.full(len(places), self.places is None)
+        for word in self.places or ():
+            if key(word) in ("all", "large") and word not in places:
+                chosen |= places.target >= (conventions.large if key(word) == "large" else 0)
             else:
-                chosen[_index("afscs", word, afscs)] = True
+                chosen[_place_index(instance.terms.key("places"), word, instance)] = True
         return chosen
+
+    def _flat_weights(self, rows: int, instance: Instance) -> tuple[Floats, Floats]:
+        if (
+            isinstance(self.penalty, dict)
+            or isinstance(self.reward, dict)
+            or self.scale
+            or self.spread
+        ):
+            cause = "this goal has a row for each {person}, so its weights cannot go by {place}"
+            raise GoalError("", instance.terms.fill(cause))
+        return np.full(rows, self.penalty), np.full(rows, self.reward)
+
+    def _weights_by_place(
+        self, places: Ints, size: Floats, instance: Instance
+    ) -> tuple[Floats, Floats]:
+        scale = size ** {None: 0, "target": 1, "1/target": -1}[self.scale]
+        penalty = by_place("penalty", self.penalty, instance, np.nan)[places] * scale
+        if np.isnan(penalty).any():
+            others = f"the other {instance.terms.places}"
+            raise GoalError("penalty", f"give {others} a penalty too, as in {{default: 100}}")
+        return penalty, by_place("reward", self.reward, instance, 0)[places] * scale
 
     def _rises(self, penalty: Floats, size: Floats) -> Rises | None:
         if self.spread:
@@ -246,19 +257,69 @@ class Goal(Frozen):
         return Rises(np.column_stack(beyond), np.outer(penalty, steps))
 
 
-def by_afsc(option: str, given: float | Mapping[str, float], afscs: Afscs, rest: float) -> Floats:
-    """One value an AFSC. `rest` is for those that a map without a default leaves out."""
+class GoalOfTheClass(Goal):
+    """A goal with one row for everyone together."""
+
+    @model_validator(mode="after")
+    def _check_one_row(self) -> Self:
+        is_by_place = isinstance(self.penalty, dict) or isinstance(self.reward, dict)
+        if is_by_place or self.places is not None or self.scale or self.spread:
+            raise ValueError("this goal has one row for the class, so nothing in it goes by place")
+        return self
+
+    @staticmethod
+    def _aim(name: str, subject: str, form: Form, counted: Flags | PairTable, bound: float) -> Aim:
+        return Aim(name, subject, form, AT_LEAST, counted, bound, groups=WHOLE_CLASS)
+
+
+class TwoSided(Goal):
+    """A goal with a `_min` and a `_max`, which may be weighted apart."""
+
+    side: Literal["min", "max"] | None = Field(default=None, description="One side alone.")
+
+    @property
+    def title(self) -> str:
+        return f"{self.family}_{self.side}" if self.side else self.family
+
+    @property
+    def names(self) -> dict[str, str]:
+        sides = [self.side] if self.side else ["min", "max"]
+        return {f"{self.family}_{side}": self.family for side in sides}
+
+    def stated_bound(self, name: str) -> float | None:
+        """The one number that its options give for this side, if they give one."""
+        return None
+
+
+def by_place(
+    option: str, given: float | Mapping[str, float], instance: Instance, rest: float
+) -> Floats:
+    """One value for each place. `rest` is for those that a map without a default leaves out."""
     if not isinstance(given, Mapping):
-        return np.full(len(afscs), float(given))
-    named = {code: value for code, value in given.items() if key(code) != "default"}
-    values = np.full(len(afscs), float(next((given[k] for k in given.keys() - named), rest)))
-    for code, value in named.items():
-        values[_index(option, code, afscs)] = value
+        return np.full(len(instance.places), float(given))
+    named = {name: value for name, value in given.items() if key(name) != "default"}
+    default = next((given[name] for name in given.keys() - named), rest)
+    values = np.full(len(instance.places), float(default))
+    for name, value in named.items():
+        values[_place_index(option, name, instance)] = value
     return values
 
 
-def _index(option: str, code: str, afscs: Afscs) -> int:
+def _rows(aim: Aim, owners: tuple[str, ...], has_row: Flags) -> tuple[Ints, tuple[str, ...]]:
+    """Each place's or person's row, and the rows' labels."""
+    groups = owners if aim.groups is None else np.broadcast_to(aim.groups, len(owners)).tolist()
+    members = [owner for owner in np.flatnonzero(has_row).tolist() if groups[owner]]
+    if aim.pooled:
+        label = WHOLE_CLASS if aim.per_person else "+".join(sorted(owners[k] for k in members))
+        groups = (label,) * len(owners)
+    rows = {label: row for row, label in enumerate(dict.fromkeys(groups[k] for k in members))}
+    row_of = np.full(len(owners), NOWHERE)
+    row_of[members] = [rows[groups[owner]] for owner in members]
+    return row_of, tuple(rows)
+
+
+def _place_index(option: str, name: str, instance: Instance) -> int:
     try:
-        return afscs.index(code)
+        return instance.places.index(name, instance.terms)
     except ValueError as error:
-        raise GoalError(option, f"{quoted(code)} {error}") from None
+        raise GoalError(option, f"{quoted(name)} {error}") from None

@@ -1,24 +1,25 @@
-"""The goals that a priorities file can name."""
+"""Find the goals that a priorities file can name."""
 
-from goalprog.goals import builtin, matching
+import pkgutil
+from importlib import import_module
+from types import ModuleType
+
+from goalprog.goals import builtin
 from goalprog.goals.base import Goal
 
-BUILT_IN: tuple[type[Goal], ...] = (
-    builtin.Target,
-    builtin.Overclass,
-    builtin.Cap,
-    builtin.Mandatory,
-    builtin.Desired,
-    builtin.Permitted,
-    builtin.Usafa,
-    builtin.Percentile,
-    builtin.Preference,
-    builtin.PreferenceOrder,
-    builtin.FewestMoves,
-    matching.Placed,
-    matching.Choices,
-    matching.Guarantee,
-    matching.AfscPreference,
+
+def goals_in(module: ModuleType) -> tuple[type[Goal], ...]:
+    """The classes that a module defines and gives a `family`."""
+    return tuple(
+        kind
+        for kind in vars(module).values()
+        if isinstance(kind, type) and issubclass(kind, Goal) and "family" in vars(kind)
+        if kind.__module__ == module.__name__
+    )
+
+
+BUILT_IN = tuple(
+    kind
+    for module in pkgutil.iter_modules(builtin.__path__, f"{builtin.__name__}.")
+    for kind in goals_in(import_module(module.name))
 )
-YIELDING = ("placed", "choices", "guarantee", "afsc_preference")
-"""Names that a custom goal may have too, since files of format 1 were free to use them."""

@@ -12,14 +12,23 @@ from pydantic import (
     ValidatorFunctionWrapHandler,
     WithJsonSchema,
     WrapValidator,
+    model_validator,
 )
 
+from goalprog.spellings import ReleasedAttributes, with_neutral_keys
 from goalprog.tables.cells import LARGEST_AMOUNT, parse_number
 from goalprog.words import quoted
 
 
-class Frozen(BaseModel):
+class Frozen(ReleasedAttributes, BaseModel):
+    """Settings that cannot be changed, and whose keys may have either spelling."""
+
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _take_either_spelling(cls, given: Any) -> Any:
+        return with_neutral_keys(given, kept=cls.model_fields) if isinstance(given, dict) else given
 
 
 class Percentage(float):
@@ -55,7 +64,7 @@ def _shape(value: Any) -> str:
 
 
 class FromColumn(Frozen):
-    column: Annotated[str, Field(description="A column of the AFSC table.")]
+    column: Annotated[str, Field(description="The name of a column.")]
 
 
 def _shape_of_bound(value: Any) -> str:
@@ -79,11 +88,11 @@ Text: TypeAlias = Annotated[
     WithJsonSchema({"type": ["string", "number", "boolean"]}),
 ]
 
-AmountByAfsc: TypeAlias = Annotated[
+AmountByPlace: TypeAlias = Annotated[
     Annotated[Amount, Tag("<one>")] | Annotated[dict[str, Amount], Tag("<map>")],
     Discriminator(_shape),
 ]
-"""One amount for every AFSC, or a map from AFSC to amount in which `default` covers the rest."""
+"""One amount for every place, or a map from place to amount in which `default` covers the rest."""
 Bound: TypeAlias = Annotated[
     Annotated[Number, Tag("<one>")]
     | Annotated[dict[str, Number], Tag("<map>")]

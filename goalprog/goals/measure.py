@@ -1,38 +1,35 @@
-"""A goal as it applies to one cohort: what is added up, where, and against what bound."""
+"""One side of a goal as it applies to an instance: what is added up, where, against what bound."""
 
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Literal, NamedTuple, Self, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Self, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from goalprog.arrays import Flags, Floats, Ints
-from goalprog.cohort.cohort import NOWHERE
 from goalprog.engine.model.arrays import compact
 from goalprog.engine.model.point import Point
 from goalprog.engine.model.rows import ZERO, Rises, Rows
 from goalprog.exact import denoise, exact
+from goalprog.goals.variables import IsUsed, Variables
+from goalprog.instance.pairs import NOWHERE, Pairs, PairTable
+from goalprog.terms import Terms
+
+if TYPE_CHECKING:
+    from goalprog.goals.base import Goal
 
 AT_LEAST, AT_MOST = 1, -1
+WHOLE_CLASS = "the class"
+"""The label of a row that is about no place or person in particular."""
 
 Form: TypeAlias = Literal["count", "total", "share", "average", "objective"]
 """A share or an average is a count or a total that is held against `bound * number assigned`."""
 
 
-class Pairs(NamedTuple):
-    """Some ways to place cadets: one variable each. NOWHERE counts in no row."""
-
-    cadet: Ints
-    afsc: Ints
-
-    @classmethod
-    def of(cls, afsc_of: Ints) -> "Pairs":
-        return cls(np.arange(len(afsc_of)), afsc_of)
-
-
-class Standing(NamedTuple):
-    """How an assignment stands on each row of a measure."""
+class Attainment(NamedTuple):
+    """How far an assignment attains each row of a measure."""
 
     assigned: Floats
     achieved: Floats
@@ -44,19 +41,29 @@ class Standing(NamedTuple):
     """The value of all the rows together."""
 
 
+class Entries(NamedTuple):
+    """The pairs that count in some row of a measure, among some given pairs."""
+
+    pair: Ints
+    row: Ints
+    amount: Floats
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Measure:
+    goal: "Goal"
+    terms: Terms
     name: str
     family: str
-    """`usafa` for `usafa_min`. Levels may use either name."""
+    """The name of the whole goal, for one side or step of it. Levels may use either name."""
     subject: str
-    """What is added up, as it reads after a number: `USAFA cadets`."""
+    """What is added up, as it reads after a number. `{people}` is the slot for the user's noun."""
     form: Form
     sense: int
-    amounts: Floats | Flags
-    """What each cadet adds in each AFSC. It broadcasts to cadets by AFSCs."""
+    amounts: PairTable | NDArray[Any]
+    """What each pair adds. An array has two dimensions, and broadcasts to people by places."""
     row_of: Ints
-    """Each AFSC's row, or NOWHERE. Pooled AFSCs share one."""
+    """Each place's row, or with `per_person` each person's, or NOWHERE. Several may share one."""
     labels: tuple[str, ...]
     bound: Floats
     penalty: Floats
@@ -64,26 +71,51 @@ class Measure:
     rises: Rises | None = None
     hard: bool = False
     minimax: bool = False
+    per_person: bool = False
+    counted_places: Flags | None = None
+    """With `per_person`, the places that count."""
+    if_used: Floats | None = None
+    """What each place adds to its row if it has anybody, or each person if they have any place."""
+    top_choices: tuple[int, ...] = ()
+    """It is shown as the number of people who get one of their first so many choices."""
+    is_later_step: bool = False
+    """It is solved on a level of its own, straight after its goal's previous measure."""
 
     @property
-    def per_cadet(self) -> bool:
+    def is_ratio(self) -> bool:
         return self.form in ("share", "average")
 
     @property
-    def counts_cadets(self) -> bool:
+    def is_count(self) -> bool:
+        """Whether it is missed by whole people, places or other things."""
         return self.form in ("count", "share")
 
     @property
-    def value_is_its_count(self) -> bool:
-        """Whether a higher value always means fewer whole cadets missing, and the reverse."""
-        flat = not (self.rises or self.minimax or self.reward.any() or np.ptp(self.penalty))
-        whole = self.form == "count" and not (self.bound % 1).any()
-        return bool(whole and flat and self.penalty.all())
+    def is_for_the_class(self) -> bool:
+        return self.labels == (WHOLE_CLASS,)
 
     @property
-    def bound_by_afsc(self) -> Floats:
-        """NaN where an AFSC has no row."""
+    def value_is_its_count(self) -> bool:
+        """Whether a higher value always means fewer whole units missing, and the reverse."""
+        is_flat = not (self.rises or self.minimax or self.reward.any() or np.ptp(self.penalty))
+        is_whole = self.form == "count" and not (self.bound % 1).any()
+        return bool(is_whole and is_flat and self.penalty.all())
+
+    @property
+    def bound_by_owner(self) -> Floats:
+        """For each place, or each person. NaN where one has no row."""
         return np.append(self.bound, np.nan)[self.row_of]
+
+    @property
+    def stated_amounts(self) -> NDArray[Any]:
+        """Every amount that some pair may have, in no order."""
+        if isinstance(self.amounts, PairTable):
+            return np.append(self.amounts.values, np.zeros(1, self.amounts.values.dtype))
+        return self.amounts
+
+    @property
+    def variables(self) -> Variables | None:
+        return None if self.if_used is None else IsUsed(len(self.row_of), self.per_person)
 
     def times(self, penalty: float, reward: float) -> Self:
         rises = self.rises and Rises(self.rises.beyond, self.rises.extra * penalty)
@@ -97,37 +129,49 @@ class Measure:
         weighted = replace(self, penalty=penalty * ones, reward=reward * ones)
         return replace(weighted, rises=None, hard=False, minimax=False)
 
-    def entries(self, pairs: Pairs) -> tuple[Ints, Ints, Floats]:
-        """The pairs that fall in some row, that row, and what they add to it."""
-        row = np.append(self.row_of, NOWHERE)[pairs.afsc]
+    def entries(self, pairs: Pairs) -> Entries:
+        """A pair whose place is NOWHERE counts in no row."""
+        if self.per_person:
+            assert self.counted_places is not None
+            counts = np.append(self.counted_places, False)[pairs.place]
+            row = np.where(counts, self.row_of[pairs.person], NOWHERE)
+        else:
+            row = np.append(self.row_of, NOWHERE)[pairs.place]
         used = np.flatnonzero(row != NOWHERE)
-        cadets, afscs = self.amounts.shape
-        amounts = self.amounts[pairs.cadet[used] % cadets, pairs.afsc[used] % afscs]
-        return used, row[used], amounts.astype(float)
+        if isinstance(self.amounts, PairTable):
+            amounts = self.amounts.at(pairs)[used]
+        else:
+            people, places = self.amounts.shape
+            amounts = self.amounts[pairs.person[used] % people, pairs.place[used] % places]
+        return Entries(used, row[used], amounts.astype(float))
 
     def rows(self, pairs: Pairs) -> Rows:
-        used, row, amounts = self.entries(pairs)
-        rhs = self.bound
-        if self.per_cadet:
+        """Over these pairs, and then its variables if it has any."""
+        (column, row, amounts), rhs, width = self.entries(pairs), self.bound, len(pairs)
+        if self.is_ratio:
             bound, rhs = self.bound[row], np.zeros(len(rhs))
             amounts = denoise(amounts - bound, np.maximum(np.abs(amounts), np.abs(bound)))
+        unit = np.abs(amounts).max(initial=0) if self.form == "objective" else 1  # one pair's worth
+        if self.if_used is not None:
+            owners = np.flatnonzero(self.row_of != NOWHERE)
+            column, row = np.append(column, width + owners), np.append(row, self.row_of[owners])
+            amounts, width = np.append(amounts, self.if_used[owners]), width + len(self.row_of)
         kept = amounts != 0
-        entries = self.sense * amounts[kept], (row[kept], used[kept])
-        matrix = compact(csr_array(entries, shape=(len(rhs), len(pairs.cadet))), len(pairs.cadet))
+        entries = self.sense * amounts[kept], (row[kept], column[kept])
+        matrix = compact(csr_array(entries, shape=(len(rhs), width)), width)
         weights = self.penalty, self.reward, self.rises, self.hard, self.minimax
-        unit = np.abs(amounts).max(initial=0) if self.form == "objective" else 1  # a cadet's worth
         return Rows(self.name, self.labels, matrix, self.sense * rhs, *weights, unit=unit)
 
-    def standing(self, afsc_of: Ints) -> Standing:
-        pairs = Pairs.of(afsc_of)
-        rows, (_, row, _) = self.rows(pairs), self.entries(pairs)
-        slacks = rows.slacks(Point.whole(np.ones(len(afsc_of))))
-        assigned = np.bincount(row, minlength=len(self.bound))
-        times = assigned.tolist() if self.per_cadet else [1] * len(assigned)
+    def attainment(self, chosen: Pairs) -> Attainment:
+        rows, x = self.rows(chosen), np.ones(len(chosen))
+        x = np.append(x, self.variables.values(chosen)) if self.variables else x
+        slacks = rows.slacks(Point.whole(x))
+        assigned = np.bincount(self.entries(chosen).row, minlength=len(self.bound))
+        times = assigned.tolist() if self.is_ratio else [1] * len(assigned)
         required = [exact(bound) * count for bound, count in zip(self.bound, times, strict=True)]
         achieved = [need + self.sense * slack for need, slack in zip(required, slacks, strict=True)]
         worth, slack = rows.worth(slacks), np.array(slacks, float)
-        return Standing(
+        return Attainment(
             assigned=assigned.astype(float),
             achieved=np.array(achieved, float),
             required=np.array(required, float),

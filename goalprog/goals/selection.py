@@ -1,101 +1,126 @@
-"""Pick cadets by their cells, and read the columns that a goal names."""
+"""Pick people by their cells, and read the columns that a goal names."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from typing import Annotated
 
 import numpy as np
 
 from goalprog.arrays import Flags, Floats
-from goalprog.cohort.cohort import Cadets
-from goalprog.cohort.commissions import source_name
 from goalprog.errors import Findings, suggestion
-from goalprog.goals.base import GoalError, LookAlikes
+from goalprog.goals.aim import GoalError
+from goalprog.goals.base import LookAlikes
 from goalprog.goals.fields import OneOrMany, Text
+from goalprog.instance.instance import Instance
+from goalprog.spellings import neutral
 from goalprog.tables.cells import LARGEST_AMOUNT, Cells, parse_number
 from goalprog.tables.table import Table
 from goalprog.tables.values import look_alikes, meanings
-from goalprog.words import key, quoted
+from goalprog.words import key, listing, quoted
 
 Match = dict[str, Annotated[tuple[Text, ...], OneOrMany]]
-"""Cadets who have one of the listed values in every one of these columns."""
+"""The people who have one of the listed values in every one of these columns."""
 
 _COMPARISON = re.compile(r"([<>]=?) *(.+)")
 _COMPARE = {"<": np.less, "<=": np.less_equal, ">": np.greater, ">=": np.greater_equal}
+_MISSPELT = 0.85
 
 
 def needs_of(columns: Iterable[str]) -> set[str]:
-    """Those that are ours, and so may be in the table under another name."""
-    return {*map(key, columns)} & {"source", "percentile"}
+    """Some columns of the people's table, as a goal's needs. `target` would mean the places'."""
+    return set(map(key, columns)) - {"target"}
 
 
-def column_named(table: Table, name: str, option: str) -> str:
-    """By its header, or by our name for it."""
-    if (column := key(name) if key(name) in table.columns else table.roles.get(key(name))) is None:
-        kind = "cadet" if "cadet" in table.roles else "AFSC"
+def column_named(instance: Instance, table: Table, name: str, option: str) -> str:
+    """Its key, given its header or our name for it."""
+    column = key(name) if key(name) in table.columns else table.roles.get(neutral(key(name)))
+    if column is None:
+        noun = instance.terms.person if "person" in table.roles else instance.terms.place
         near = suggestion(name, table.headers.values())
-        raise GoalError(
-            option,
-            f"the {kind} table has no column {quoted(name)}{near}",
-        )
+        raise GoalError(option, f"the {noun} table has no column {quoted(name)}{near}")
     for part in table.parts:
         if column not in part.columns and column not in table.roles.values():
             raise GoalError(option, f"{part.source} has no column {quoted(name)}")
     return column
 
 
-def _texts(cadets: Cadets, name: str, option: str) -> list[str]:
-    findings = Findings()
-    cells = Cells(cadets.table, findings).read(column_named(cadets.table, name, option), str, "")
-    findings.raise_faults()
-    return cells
+def texts_in(instance: Instance, table: Table, name: str, option: str) -> list[str]:
+    cells = Cells(table, Findings(terms=instance.terms))
+    texts = cells.read(column_named(instance, table, name, option), str, "")
+    cells.findings.raise_faults()
+    return texts
 
 
-def numbers_of(cadets: Cadets, name: str, option: str) -> Floats:
-    if key(name) == "percentile":
-        return cadets.percentile
-    findings, column = Findings(), column_named(cadets.table, name, option)
-    values = Cells(cadets.table, findings).numbers(
-        column, required=True, least=-LARGEST_AMOUNT, most=LARGEST_AMOUNT
+def groups_in(instance: Instance, table: Table, name: str, option: str) -> list[str]:
+    """Cells that hold the same value are all spelt as the first of them."""
+    cells, spelt = texts_in(instance, table, name, option), dict[Hashable, str]()
+    meaning = meanings(cells)
+    return [spelt.setdefault(meaning[cell], cell) for cell in cells]
+
+
+def numbers_in(
+    instance: Instance, table: Table, name: str, option: str, required: bool = False
+) -> Floats:
+    """NaN where a cell is empty, unless a number is `required`."""
+    cells, column = (
+        Cells(table, Findings(terms=instance.terms)),
+        column_named(instance, table, name, option),
     )
-    findings.raise_faults()
+    values = cells.numbers(column, required=required, least=-LARGEST_AMOUNT, most=LARGEST_AMOUNT)
+    cells.findings.raise_faults()
     return values
 
 
-def matches(cadets: Cadets, match: Mapping[str, tuple[str, ...]], option: str) -> Flags:
-    matching = np.ones(len(cadets), bool)
+def numbers_of_people(instance: Instance, name: str, option: str) -> Floats:
+    """A column that the reader understood comes as it read it."""
+    understood = instance.people.columns.get(key(name))
+    if understood is not None and understood.dtype.kind == "f":
+        return understood
+    return numbers_in(instance, instance.people.table, name, option, required=True)
+
+
+def matches(instance: Instance, match: Mapping[str, tuple[str, ...]], option: str) -> Flags:
+    matching = np.ones(len(instance.people), bool)
     for name, values in match.items():
-        matching &= np.any([_has(cadets, name, value, option) for value in values], axis=0)
+        matching &= np.any([_has(instance, name, value, option) for value in values], axis=0)
     return matching
 
 
-def _has(cadets: Cadets, name: str, value: str, option: str) -> Flags:
-    if comparison := _COMPARISON.fullmatch(value):
-        try:
-            threshold = parse_number(comparison[2])
-        except ValueError as error:
-            raise GoalError(option, f"{quoted(comparison[2])} {error}") from None
-        return np.asarray(_COMPARE[comparison[1]](numbers_of(cadets, name, option), threshold))
-    ours = key(name) == "source"
-    cells = cadets.source if ours else _texts(cadets, name, option)
-    value = source_name(value) if ours else value
-    meaning = meanings(cells, [value])
-    same = {cell for cell in set(cells) if meaning[cell] == meaning[value]}
-    if (
-        not same
-        and (near := suggestion(value, set(cells), closeness=0.85))
-        and not value[:1].isdigit()
-    ):
-        raise GoalError(option, f"no cadet has {name} {quoted(value)}{near}")
-    return np.array([cell in same for cell in cells])
+def match_text(match: Mapping[str, tuple[str, ...]], headers: Mapping[str, str]) -> str:
+    """` with GPA >= 3.7 and Major law or history`, or nothing for a match of everyone."""
+    parts = [
+        f"{headers.get(key(name), name)} {' or '.join(values)}" for name, values in match.items()
+    ]
+    return f" with {listing(parts)}" if parts else ""
 
 
-def near_misses(cadets: Cadets, match: Mapping[str, tuple[str, ...]]) -> Iterator[LookAlikes]:
+def near_misses(instance: Instance, match: Mapping[str, tuple[str, ...]]) -> Iterator[LookAlikes]:
     """Cells that a match passes over, though they look like a value that it takes."""
-    for name in (name for name in match if key(name) != "source"):
-        cells = _texts(cadets, name, "")
+    for name in (name for name in match if key(name) not in instance.people.columns):
+        cells = texts_in(instance, instance.people.table, name, "")
         meaning = meanings(cells, match[name])
         taken = {meaning[value] for value in match[name]}
         for values in look_alikes(cells):
             if 0 < sum(meaning[value] in taken for value in values) < len(values):
                 yield LookAlikes(name, values)
+
+
+def _has(instance: Instance, name: str, value: str, option: str) -> Flags:
+    if comparison := _COMPARISON.fullmatch(value):
+        try:
+            threshold = parse_number(comparison[2])
+        except ValueError as error:
+            raise GoalError(option, f"{quoted(comparison[2])} {error}") from None
+        return np.asarray(
+            _COMPARE[comparison[1]](numbers_of_people(instance, name, option), threshold)
+        )
+    understood = instance.people.columns.get(key(name))
+    if understood is not None and understood.dtype.kind == "U":
+        cells, value = understood.tolist(), instance.reader.as_read(key(name), value)
+    else:
+        cells = texts_in(instance, instance.people.table, name, option)
+    meaning = meanings(cells, [value])
+    same = {cell for cell in set(cells) if meaning[cell] == meaning[value]}
+    if not (same or value[:1].isdigit()) and (near := suggestion(value, set(cells), _MISSPELT)):
+        raise GoalError(option, f"no {instance.terms.person} has {name} {quoted(value)}{near}")
+    return np.array([cell in same for cell in cells])

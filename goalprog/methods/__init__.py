@@ -1,1 +1,1 @@
-"""Priorities and a cohort in, an assignment out."""
+"""Priorities and an instance in, an assignment out."""

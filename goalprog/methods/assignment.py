@@ -12,13 +12,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from goalprog.arrays import Flags, Floats, Ints
-from goalprog.cohort.cohort import NOWHERE
-from goalprog.engine.levels import SolveState, Status
+from goalprog.arrays import Flags, Ints
+from goalprog.engine.levels import Status
 from goalprog.engine.model.tolerances import LEAST_GAP
 from goalprog.engine.reasons import Reason
 from goalprog.exact import total
-from goalprog.goals.measure import Measure, Standing
+from goalprog.goals.measure import Attainment, Measure
+from goalprog.instance.pairs import NOWHERE, Pairs
 from goalprog.methods.problem import Problem
 
 
@@ -43,7 +43,7 @@ class Miss(NamedTuple):
     row: int
     shortfall: float
     average: float
-    """What the row's cadets add to it, on average."""
+    """What the row's pairs add to it, on average."""
 
     @property
     def where(self) -> str:
@@ -51,7 +51,7 @@ class Miss(NamedTuple):
 
 
 class Violations(NamedTuple):
-    """The hard rules that an assignment breaks: rows, and cadets by their ids."""
+    """The hard rules that an assignment breaks: rows, and people by their ids."""
 
     rows: list[Miss]
     unmatched: list[str]
@@ -59,98 +59,62 @@ class Violations(NamedTuple):
     not_where_pinned: list[str]
 
 
-def level_results(end: SolveState) -> tuple[LevelResult, ...]:
-    assert end.point is not None
-    return tuple(
-        LevelResult(
-            done.objective.names,
-            float(done.objective.value(end.point)),
-            float(done.bound) if math.isfinite(done.bound) else None,
-            done.status,
-            round(done.seconds, 3),
-            float(done.best),
-            done.reason,
-        )
-        for done in end.passes
-    )
-
-
-class _Standings(dict[str, Standing]):
+class _Attainments(dict[str, Attainment]):
     """Each is worked out when it is first wanted."""
 
-    def __init__(self, measures: Mapping[str, Measure], afsc_of: Ints) -> None:
-        self.measures, self.afsc_of = measures, afsc_of
+    def __init__(self, measures: Mapping[str, Measure], chosen: Pairs) -> None:
+        self.measures, self.chosen = measures, chosen
 
-    def __missing__(self, name: str) -> Standing:
-        return self.setdefault(name, self.measures[name].standing(self.afsc_of))
+    def __missing__(self, name: str) -> Attainment:
+        return self.setdefault(name, self.measures[name].attainment(self.chosen))
 
 
 @dataclass(frozen=True, eq=False)
 class Assignment:
     problem: Problem
-    afsc_of: Ints
-    """Each cadet's AFSC, by its place in the table."""
-    levels: tuple[LevelResult, ...]
+    chosen: Pairs
+    """The set of pairs that it is."""
+    levels: tuple[LevelResult, ...] = ()
     solved: bool = True
     """False for an assignment that was only scored."""
-    first_tier: Flags | None = None
-    """Under the tiered method, the cadets whom pass 1 placed."""
+    in_first_round: Flags | None = None
+    """Under a method with two rounds, the people whom the first one placed."""
     relaxed: tuple[Miss, ...] = ()
-    """Under the tiered method, the hard rows that pass 1 could not meet."""
+    """The rows that the first round was to hold, and could not."""
     interrupted: bool = False
     seconds: float = 0
 
     @classmethod
-    def scored(cls, problem: Problem, afsc_of: Ints) -> "Assignment":
-        bare = cls(problem, afsc_of, ())
+    def scored(cls, problem: Problem, chosen: Pairs) -> "Assignment":
+        bare = cls(problem, chosen)
         values = [(level.goals, bare.value(level.goals)) for level in problem.levels]
         levels = (LevelResult(names, value, None, "feasible", 0, value) for names, value in values)
-        return cls(problem, afsc_of, tuple(levels), solved=False)
+        return cls(problem, chosen, tuple(levels), solved=False)
+
+    # What it is worth
 
     @cached_property
-    def standings(self) -> Mapping[str, Standing]:
-        return _Standings(self.problem.measures, self.afsc_of)
+    def attainments(self) -> Mapping[str, Attainment]:
+        return _Attainments(self.problem.measures, self.chosen)
 
     def value(self, names: Iterable[str]) -> float:
         return float(self.exact_value(names))
 
     def exact_value(self, names: Iterable[str]) -> Fraction:
-        return sum((self.standings[name].total for name in names), Fraction(0))
-
-    def shortfall(self, name: str) -> float:
-        return total(self.standings[name].shortfall)
-
-    def missed_by_row(self, name: str) -> Ints:
-        """In whole cadets. A row that does not count cadets is missed once or not at all."""
-        shortfall = self.standings[name].shortfall
-        whole = np.ceil(shortfall) if self.problem.measures[name].counts_cadets else shortfall > 0
-        return np.asarray(whole, np.intp)
-
-    def missed(self, name: str) -> int:
-        return int(self.missed_by_row(name).sum())
-
-    @property
-    def unplaced(self) -> int:
-        return int((self.afsc_of == NOWHERE).sum())
-
-    @property
-    def first_afsc_of(self) -> Ints:
-        """Under the tiered method, the assignment as pass 1 left it."""
-        assert self.first_tier is not None
-        return np.where(self.first_tier, self.afsc_of, NOWHERE)
-
-    @property
-    def method(self) -> str:
-        return self.problem.priorities.method if self.solved else "scored"
-
-    @property
-    def sought(self) -> bool:
-        """Whether its goals were solved for, and not only scored."""
-        return self.method not in ("scored", "stable")
+        return sum((self.attainments[name].total for name in names), Fraction(0))
 
     @property
     def objective(self) -> float:
-        return self.value([goal.name for goal in self.problem.goals])
+        return self.value(goal.name for goal in self.problem.goals)
+
+    @property
+    def was_optimised(self) -> bool:
+        """Whether a solver sought it, as against its being scored or matched by an algorithm."""
+        return self.solved and self.problem.method.optimises
+
+    @property
+    def method_name(self) -> str:
+        return self.problem.priorities.method if self.solved else "scored"
 
     @property
     def status(self) -> str:
@@ -158,58 +122,119 @@ class Assignment:
             return "infeasible"
         return "optimal" if all(level.status == "optimal" for level in self.levels) else "feasible"
 
+    # What it misses
+
+    def shortfall(self, name: str) -> float:
+        return total(self.attainments[name].shortfall)
+
+    def missed_by_row(self, name: str) -> Ints:
+        """In whole units. A row that counts nothing is missed once or not at all."""
+        shortfall = self.attainments[name].shortfall
+        whole = np.ceil(shortfall) if self.problem.measures[name].is_count else shortfall > 0
+        return np.asarray(whole, np.intp)
+
+    def missed(self, name: str) -> int:
+        return int(self.missed_by_row(name).sum())
+
     def misses(self, measure: Measure) -> list[Miss]:
         """Largest first."""
-        standing = self.standings[measure.name]
-        rows = np.argsort(-standing.shortfall, kind="stable")[
-            : np.count_nonzero(standing.shortfall)
-        ]
-        averages = standing.achieved / np.maximum(standing.assigned, 1)
-        return [
-            Miss(measure, row, float(standing.shortfall[row]), float(averages[row]))
-            for row in rows.tolist()
-        ]
+        attained = self.attainments[measure.name]
+        shortfall, averages = (
+            attained.shortfall,
+            attained.achieved / np.maximum(attained.assigned, 1),
+        )
+        rows = np.argsort(-shortfall, kind="stable")[: np.count_nonzero(shortfall)].tolist()
+        return [Miss(measure, row, float(shortfall[row]), float(averages[row])) for row in rows]
 
     def all_misses(self) -> Iterator[Miss]:
         return (miss for measure in self.problem.measures.values() for miss in self.misses(measure))
 
-    def received(self, table: NDArray[Any]) -> Floats:
-        """Each cadet's entry for the AFSC that they got, and 0 for one who is unmatched."""
-        own = table[np.arange(len(table)), self.afsc_of]
-        return np.where(self.afsc_of == NOWHERE, 0.0, own)
+    @cached_property
+    def ineligible(self) -> list[str]:
+        return self._ids(self.chosen.person[~self.chosen.is_in(self.problem.eligible)])
+
+    @cached_property
+    def violations(self) -> Violations:
+        """Only an assignment that was not optimised can have any."""
+        problem, pins = self.problem, Pairs.one_each(self.problem.instance.people.pinned)
+        return Violations(
+            [miss for rule in problem.rules for miss in self.misses(rule)],
+            self._ids(np.flatnonzero(~self.is_placed & ~problem.may_stay_unplaced)),
+            self.ineligible if problem.tolerated is None else [],
+            self._ids(pins.person[~pins.is_in(self.chosen)]),
+        )
+
+    # Who gets what
+
+    @cached_property
+    def is_placed(self) -> Flags:
+        return self.chosen.count_by_person(len(self.problem.instance.people)) > 0
+
+    @property
+    def unplaced(self) -> int:
+        return int((~self.is_placed).sum())
+
+    @cached_property
+    def listing(self) -> Pairs:
+        """The chosen pairs in input order, and a pair with NOWHERE for each person without any."""
+        unplaced = np.flatnonzero(~self.is_placed)
+        person = np.append(self.chosen.person, unplaced)
+        place = np.append(self.chosen.place, np.full(len(unplaced), NOWHERE))
+        return Pairs(person, place)[np.argsort(person, kind="stable")]
+
+    @cached_property
+    def place_names(self) -> list[str]:
+        """Each person's places as one text, which is empty if they have none."""
+        ids, names = self.problem.instance.places.ids, [""] * len(self.is_placed)
+        for person, place in zip(
+            self.chosen.person.tolist(), self.chosen.place.tolist(), strict=True
+        ):
+            names[person] += "; " * bool(names[person]) + ids[place]
+        return names
+
+    def places_of(self, person: int) -> list[int]:
+        return list(self.chosen.place[self.chosen.of_person(person)].tolist())
+
+    def totals(self, amounts: NDArray[Any] | None = None) -> NDArray[Any]:
+        """Each place's number of people, or its sum of an amount for each chosen pair."""
+        return np.bincount(self.chosen.place, amounts, len(self.problem.instance.places))
 
     @cached_property
     def rank(self) -> Ints:
-        """Which choice each cadet got, or 0 for none of them."""
-        return self.received(self.problem.cohort.cadets.rank).astype(np.intp)
+        """Which choice each chosen pair is, or 0 for none of the person's."""
+        return self.problem.instance.pairs["rank"].at(self.chosen)
+
+    @cached_property
+    def best_rank(self) -> Ints:
+        """The best choice that each person gets, or 0 for none of theirs."""
+        best, listed = np.zeros(len(self.is_placed), np.intp), np.flatnonzero(self.rank)
+        worst_first = listed[np.argsort(-self.rank[listed], kind="stable")]
+        best[self.chosen.person[worst_first]] = self.rank[worst_first]
+        return best
 
     def count_within(self, choices: float) -> int:
         return int(((self.rank > 0) & (self.rank <= choices)).sum())
 
     def share_within(self, choices: float) -> float:
-        return round(self.count_within(choices) / len(self.rank), 8)
+        return round(self.count_within(choices) / len(self.listing), 8)
+
+    def placed_otherwise(self, other: "Assignment") -> Ints:
+        """The people whose places are not the same in another assignment of the same instance."""
+        here, there = self.chosen, other.chosen
+        return np.union1d(here.person[~here.is_in(there)], there.person[~there.is_in(here)])
+
+    def id_pairs(self) -> list[tuple[str, str]]:
+        """The listing, by ids."""
+        instance, listing = self.problem.instance, self.listing
+        people = map(instance.people.ids.__getitem__, listing.person.tolist())
+        return list(zip(people, map(instance.places.id_at, listing.place.tolist()), strict=True))
 
     @property
     def fingerprint(self) -> str:
         """The SHA-256 of who went where, whatever the order of the tables."""
-        cohort = self.problem.cohort
-        pairs = sorted(zip(cohort.cadets.ids, map(cohort.code, self.afsc_of.tolist()), strict=True))
-        return hashlib.sha256(json.dumps(pairs).encode()).hexdigest()
+        return hashlib.sha256(json.dumps(sorted(self.id_pairs())).encode()).hexdigest()
 
-    def ids(self, which: Flags) -> list[str]:
-        return [self.problem.cohort.cadets.ids[cadet] for cadet in np.flatnonzero(which)]
-
-    @cached_property
-    def ineligible(self) -> list[str]:
-        return self.ids((self.received(self.problem.eligible) == 0) & (self.afsc_of != NOWHERE))
-
-    @cached_property
-    def violations(self) -> Violations:
-        """Only a scored or a stable assignment can have any."""
-        pinned = self.problem.cohort.cadets.pinned
-        return Violations(
-            [miss for rule in self.problem.rules for miss in self.misses(rule)],
-            self.ids((self.afsc_of == NOWHERE) & ~self.problem.may_stay),
-            [] if self.problem.any_degree else self.ineligible,
-            self.ids((pinned != NOWHERE) & (pinned != self.afsc_of)),
-        )
+    def _ids(self, people: Ints) -> list[str]:
+        return [
+            self.problem.instance.people.ids[person] for person in dict.fromkeys(people.tolist())
+        ]

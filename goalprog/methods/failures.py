@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from goalprog.engine.reasons import Reason
 from goalprog.goals.measure import Measure
 from goalprog.methods.supply import Pool
+from goalprog.terms import Terms
 
 
 class UnsolvedError(Exception):
@@ -15,10 +16,15 @@ class RulesConflictError(UnsolvedError):
     """Either a pool is too small, or some rows of the hard rules cannot hold together."""
 
     def __init__(
-        self, pool: Pool | None, rows: Sequence[tuple[Measure, int]], pinned: int, tier: int | None
+        self,
+        pool: Pool | None,
+        rows: Sequence[tuple[Measure, int]],
+        pinned: int,
+        stage: str,
+        terms: Terms,
     ) -> None:
-        super().__init__(pool, rows, pinned, tier)
-        self.pool, self.rows, self.pinned, self.tier = pool, rows, pinned, tier
+        super().__init__(pool, rows, pinned, stage, terms)
+        self.pool, self.rows, self.pinned, self.stage, self.terms = pool, rows, pinned, stage, terms
 
 
 class NoSolutionError(UnsolvedError):

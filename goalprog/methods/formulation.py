@@ -1,25 +1,30 @@
-"""A problem in the engine's terms: one binary for each way to place a cadet.
+"""A problem in the engine's terms: a binary for each allowed pair, and then the goals' own.
 
-Cadets and AFSCs are put in the order of a seeded lottery. The engine is deterministic and sees
-no other order, so ties never go by row or by alphabet.
+People and places are put in the order of a seeded lottery. The engine is deterministic and sees no
+other order, so ties never go by row or by alphabet.
 """
 
 import hashlib
+import math
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
+from scipy.sparse import csr_array
 
-from goalprog.arrays import Flags, Floats, Ints
+from goalprog.arrays import Floats, Ints
 from goalprog.clock import Clock
-from goalprog.cohort.cohort import NOWHERE
 from goalprog.engine.conflict import find_conflict
 from goalprog.engine.levels import Observer, SolveState
-from goalprog.engine.model.arrays import Columns, Groups
+from goalprog.engine.model.arrays import Columns, Groups, compact
+from goalprog.engine.model.point import Point
 from goalprog.engine.model.rows import Objective, Rows
 from goalprog.engine.settings import Settings
-from goalprog.goals.measure import Measure, Pairs
-from goalprog.methods.assignment import Assignment
+from goalprog.goals.measure import Measure
+from goalprog.goals.variables import Variables
+from goalprog.instance.pairs import NOWHERE, Pairs
+from goalprog.methods.assignment import Assignment, LevelResult
 from goalprog.methods.failures import NoSolutionError, RulesConflictError
 from goalprog.methods.problem import Problem
 from goalprog.methods.supply import pools
@@ -35,37 +40,67 @@ class Formulation:
     def __init__(
         self,
         problem: Problem,
-        allowed: Flags | None = None,
-        *,
+        allowed: Pairs | None = None,
         rules: Sequence[Measure] | None = None,
-        tier: int | None = None,
+        stage: str = "",
     ) -> None:
-        """In the first `tier`, every cadet who is not pinned may also go NOWHERE."""
+        """`allowed` and `rules` stand in for the problem's. `stage` is said of any conflict."""
+        self.problem, self.seed, self.stage = problem, problem.priorities.seed, stage
         self.rules = problem.rules if rules is None else rules
-        cohort = problem.cohort
-        self.problem, self.seed = problem, problem.priorities.seed
-        self.allowed, self.tier = problem.allowed if allowed is None else allowed, tier
-        self.may_stay = problem.may_stay | ((tier == 1) & (cohort.cadets.pinned == NOWHERE))
-        allowed = np.column_stack([self.allowed, self.may_stay])
-        cadets = lottery(cohort.cadets.ids, self.seed)
-        afscs = np.append(lottery([key(code) for code in cohort.afscs.codes], self.seed), NOWHERE)
-        row, column = np.nonzero(allowed[cadets][:, afscs])
-        self.pairs = Pairs(cadets[row], afscs[column])
+        self.allowed = problem.allowed if allowed is None else allowed
+        self.pairs = self._in_lottery_order()
+        """One for each of the first columns. A pair with NOWHERE leaves its person unplaced."""
+        self.width, self._first_column = len(self.pairs), dict[Variables, int]()
+        for variables in (measure.variables for measure in problem.measures.values()):
+            if variables and variables not in self._first_column:
+                self._first_column[variables] = self.width
+                self.width += len(variables)
+
+    def _in_lottery_order(self) -> Pairs:
+        instance, staying = self.problem.instance, np.flatnonzero(self.problem.may_stay_unplaced)
+        person = np.append(self.allowed.person, staying)
+        place = np.append(self.allowed.place, np.full(len(staying), NOWHERE))
+        person_ticket = np.argsort(lottery(instance.people.ids, self.seed))
+        place_ticket = np.argsort(lottery(list(map(key, instance.places.ids)), self.seed))
+        tickets = Pairs(person_ticket[person], np.append(place_ticket, len(place_ticket))[place])
+        return Pairs(person, place)[np.argsort(tickets.keys, kind="stable")]
 
     @cached_property
     def free(self) -> SolveState:
-        """No rules and no levels yet."""
-        starts = np.flatnonzero(np.diff(self.pairs.cadet, prepend=-1, append=-1))
-        variables, groups = (
-            Columns.binary(len(self.pairs.cadet)),
-            Groups.pick_one(np.diff(starts)),
+        """Everyone takes exactly one of their columns. There are no rules and no levels yet."""
+        starts = np.flatnonzero(np.diff(self.pairs.person, prepend=-1, append=-1))
+        solver, groups = self.problem.priorities.solver, Groups.pick_one(np.diff(starts))
+        state = SolveState.over(
+            Columns.binary(self.width), groups, Settings(solver.backend, solver.gap)
         )
-        solver = self.problem.priorities.solver
-        return SolveState.over(variables, groups, Settings(solver.backend, solver.gap))
+        links = [self._widened(them.links(self.pairs), them) for them in self._first_column]
+        return state.subject_to(links) if links else state
+
+    def rows_in_order(self, measure: Measure) -> Rows:
+        """A measure's rows in its own order, over all the columns."""
+        return self._widened(measure.rows(self.pairs), measure.variables)
 
     def rows(self, measure: Measure) -> Rows:
-        order = lottery([key(label) for label in measure.labels], self.seed)
-        return measure.rows(self.pairs).select(order)
+        """The same, in the order of the lottery."""
+        return self.rows_in_order(measure).select(
+            lottery(list(map(key, measure.labels)), self.seed)
+        )
+
+    def over_pairs(self, weights: Floats) -> csr_array:
+        """One row with a weight for each pair."""
+        return compact(csr_array(weights[None]), self.width)
+
+    def _widened(self, rows: Rows, variables: Variables | None) -> Rows:
+        if self.width == len(self.pairs):
+            return rows
+        matrix, shift = (
+            rows.matrix,
+            self._first_column[variables] - len(self.pairs) if variables else 0,
+        )
+        indices = matrix.indices + shift * (matrix.indices >= len(self.pairs))
+        return replace(
+            rows, matrix=csr_array((matrix.data, indices, matrix.indptr), (len(rows), self.width))
+        )
 
     def objective(self, level: Level) -> Objective:
         goals = tuple(self.rows(self.problem.measures[name]) for name in level.goals)
@@ -75,29 +110,48 @@ class Formulation:
     def objectives(self) -> list[Objective]:
         return list(map(self.objective, self.problem.levels))
 
-    def start(self, hint: Ints | None = None) -> SolveState:
+    def start(self, warm_start: Pairs | None = None) -> SolveState:
         start = self.free.subject_to(map(self.rows, self.rules))
-        return start if hint is None else start.starting_from(self.point(hint))
+        return start if warm_start is None else start.starting_from(self.point(warm_start).x)
+
+    def point(self, chosen: Pairs) -> Point:
+        is_unplaced = chosen.count_by_person(len(self.problem.instance.people)) == 0
+        is_taken = np.where(
+            self.pairs.place == NOWHERE, is_unplaced[self.pairs.person], self.pairs.is_in(chosen)
+        )
+        values = [is_taken, *(variables.values(chosen) for variables in self._first_column)]
+        return Point.whole(np.concatenate(values).astype(float))
+
+    def chosen(self, end: SolveState) -> Pairs:
+        assert end.point is not None
+        taken = self.pairs[end.point.x[: len(self.pairs)] > 0]
+        return Pairs.set_of(taken.person, taken.place)
+
+    def assignment(self, end: SolveState) -> Assignment:
+        """With the result of each of its passes."""
+        bare = Assignment(self.problem, self.chosen(end))
+        levels = (
+            LevelResult(
+                goals=done.objective.names,
+                value=bare.value(done.objective.names),
+                bound=float(done.bound) if math.isfinite(done.bound) else None,
+                status=done.status,
+                seconds=round(done.seconds, 3),
+                best=float(done.best),
+                reason=done.reason,
+            )
+            for done in end.passes
+        )
+        return replace(bare, levels=tuple(levels))
 
     def milestone(self, event: Objective | SolveState) -> Milestone:
         if isinstance(event, Objective):
             return Milestone(self.problem, event.names)
-        done = event.passes[-1]
-        found = None if event.point is None else Assignment(self.problem, self.afsc_of(event), ())
-        return Milestone(self.problem, done.objective.names, done, found)
+        found = None if event.point is None else Assignment(self.problem, self.chosen(event))
+        return Milestone(self.problem, event.passes[-1].objective.names, event.passes[-1], found)
 
     def observer(self, watch: Watcher | None) -> Observer:
         return lambda event: None if watch is None else watch(self.milestone(event))
-
-    def afsc_of(self, end: SolveState) -> Ints:
-        assert end.point is not None
-        x = end.point.x
-        afsc_of = np.full(len(self.problem.cohort.cadets), NOWHERE)
-        afsc_of[self.pairs.cadet[x > 0]] = self.pairs.afsc[x > 0]
-        return afsc_of
-
-    def point(self, afsc_of: Ints) -> Floats:
-        return np.asarray(afsc_of[self.pairs.cadet] == self.pairs.afsc, float)
 
     def solve(
         self,
@@ -106,7 +160,7 @@ class Formulation:
         watch: Watcher | None = None,
         start: SolveState | None = None,
     ) -> list[SolveState]:
-        """Raises an UnsolvedError if these give no assignment."""
+        """The start, and the state after each level. Without a solution it is an UnsolvedError."""
         states = (start or self.start()).through(objectives, clock, self.observer(watch))
         self.require_solved(states[-1], clock)
         return states
@@ -118,18 +172,20 @@ class Formulation:
             raise NoSolutionError(end.passes[-1].reason)
 
     def _conflict(self, clock: Clock) -> RulesConflictError:
-        pinned = int((self.problem.cohort.cadets.pinned != NOWHERE).sum())
-        strained = [own for rule in self.rules for own in pools(rule, self.allowed, self.may_stay)]
+        instance, may_stay = self.problem.instance, self.problem.may_stay_unplaced
+        pinned = int((instance.people.pinned != NOWHERE).sum())
+        strained = [pool for rule in self.rules for pool in pools(rule, self.allowed, may_stay)]
         if pool := min(strained, key=lambda pool: len(pool.rows), default=None):
-            return RulesConflictError(pool, [], pinned, self.tier)
+            return RulesConflictError(pool, [], pinned, self.stage, instance.terms)
 
-        rules = sorted(self.rules, key=lambda rule: rule.per_cadet)  # counts are easier to read
+        rules = sorted(self.rules, key=lambda rule: rule.is_ratio)  # counts are easier to read
         allowance = clock.restart(float(np.clip(clock.remaining, *_CONFLICT_SECONDS)))
-        found = find_conflict(self.free, [rule.rows(self.pairs) for rule in rules], allowance)
-        return RulesConflictError(None, [(rules[k], row) for k, row in found], pinned, self.tier)
+        found = find_conflict(self.free, list(map(self.rows_in_order, rules)), allowance)
+        rows = [(rules[rule], row) for rule, row in found]
+        return RulesConflictError(None, rows, pinned, self.stage, instance.terms)
 
 
 def lottery(names: Sequence[str], seed: int) -> Ints:
-    """The places of these names, sorted by the SHA-256 of `seed:name`."""
+    """The positions of these names, sorted by the SHA-256 of `seed:name`."""
     tickets = [hashlib.sha256(f"{seed}:{name}".encode()).digest() for name in names]
     return np.array(sorted(range(len(names)), key=tickets.__getitem__), np.intp)

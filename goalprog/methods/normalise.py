@@ -1,4 +1,4 @@
-"""Weights that put all goals on one footing, as in the thesis's section 4.2."""
+"""Weights that put all goals on one footing, by the largest miss and surplus that each can have."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from goalprog.clock import Clock
 from goalprog.engine.model.rows import Objective
+from goalprog.instance.pairs import Pairs
 from goalprog.methods.formulation import Formulation
 from goalprog.methods.problem import Problem
 from goalprog.methods.watching import Watcher
@@ -16,7 +17,7 @@ KINDS: tuple[Kind, ...] = ("shortfall", "surplus")
 _GAP = 1e-3
 """Weights are kept to three digits, so a maximum is needed no closer than this."""
 _TIE_BREAK = 1e-9
-"""So small that the hard rules only choose among AFSCs where a cadet adds equally."""
+"""So small that the hard rules only choose among places where a person adds equally."""
 
 
 class Maximum(NamedTuple):
@@ -30,10 +31,10 @@ class Normalisation:
     maxima: Mapping[tuple[str, Kind], Maximum]
 
     def weight(self, goal: str, kind: Kind) -> float:
-        """The least positive maximum of this kind over the goal's own. 1 where its own is 0."""
-        own = self.maxima[goal, kind].found if (goal, kind) in self.maxima else 0
+        """The least positive maximum of this kind over this goal's maximum, or 1 if that is 0."""
+        largest = self.maxima[goal, kind].found if (goal, kind) in self.maxima else 0
         peers = [m.found for (_, other), m in self.maxima.items() if other == kind and m.found > 0]
-        return float(f"{min(peers) / own:.3g}") if own > 0 else 1.0
+        return float(f"{min(peers) / largest:.3g}") if largest > 0 else 1.0
 
     @property
     def weights(self) -> dict[str, tuple[float, float]]:
@@ -64,10 +65,11 @@ def normalise(
             rows = replace(rows, matrix=-rows.matrix, rhs=-rows.rhs)
         level = Objective((replace(rows, name=f"{goal.name} {kind}"),))
         # Everyone where they add most is often the answer, and one that a solver is slow to find.
-        piled = model.groups.best(rows.matrix.sum(axis=0) + _TIE_BREAK * good_for_rules)
-        begun = (
-            start.starting_from(piled) if model.accepts(start.encoding.complete(piled)) else start
-        )
+        merit = rows.matrix.sum(axis=0)[: model.groups.columns] + _TIE_BREAK * good_for_rules
+        taken = formulation.pairs[model.groups.best(merit) > 0]
+        piled = formulation.point(Pairs.set_of(taken.person, taken.place)).x
+        is_feasible = model.accepts(start.encoding.complete(piled))
+        begun = start.starting_from(piled) if is_feasible else start
         found = begun.through([level], share, formulation.observer(watch))[-1].passes[-1]
         maxima[goal.name, kind] = Maximum(
             float(found.best), float(found.bound), found.status == "optimal"

@@ -1,16 +1,32 @@
-"""The weighted and lexicographic methods: one level, or several in order."""
+"""Weighted goal programming, on one level, and preemptive (lexicographic), on several in order."""
 
 from dataclasses import dataclass
 
 from goalprog.clock import Clock
 from goalprog.engine.levels import SolveState
 from goalprog.engine.reclaiming import reclaim
-from goalprog.methods.assignment import Assignment, level_results
+from goalprog.engine.reuse import ProvenLevels
+from goalprog.goals.builtin.placement import FewestMoves
+from goalprog.methods.assignment import Assignment
 from goalprog.methods.formulation import Formulation
+from goalprog.methods.level_keys import level_keys
+from goalprog.methods.method import Method
 from goalprog.methods.problem import Problem
-from goalprog.methods.replay import rounds_of
-from goalprog.methods.reuse import ProvenLevels
 from goalprog.methods.watching import Watcher
+
+
+class Weighted(Method):
+    name = "weighted"
+
+    def solve(
+        self, problem: Problem, clock: Clock, watch: Watcher | None, proven: ProvenLevels | None
+    ) -> Assignment:
+        return solve_in_order(problem, clock, watch, proven).assignment
+
+
+class Lexicographic(Weighted):
+    name = "lexicographic"
+    uses_levels = True
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,30 +42,37 @@ class History:
 def solve_in_order(
     problem: Problem, clock: Clock, watch: Watcher | None = None, proven: ProvenLevels | None = None
 ) -> History:
-    """It starts from any levels that are already `proven`, and adds its own to them."""
-    formulation, reused = Formulation(problem), proven.recall(problem) if proven else []
-    hint = problem.cohort.published_places() if "fewest_moves" in problem.measures else None
-    *held, start = formulation.start(hint), *reused
-    if watch:
-        for state in reused:
-            watch(formulation.milestone(state)._replace(reused=True))
+    """It starts from any levels that are already `proven`, and adds those that it proves."""
+    formulation, keys = Formulation(problem), level_keys(problem) if proven else []
+    reused = proven.recall(keys) if proven else []
+    *held, start = first_state(formulation), *reused
+    for state in reused if watch else ():
+        assert watch is not None
+        watch(formulation.milestone(state)._replace(reused=True))
     rest = list(map(formulation.objective, problem.levels[len(reused) :]))
     states = [*held, *formulation.solve(rest, clock, watch, start)]
     if proven:
-        proven.keep(problem, states[1:])
+        proven.keep(keys, states[1:])
     states[-1] = reclaim(states[-1], clock)
-    assignment = Assignment(problem, formulation.afsc_of(states[-1]), level_results(states[-1]))
-    return History(formulation, states, assignment)
+    return History(formulation, states, formulation.assignment(states[-1]))
+
+
+def first_state(formulation: Formulation) -> SolveState:
+    """A re-plan gets the published assignment as a warm start."""
+    problem = formulation.problem
+    return formulation.start(
+        problem.instance.published_pairs() if problem.has_goal(FewestMoves) else None
+    )
 
 
 def retrace(assignment: Assignment, clock: Clock, watch: Watcher | None = None) -> History:
     """The states that lead to a finished run's own assignment."""
-    if not assignment.sought:
+    if not assignment.was_optimised:
         return History(Formulation(assignment.problem), [], assignment)
-    (only,) = rounds_of(assignment)
+    (only,) = assignment.problem.method.rounds(assignment)
     states, observe = [only.formulation.start()], only.formulation.observer(watch)
-    for claim in only.claims:
-        observe(claim.objective)
-        states.append(claim.solve(states[-1], clock.part(0.5)))
+    for level in only.levels:
+        observe(level.objective)
+        states.append(level.solve(states[-1], clock.part(0.5)))
         observe(states[-1])
     return History(only.formulation, states, assignment)

@@ -4,19 +4,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from goalprog.arrays import Ints
 from goalprog.clock import Clock
 from goalprog.engine.levels import SolveState
 from goalprog.engine.model.point import Point
 from goalprog.engine.model.rows import Objective
 from goalprog.exact import exact
-from goalprog.methods.assignment import Assignment
+from goalprog.instance.pairs import Pairs
 from goalprog.methods.formulation import Formulation
-from goalprog.methods.tiered import first_tier, second_tier
 
 
 @dataclass(frozen=True, eq=False)
-class Claim:
+class FinishedLevel:
     """A level, the run's assignment, and the best that the run says the level can be."""
 
     objective: Objective
@@ -44,25 +42,17 @@ class Claim:
 
 @dataclass(frozen=True, eq=False)
 class Round:
-    """Levels that were solved one after another in one model. Only a tiered run has two."""
+    """Levels that were solved one after another in one model."""
 
     formulation: Formulation
-    afsc_of: Ints
-    claims: list[Claim]
+    chosen: Pairs
+    levels: list[FinishedLevel]
 
     @classmethod
-    def of(cls, formulation: Formulation, afsc_of: Ints, bests: Sequence[float] = ()) -> "Round":
-        point, claims = Point.whole(formulation.point(afsc_of)), []
-        for k, objective in enumerate(formulation.objectives):
-            spent = objective.has_tolerance and bests[k] > float(objective.value(point))
-            claims.append(Claim(objective, point, bests[k] if spent else None))
-        return cls(formulation, afsc_of, claims)
-
-
-def rounds_of(assignment: Assignment) -> list[Round]:
-    problem, afsc_of = assignment.problem, assignment.afsc_of
-    if assignment.first_tier is None:
-        bests = [level.best for level in assignment.levels]
-        return [Round.of(Formulation(problem), afsc_of, bests)]
-    first = assignment.first_afsc_of
-    return [Round.of(first_tier(problem), first), Round.of(second_tier(problem, first), afsc_of)]
+    def of(cls, formulation: Formulation, chosen: Pairs, bests: Sequence[float] = ()) -> "Round":
+        """`bests` are needed only for levels with a tolerance."""
+        point, levels = formulation.point(chosen), []
+        for position, objective in enumerate(formulation.objectives):
+            is_spent = objective.has_tolerance and bests[position] > float(objective.value(point))
+            levels.append(FinishedLevel(objective, point, bests[position] if is_spent else None))
+        return cls(formulation, chosen, levels)

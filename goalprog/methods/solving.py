@@ -1,26 +1,23 @@
-"""Choose the method, and run it."""
+"""Prepare a problem for its method, and run that."""
 
 import time
 from collections.abc import Mapping
 from dataclasses import replace
 
 from goalprog.clock import Clock
-from goalprog.cohort.cohort import Cohort
+from goalprog.engine.reuse import ProvenLevels
+from goalprog.errors import refuse
+from goalprog.instance.instance import Instance
 from goalprog.methods.assignment import Assignment
-from goalprog.methods.classic import as_classic
 from goalprog.methods.normalise import KINDS, normalise
-from goalprog.methods.ordered import solve_in_order
 from goalprog.methods.problem import Problem
-from goalprog.methods.reuse import ProvenLevels
-from goalprog.methods.stable import solve_stable
-from goalprog.methods.tiered import solve_tiered
 from goalprog.methods.watching import Watcher
-from goalprog.priorities.schema import Priorities
+from goalprog.priorities.schema import BasePriorities
 
 
 def prepare(
-    cohort: Cohort,
-    priorities: Priorities,
+    instance: Instance,
+    priorities: BasePriorities,
     clock: Clock,
     watch: Watcher | None = None,
     normalised: Mapping[str, tuple[float, float]] | None = None,
@@ -29,10 +26,8 @@ def prepare(
 
     Only `normalise` makes this take any solving, unless its weights are already `normalised`.
     """
-    problem = Problem.of(cohort, priorities)
-    if priorities.method in ("classic", "original"):
-        return as_classic(problem)
-    if not priorities.normalise:
+    problem = priorities.solution_method.prepare(Problem.of(instance, priorities))
+    if not priorities.normalise or problem.tolerated is not None:
         return problem
     if normalised is not None:
         return problem.reweighted(normalised)
@@ -42,20 +37,16 @@ def prepare(
 
 
 def run(
-    cohort: Cohort,
-    priorities: Priorities,
+    instance: Instance,
+    priorities: BasePriorities,
     clock: Clock,
     watch: Watcher | None = None,
     proven: ProvenLevels | None = None,
 ) -> Assignment:
     """Solve by the clock's deadline or within the priorities' time limit, whichever is sooner."""
-    started = time.monotonic()
-    clock = clock.within(priorities.solver.time_limit)
-    problem = prepare(cohort, priorities, clock, watch)
-    if priorities.method == "tiered":
-        assignment = solve_tiered(problem, clock, watch)
-    elif priorities.method == "stable":
-        assignment = solve_stable(problem)
-    else:
-        assignment = solve_in_order(problem, clock, watch, proven).assignment
+    started, clock = time.monotonic(), clock.within(priorities.solver.time_limit)
+    problem = prepare(instance, priorities, clock, watch)
+    if refusal := problem.method.refusal(problem):
+        raise refuse("method", refusal)
+    assignment = problem.method.solve(problem, clock, watch, proven)
     return replace(assignment, interrupted=clock.interrupted, seconds=time.monotonic() - started)

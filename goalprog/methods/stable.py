@@ -1,83 +1,125 @@
-"""Deferred acceptance with the cadets proposing, and the envy that it leaves none of."""
+"""Stable matching by Gale and Shapley's deferred acceptance, with the people proposing.
+
+A blocking pair is a person and a place who would both rather be together: the person prefers the
+place to their own, and the place has room or holds someone whom it ranks lower. A matching is
+stable if it has no blocking pair.
+"""
 
 import heapq
+from collections.abc import Iterator
 
 import numpy as np
 
 from goalprog.arrays import Floats, Ints
-from goalprog.cohort.cohort import NOWHERE, totals
+from goalprog.clock import Clock
+from goalprog.engine.reuse import ProvenLevels
+from goalprog.goals.builtin.sizes import Cap, SizeLimit
+from goalprog.instance.pairs import NOWHERE, Pairs
 from goalprog.methods.assignment import Assignment
 from goalprog.methods.formulation import lottery
+from goalprog.methods.method import Method
 from goalprog.methods.problem import Problem
+from goalprog.methods.watching import Watcher
 from goalprog.words import key
 
 
-def solve_stable(problem: Problem) -> Assignment:
-    """A cadet whom every choice turns down stays unplaced. A pinned one takes a place first."""
-    cadets, afscs, seed = problem.cohort.cadets, problem.cohort.afscs, problem.priorities.seed
-    luck = np.argsort(lottery(cadets.ids, seed)).tolist()
-    tickets = lottery([key(code) for code in afscs.codes], seed)
-    wanted = np.where(problem.allowed & (cadets.rank > 0), cadets.rank, np.inf)[:, tickets]
-    lists = [
-        tickets[order[:count]].tolist()[::-1]
-        for order, count in zip(
-            np.argsort(wanted, kind="stable"), np.isfinite(wanted).sum(axis=1), strict=True
-        )
-    ]
-    afsc_of, merit = cadets.pinned.copy(), cadets.standing
-    room = np.floor(capacities(problem)) - totals(afscs, afsc_of)
-    held = [list[tuple[float, int, int]]() for _ in afscs.codes]
-    proposing = np.flatnonzero(afsc_of == NOWHERE).tolist()
+class Stable(Method):
+    name = "stable"
+    uses_levels, optimises, seeks_the_goals = True, False, False
+
+    def is_worth_comparing(self, problem: Problem) -> bool:
+        return problem.instance.is_two_sided
+
+    def solve(
+        self, problem: Problem, clock: Clock, watch: Watcher | None, proven: ProvenLevels | None
+    ) -> Assignment:
+        chosen = deferred_acceptance(problem)
+        return Assignment(problem, chosen, Assignment.scored(problem, chosen).levels)
+
+    def remarks(self, assignment: Assignment) -> Iterator[str]:
+        yield "It is a baseline: its goals are scored, and were not sought."
+
+
+def deferred_acceptance(problem: Problem) -> Pairs:
+    """A person whom every choice turns down stays unplaced. A pinned one takes a seat first."""
+    instance, seed = problem.instance, problem.priorities.seed
+    person_ticket = np.argsort(lottery(instance.people.ids, seed)).tolist()
+    place_ticket = np.argsort(lottery(list(map(key, instance.places.ids)), seed))
+    rank = instance.pairs["rank"].at(problem.allowed)
+    listed, rank = problem.allowed[rank > 0], rank[rank > 0]
+    worst_first = listed[np.lexsort((place_ticket[listed.place], rank))[::-1]]
+    proposals = [list[tuple[int, float]]() for _ in instance.people.ids]
+    columns = worst_first.person, worst_first.place, instance.merit(worst_first)
+    for person, place, merit in zip(*(column.tolist() for column in columns), strict=True):
+        proposals[person].append((place, merit))
+
+    place_of = instance.people.pinned.copy()
+    pinned = np.bincount(place_of[place_of != NOWHERE], minlength=len(instance.places))
+    room, held = (
+        np.floor(capacities(problem)) - pinned,
+        [list[tuple[float, int, int]]() for _ in pinned],
+    )
+    proposing = np.flatnonzero(place_of == NOWHERE).tolist()
     while proposing:
-        if lists[cadet := proposing.pop()]:
-            afsc = lists[cadet].pop()
-            heapq.heappush(
-                held[afsc], (0 if merit is None else merit[cadet, afsc], -luck[cadet], cadet)
-            )
-            if len(held[afsc]) > room[afsc]:
-                proposing.append(heapq.heappop(held[afsc])[-1])
-    for afsc, own in enumerate(held):
-        afsc_of[[cadet for *_, cadet in own]] = afsc
-    return Assignment(problem, afsc_of, Assignment.scored(problem, afsc_of).levels)
+        if proposals[person := proposing.pop()]:
+            place, merit = proposals[person].pop()
+            heapq.heappush(held[place], (merit, -person_ticket[person], person))
+            if len(held[place]) > room[place]:
+                proposing.append(heapq.heappop(held[place])[-1])
+    for place, holders in enumerate(held):
+        place_of[[person for *_, person in holders]] = place
+    return Pairs.one_each(place_of)
 
 
 def capacities(problem: Problem) -> Floats:
-    """Each AFSC's cap or else its overclass limit, from its goal or else from the table."""
-    afscs, limit = problem.cohort.afscs, np.full(len(problem.cohort.afscs), np.inf)
-    for name, stated in [("overclass", afscs.limit), ("cap", afscs.cap)]:
-        for own in (
-            stated,
-            *([problem.measures[name].bound_by_afsc] if name in problem.measures else []),
-        ):
-            limit = np.where(np.isnan(own), limit, own)
-    return limit
+    """Each place's cap or else its other limit, from its goal or else from the table."""
+    places, capacity = problem.instance.places, np.full(len(problem.instance.places), np.inf)
+    limits = [it for it in problem.measures.values() if isinstance(it.goal, SizeLimit)]
+    for column, is_cap in [("limit", False), ("cap", True)]:
+        by_goals = (it.bound_by_owner for it in limits if isinstance(it.goal, Cap) == is_cap)
+        for stated in (places.numbers(column), *by_goals):
+            capacity = np.where(np.isnan(stated), capacity, stated)
+    return capacity
 
 
 def envious(assignment: Assignment) -> Ints | None:
-    """The cadets who prefer an AFSC that holds someone whom it ranks lower. Pins do not count."""
-    cadets, afsc_of = assignment.problem.cohort.cadets, assignment.afsc_of
-    if (merit := cadets.standing) is None:
-        return None
-    free, weakest = cadets.pinned == NOWHERE, np.full(merit.shape[1], np.inf)
-    holders = np.flatnonzero(free & (afsc_of != NOWHERE))
-    np.minimum.at(weakest, afsc_of[holders], merit[holders, afsc_of[holders]])
-    got = np.where(assignment.rank > 0, assignment.rank, np.inf)
-    preferred = (cadets.rank > 0) & (cadets.rank < got[:, None]) & assignment.problem.eligible
-    return np.flatnonzero(free & (preferred & (merit > weakest)).any(axis=1))
+    """The people who prefer a place that holds someone whom it ranks lower. Pins do not count.
 
-
-def esteem(assignment: Assignment) -> Floats:
-    """For each cadet, the share of its other eligible cadets that their AFSC ranks lower.
-
-    A tie counts half. It is 0 for one who is not placed.
+    None if the places have no view of the people.
     """
-    problem, afsc_of = assignment.problem, assignment.afsc_of
-    merit, shares = problem.cohort.cadets.standing, np.zeros(len(afsc_of))
-    assert merit is not None
-    for afsc in np.unique(afsc_of[afsc_of != NOWHERE]).tolist():
-        field, own = np.sort(merit[problem.eligible[:, afsc], afsc]), afsc_of == afsc
-        below, up_to = (
-            np.searchsorted(field, merit[own, afsc], side) for side in ("left", "right")
-        )
-        shares[own] = (below + up_to - 1) / 2 / (len(field) - 1) if len(field) > 1 else 1
-    return np.clip(shares, 0, 1)
+    instance, chosen = assignment.problem.instance, assignment.chosen
+    if not instance.is_two_sided:
+        return None
+    is_free, weakest = instance.people.pinned == NOWHERE, np.full(len(instance.places), np.inf)
+    holders = chosen[is_free[chosen.person]]
+    np.minimum.at(weakest, holders.place, instance.merit(holders))
+    ranks, got = (
+        instance.pairs["rank"],
+        np.where(assignment.best_rank > 0, assignment.best_rank, np.inf),
+    )
+    better = ranks.pairs[(ranks.values < got[ranks.pairs.person]) & is_free[ranks.pairs.person]]
+    better = better[better.is_in(assignment.problem.eligible)]
+    return np.unique(better.person[instance.merit(better) > weakest[better.place]])
+
+
+def standing_with_places(assignment: Assignment) -> Floats:
+    """For each chosen pair, the share of the place's other eligible people that it ranks lower.
+
+    A tie counts half.
+    """
+    instance, eligible, chosen = (
+        assignment.problem.instance,
+        assignment.problem.eligible,
+        assignment.chosen,
+    )
+    merits = np.append(instance.merit(eligible), instance.merit(chosen))
+    grade = np.unique(merits, return_inverse=True)[1]
+    keys = np.append(eligible.place, chosen.place) * len(merits) + grade
+    field, wanted = np.sort(keys[: len(eligible)]), keys[len(eligible) :]
+    start = np.searchsorted(field, chosen.place * len(merits))
+    below, up_to = (
+        np.searchsorted(field, wanted) - start,
+        np.searchsorted(field, wanted, "right") - start,
+    )
+    others = np.bincount(eligible.place, minlength=len(instance.places))[chosen.place] - 1
+    return np.clip(np.where(others > 0, (below + up_to - 1) / 2 / np.maximum(others, 1), 1), 0, 1)

@@ -1,7 +1,7 @@
 """Find, without solving, the rows that no assignment can meet together.
 
-For a goal that counts cadets this is Hall's condition: some set of AFSCs needs more cadets than
-can go to any of them, or has fewer places than there are cadets who can go nowhere else.
+For a goal that counts people this is Hall's condition: some set of places needs more people than
+can go to any of them, or has fewer seats than there are people who can go nowhere else.
 """
 
 from collections.abc import Iterator
@@ -9,81 +9,97 @@ from dataclasses import dataclass
 
 import numpy as np
 from ortools.graph.python.max_flow import SimpleMaxFlow
+from scipy.sparse import csr_array
 
 from goalprog.arrays import Flags, Ints
-from goalprog.cohort.cohort import NOWHERE
 from goalprog.goals.measure import AT_LEAST, Measure
+from goalprog.instance.pairs import Pairs
 
 
 @dataclass(frozen=True, eq=False)
 class Pool:
     measure: Measure
     rows: tuple[int, ...]
-    cadets: int
+    people: int
     """Those who can count in these rows or, for an upper bound, cannot avoid it."""
-    places: int
-    """What the rows ask for or allow, in whole cadets."""
+    seats: int
+    """What the rows ask for or allow, in whole people."""
 
     @property
     def shortage(self) -> int:
-        return abs(self.places - self.cadets)
+        return abs(self.seats - self.people)
 
     @property
-    def afscs(self) -> list[str]:
+    def labels(self) -> list[str]:
         return [self.measure.labels[row] for row in self.rows]
 
 
-def pools(measure: Measure, allowed: Flags, may_stay: Flags) -> list[Pool]:
-    """The strained pools of one goal, smallest first. `allowed` is cadets by AFSCs."""
-    if measure.form != "count" or not measure.labels:
+def pools(measure: Measure, allowed: Pairs, may_stay_unplaced: Flags) -> list[Pool]:
+    """The strained pools of one goal: single rows first, and then sets of them."""
+    if measure.form != "count" or not measure.labels or measure.per_person or measure.variables:
         return []
-    counted = allowed & (measure.amounts > 0) & (measure.row_of != NOWHERE)
-    reach = np.column_stack(
-        [counted[:, measure.row_of == row].any(axis=1) for row in range(len(measure.labels))]
+    at_least, reach = measure.sense == AT_LEAST, _reach(measure, allowed, may_stay_unplaced)
+    seats = (np.ceil if at_least else np.floor)(measure.bound).astype(np.intp)
+    lengths = np.diff(reach.indptr)
+    alone = reach.sum(axis=0) if at_least else reach[lengths == 1].sum(axis=0)
+    found: dict[tuple[int, ...], Pool] = {
+        (row,): Pool(measure, (row,), int(alone[row]), int(seats[row]))
+        for row in np.flatnonzero(measure.sense * (seats - alone) > 0).tolist()
+    }
+    sets = list(_strained_sets(reach, seats, at_least))
+    set_of_row = np.full(len(seats), len(sets))
+    for number, rows in enumerate(sets):
+        set_of_row[rows] = number
+    members = csr_array(
+        (np.ones(len(seats)), (np.arange(len(seats)), set_of_row)), (len(seats), len(sets) + 1)
     )
-    at_least = measure.sense == AT_LEAST
-    if not at_least:
-        reach = reach[(counted == allowed).all(axis=1) & ~may_stay]
-    packed = np.packbits(reach, axis=1)
-    _, first, sizes = np.unique(
-        packed.view(f"V{packed.shape[1]}").ravel(), return_index=True, return_counts=True
-    )
-    reach, places = reach[first], (np.ceil if at_least else np.floor)(measure.bound).astype(np.intp)
-
-    if at_least:
-        strained = [rows for rows, _ in _overloaded(reach.T, places, sizes)]
-    else:
-        strained = [rows for _, rows in _overloaded(reach, sizes, places)]
-    found = {}
-    for rows in [*np.eye(len(places), dtype=bool), *strained]:
-        involved = reach[:, rows].any(axis=1) if at_least else ~reach[:, ~rows].any(axis=1)
-        pool = Pool(
-            measure,
-            tuple(np.flatnonzero(rows).tolist()),
-            int(sizes[involved].sum()),
-            int(places[rows].sum()),
-        )
-        if measure.sense * (pool.places - pool.cadets) > 0:
+    within = (reach @ members).tocoo()
+    counts = within.col if at_least else within.col[within.data == lengths[within.row]]
+    for rows, people in zip(sets, np.bincount(counts, minlength=len(sets)).tolist(), strict=False):
+        pool = Pool(measure, tuple(rows.tolist()), people, int(seats[rows].sum()))
+        if measure.sense * (pool.seats - pool.people) > 0:
             found[pool.rows] = pool
     return list(found.values())
 
 
-def _overloaded(linked: Flags, demand: Ints, supply: Ints) -> Iterator[tuple[Flags, Flags]]:
-    """Connected sets of left nodes that demand more than their right neighbours supply."""
-    left, right = linked.shape
-    source, sink = left + right, left + right + 1
-    tails, heads = np.nonzero(linked)
-    flow = SimpleMaxFlow()
+def _reach(measure: Measure, allowed: Pairs, may_stay_unplaced: Flags) -> csr_array:
+    """People by rows: where each can count. Under an upper bound, only those who must count."""
+    (pair, row, amount), people = measure.entries(allowed), len(may_stay_unplaced)
+    person, row = allowed.person[pair[amount > 0]], row[amount > 0]
+    reach = csr_array((np.ones(len(person)), (person, row)), shape=(people, len(measure.labels)))
+    reach.data[:] = 1
+    always_counts = np.bincount(person, minlength=people) == allowed.count_by_person(people)
+    is_kept = True if measure.sense == AT_LEAST else always_counts & ~may_stay_unplaced
+    return reach[is_kept & (np.diff(reach.indptr) > 0)]
+
+
+def _strained_sets(reach: csr_array, seats: Ints, at_least: bool) -> Iterator[Ints]:
+    """Connected sets of rows on the strained side of a minimum cut.
+
+    People who reach the same rows are merged by a hash. The caller counts each set's people again.
+    """
+    hashes = reach @ np.random.default_rng(0).random(reach.shape[1])
+    _, first, sizes = np.unique(hashes, return_index=True, return_counts=True)
+    kinds = reach[first]
+    linked, demand, supply = (kinds.T.tocsr(), seats, sizes) if at_least else (kinds, sizes, seats)
+    (left, right), arcs = linked.shape, linked.tocoo()
+    source, sink, flow = left + right, left + right + 1, SimpleMaxFlow()
     flow.add_arc_with_capacity(source, sink, 0)
     flow.add_arcs_with_capacity(np.full(left, source), np.arange(left), demand)
-    flow.add_arcs_with_capacity(tails, left + heads, np.full(len(tails), demand.sum() + 1))
+    flow.add_arcs_with_capacity(arcs.row, left + arcs.col, np.full(arcs.nnz, demand.sum() + 1))
     flow.add_arcs_with_capacity(left + np.arange(right), np.full(right, sink), supply)
     flow.solve(source, sink)
-    remaining = np.isin(np.arange(left), flow.get_source_side_min_cut())
-    while remaining.any():
-        members, size = np.arange(left) == remaining.argmax(), 0
-        while members.sum() > size:
-            size, neighbours = members.sum(), linked[members].any(axis=0)
-            members |= remaining & linked[:, neighbours].any(axis=1)
-        remaining &= ~members
-        yield members, neighbours
+    is_cut_off = np.zeros(sink + 1, bool)
+    is_cut_off[flow.get_source_side_min_cut()] = True
+    rows = np.flatnonzero(is_cut_off[:left] if at_least else is_cut_off[left:source])
+    if not len(rows):
+        return
+    from scipy.sparse.csgraph import connected_components
+
+    inside = is_cut_off[arcs.row]
+    graph = csr_array(
+        (np.ones(inside.sum()), (arcs.row[inside], left + arcs.col[inside])), (source, source)
+    )
+    component = connected_components(graph, directed=False)[1][rows + (0 if at_least else left)]
+    order = np.argsort(component, kind="stable")
+    yield from sorted(np.split(rows[order], np.flatnonzero(np.diff(component[order])) + 1), key=min)

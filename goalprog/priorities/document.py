@@ -1,6 +1,6 @@
 """Read YAML as it is typed by hand, remembering the line of every value.
 
-Scalars stay text, and the schema says what they mean. So `7e-5` can be a number while the AFSCs
+Scalars stay text, and the schema says what they mean. So `7e-5` can be a number while the ids
 `62E1` and `007` stay as they were written, and no tag is ever acted on.
 """
 
@@ -19,13 +19,16 @@ from goalprog.words import key
 _STANDARD_TAG = "tag:yaml.org,2002:"
 _PLAIN_TAGS = {"map", "seq", "str", "int", "float", "bool", "null", "timestamp", "value", "merge"}
 _KEYED_BY_DATA = {"penalty", "reward", "limit", "at_least", "at_most", "count", "share"}
-"""The keys under these are AFSCs or columns, and keep their spelling."""
+"""The keys under these are places or columns, and keep their spelling."""
 
 
 @dataclass
 class Document:
     content: dict[str, Any]
-    places: dict[KeyPath, str]
+    lines: dict[KeyPath, str]
+    """The file and the line of each value."""
+    blanks: set[KeyPath] = field(default_factory=set)
+    """The keys with nothing at all after them, as against a written `null`."""
 
 
 def read_document(path: Path, reading: Reading) -> Document:
@@ -35,7 +38,7 @@ def read_document(path: Path, reading: Reading) -> Document:
     if not isinstance(root, yaml.MappingNode):
         raise refuse(path, "expected a priorities file, with keys such as data and goals")
     walk = _Walk(path, reading)
-    return Document(walk.value(root, ()), walk.places)
+    return Document(walk.value(root, ()), walk.lines, walk.blanks)
 
 
 def _compose_with_tabs(text: str, path: Path) -> yaml.Node | None:
@@ -90,10 +93,11 @@ def _too_deep(place: str) -> Exception:
 class _Walk:
     path: Path
     reading: Reading
-    places: dict[KeyPath, str] = field(default_factory=dict)
+    lines: dict[KeyPath, str] = field(default_factory=dict)
+    blanks: set[KeyPath] = field(default_factory=set)
     visited: int = 0
 
-    def place(self, node: yaml.Node) -> str:
+    def line_of(self, node: yaml.Node) -> str:
         return f"{self.path}, line {node.start_mark.line + 1}"
 
     def value(self, node: yaml.Node, at: KeyPath, depth: int = 0) -> Any:
@@ -102,43 +106,43 @@ class _Walk:
             cause = f"with its aliases written out it has over {limits.YAML_VALUES:,} values"
             raise refuse(self.path, cause)
         if depth > limits.YAML_DEPTH:
-            raise _too_deep(self.place(node))
+            raise _too_deep(self.line_of(node))
         tag = node.tag.removeprefix(_STANDARD_TAG)
         if tag not in _PLAIN_TAGS:
-            raise refuse(self.place(node), f"the tag {tag} is not accepted")
-        self.places.setdefault(at, self.place(node))
+            raise refuse(self.line_of(node), f"the tag {tag} is not accepted")
+        self.lines.setdefault(at, self.line_of(node))
         if isinstance(node, yaml.MappingNode):
             return self._mapping(node, at, depth + 1)
         if isinstance(node, yaml.SequenceNode):
             return [self.value(item, (*at, i), depth + 1) for i, item in enumerate(node.value)]
-        if at == ("usafa_limit",) and not node.value:  # which must not pass for null
-            self.reading.fault(self.place(node), "usafa_limit is blank; give a share, or off")
+        if not node.value:
+            self.blanks.add(at)
         return None if tag == "null" else node.value.strip()
 
     def _mapping(self, node: yaml.MappingNode, at: KeyPath, depth: int) -> dict[str, Any]:
-        own: dict[str, Any] = {}
-        lines: dict[str, int] = {}
+        entries: dict[str, Any] = {}
+        first_lines: dict[str, int] = {}
         merged: list[yaml.Node] = []
         for name_node, value_node in node.value:
             if not isinstance(name_node, yaml.ScalarNode):
-                raise refuse(self.place(name_node), "a key must be a name")
+                raise refuse(self.line_of(name_node), "a key must be a name")
             if name_node.value == "<<":
                 merged += (
                     value_node.value if isinstance(value_node, yaml.SequenceNode) else [value_node]
                 )
                 continue
             name = name_node.value.strip() if at == ("pins",) else key(name_node.value)
-            if name in lines:
-                cause = f"{name_node.value} is repeated from line {lines[name]}"
-                self.reading.fault(self.place(name_node), cause, "repeated key")
+            if name in first_lines:
+                cause = f"{name_node.value} is repeated from line {first_lines[name]}"
+                self.reading.fault(self.line_of(name_node), cause, "repeated key")
                 continue
-            lines[name] = name_node.start_mark.line + 1
+            first_lines[name] = name_node.start_mark.line + 1
             if at == ("targets",) or (len(at) == 3 and at[-1] in _KEYED_BY_DATA):
                 name = name_node.value
-            self.places.setdefault((*at, name), self.place(name_node))
-            own[name] = self.value(value_node, (*at, name), depth)
+            self.lines.setdefault((*at, name), self.line_of(name_node))
+            entries[name] = self.value(value_node, (*at, name), depth)
         for other in merged:
             if not isinstance(other, yaml.MappingNode):
-                raise refuse(self.place(other), "only a map can be merged with <<")
-            own |= {k: v for k, v in self.value(other, at, depth).items() if k not in own}
-        return own
+                raise refuse(self.line_of(other), "only a map can be merged with <<")
+            entries |= {k: v for k, v in self.value(other, at, depth).items() if k not in entries}
+        return entries

@@ -2,47 +2,70 @@
 
 import os
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from goalprog.cohort.folders import find_tables
-from goalprog.cohort.reading import with_paths
 from goalprog.errors import refuse
-from goalprog.goals.builtin import TwoSided
-from goalprog.goals.catalogue import BUILT_IN
+from goalprog.goals.base import TwoSided
+from goalprog.priorities.checking import is_custom
 from goalprog.priorities.document import Document, read_document
-from goalprog.priorities.schema import FORMAT_VERSION
+from goalprog.priorities.schema import FORMAT_VERSION, KeyPath
+from goalprog.reading.paths import with_paths
+from goalprog.spellings import RELEASED, RELEASED_TERMS, neutral, terms_of, with_neutral_keys
 from goalprog.tables.limits import EXTENDS_DEPTH
 from goalprog.tables.text import Reading
+from goalprog.terms import Terms
 from goalprog.words import key
 
-_TWO_SIDED = [goal.family for goal in BUILT_IN if issubclass(goal, TwoSided)]
+if TYPE_CHECKING:
+    from goalprog.domain import Domain
+
 _OFF = ("off", "false", "no", "none")
+_RESPELT_GOAL = "place_preference"
+"""The one goal whose name has two spellings."""
 
 
-def read_with_parents(path: Path, reading: Reading, children: tuple[Path, ...] = ()) -> Document:
-    """One document, with full paths, and with `usafa` and its like split into their two sides."""
+def read_with_parents(path: Path, domain: "Domain", reading: Reading) -> Document:
+    """One document with neutral keys and full paths, in which each two-sided goal is its two sides.
+
+    The reading takes on the spelling of the last file that names the tables.
+    """
+    reading.terms = RELEASED_TERMS
+    document = _read(path, domain, reading, ())
+    _rename_goal(document, reading.terms.key(_RESPELT_GOAL))
+    return document
+
+
+def _read(path: Path, domain: "Domain", reading: Reading, children: tuple[Path, ...]) -> Document:
     document = read_document(path, reading)
-    content, places = document.content, document.places
+    content, lines = document.content, document.lines
     if (version := content.pop("version", None)) not in (None, str(FORMAT_VERSION), "1.0"):
         cause = f"version {version} is not one that this goalprog reads; it reads {FORMAT_VERSION}"
-        raise refuse(places["version",], cause)
-    if str(content.get("usafa_limit", "")).lower() in _OFF:
-        content["usafa_limit"] = None
-    whole_data = _locate_tables(document, path.parent, reading)
-    _split_sides(document)
+        raise refuse(lines["version",], cause)
+    for name in (name for name in domain.may_be_off if name in content):
+        if content[name] is None and (name,) in document.blanks:  # which must not pass for off
+            reading.fault(lines[name,], f"{name} is blank; give a share, or off")
+        content[name] = None if str(content[name]).lower() in _OFF else content[name]
+    is_whole, terms = _locate_tables(document, path.parent, domain, reading)
+    _make_neutral(document)
+    two_sided = [kind.family for kind in domain.goal_kinds if issubclass(kind, TwoSided)]
+    _split_sides(document, two_sided)
 
-    if (extends := content.pop("extends", None)) is not None:
+    if (extends := document.content.pop("extends", None)) is not None:
         if not isinstance(extends, str):
-            raise refuse(places["extends",], "extends takes the name of one file")
+            raise refuse(lines["extends",], "extends takes the name of one file")
         parent, chain = _locate(extends, path.parent), (*children, path)
         if os.path.realpath(parent) in map(os.path.realpath, chain) or len(chain) > EXTENDS_DEPTH:
             names = " -> ".join(file.name for file in (*chain, parent))
-            raise refuse(places["extends",], f"extends goes in a circle, or too deep: {names}")
-        base = read_with_parents(parent, reading, chain)
-        if whole_data:
+            raise refuse(lines["extends",], f"extends goes in a circle, or too deep: {names}")
+        base = _read(parent, domain, reading, chain)
+        if is_whole:
             base.content.pop("data", None)
-        document = Document(_laid_over(base.content, content), base.places | places)
-    _drop_goals_turned_off(document.content)
+        for name in (_RESPELT_GOAL, RELEASED[_RESPELT_GOAL]):
+            if isinstance(goals := document.content.get("goals"), dict) and name in goals:
+                _rename_goal(base, name, unless=goals[name])
+        document = Document(_laid_over(base.content, document.content), base.lines | lines)
+    reading.terms = terms or reading.terms
+    _drop_goals_turned_off(document.content, two_sided)
     return document
 
 
@@ -50,33 +73,100 @@ def _locate(name: str, folder: Path) -> Path:
     return folder / os.path.expanduser(name.replace("\\", "/").replace("\0", " "))
 
 
-def _locate_tables(document: Document, folder: Path, reading: Reading) -> bool:
-    """Returns whether `data` named a whole folder or workbook, which inherits nothing."""
+def _locate_tables(
+    document: Document, folder: Path, domain: "Domain", reading: Reading
+) -> tuple[bool, Terms | None]:
+    """Whether `data` names a whole folder or workbook, which inherits nothing, and its spelling."""
     data = document.content.get("data")
     if isinstance(data, str):
         data = {"path": data}
     if not isinstance(data, dict):
-        return False
+        return False, None
     data = with_paths(data, lambda name: str(_locate(name, folder)))
-    if whole := isinstance(data.get("path"), str):
-        data = _laid_over(find_tables(_locate(data.pop("path"), folder), reading, data), data)
+    terms = terms_of(data) if {"people", "places"} & set(map(neutral, data)) else None
+    if is_whole := isinstance(data.get("path"), str):
+        given = _neutral_data(data, document.lines["data",])
+        found = domain.find_tables(_locate(given.pop("path"), folder), reading, given)
+        data, terms = _laid_over(_neutral_data(found, ""), given), terms or terms_of(found)
     document.content["data"] = data
-    return whole
+    return is_whole, terms
 
 
-def _split_sides(document: Document) -> None:
+def _make_neutral(document: Document) -> None:
+    content, lines = document.content, document.lines
+
+    def respelt(settings: Any, path: KeyPath) -> Any:
+        if not isinstance(settings, dict):
+            return settings
+        for name in (name for name in settings if neutral(name) != name):
+            renamed = len(path) + 1
+            moved = {at: line for at, line in lines.items() if at[:renamed] == (*path, name)}
+            lines.update(
+                {(*path, neutral(name), *at[renamed:]): line for at, line in moved.items()}
+            )
+        return _neutral(settings, lines.get(path, ""))
+
+    if isinstance(data := content.get("data"), dict):
+        inner = {
+            name: respelt(data[name], ("data", name))
+            for name in ("columns", "pairs")
+            if name in data
+        }
+        content["data"] = respelt(data | inner, ("data",))
+    if "words" in content:
+        content["words"] = respelt(content["words"], ("words",))
+    if isinstance(goals := content.get("goals"), dict):
+        content["goals"] = {
+            name: respelt(options, ("goals", name)) for name, options in goals.items()
+        }
+    document.content = respelt(content, ())
+
+
+def _neutral_data(data: dict[str, Any], line: str) -> dict[str, Any]:
+    pairs = {"pairs": _neutral(data["pairs"], line)} if isinstance(data.get("pairs"), dict) else {}
+    return _neutral(data | pairs, line)
+
+
+def _neutral(settings: dict[str, Any], line: str) -> dict[str, Any]:
+    try:
+        return with_neutral_keys(settings)
+    except ValueError as error:
+        raise refuse(line, str(error)) from None
+
+
+def _rename_goal(document: Document, name: str, unless: Any = None) -> None:
+    """Give a built-in goal this spelling of its name. A custom goal keeps the name that it has."""
+    goals = document.content.get("goals")
+    if (
+        not isinstance(goals, dict)
+        or name in goals
+        or (isinstance(unless, dict) and is_custom(unless))
+    ):
+        return
+    for written, options in goals.items():
+        if neutral(written) == neutral(name) and not (
+            isinstance(options, dict) and is_custom(options)
+        ):
+            document.content["goals"] = {name if k == written else k: v for k, v in goals.items()}
+            moved = {
+                at[2:]: line for at, line in document.lines.items() if at[:2] == ("goals", written)
+            }
+            document.lines.update({("goals", name, *rest): line for rest, line in moved.items()})
+
+
+def _split_sides(document: Document, two_sided: list[str]) -> None:
     goals = document.content.get("goals")
     if not isinstance(goals, dict):
         return
     split: dict[str, Any] = {}
-    for name, settings in goals.items():
-        for side in [f"{name}_min", f"{name}_max"] if name in _TWO_SIDED else []:
-            split[side] = _laid_over(settings, goals[side], 1) if side in goals else settings
-            for at, place in list(document.places.items()):
-                if at[:2] == ("goals", name):
-                    document.places.setdefault(("goals", side, *at[2:]), place)
-        if name not in _TWO_SIDED:
-            split.setdefault(name, settings)
+    for name, options in goals.items():
+        for side in [f"{name}_min", f"{name}_max"] if name in two_sided else []:
+            split[side] = _laid_over(options, goals[side], 1) if side in goals else options
+            for path, line in list(document.lines.items()):
+                if path[:2] == ("goals", name):
+                    document.lines.setdefault(("goals", side, *path[2:]), line)
+        if name not in two_sided:
+            split.setdefault(name, options)
     document.content["goals"] = split
 
 
@@ -89,8 +179,8 @@ def _laid_over(base: Any, top: Any, depth: int = 3) -> Any:
     }
 
 
-def _drop_goals_turned_off(content: dict[str, Any]) -> None:
-    """`usafa: off` takes a goal out of the model, and out of its level."""
+def _drop_goals_turned_off(content: dict[str, Any], two_sided: list[str]) -> None:
+    """`target: off` takes a goal out of the model, and out of its level."""
     goals, levels = content.get("goals"), content.get("levels")
     if not isinstance(goals, dict):
         return
@@ -98,7 +188,10 @@ def _drop_goals_turned_off(content: dict[str, Any]) -> None:
         name for name, value in goals.items() if isinstance(value, str) and value.lower() in _OFF
     }
     content["goals"] = {name: value for name, value in goals.items() if name not in off}
-    off |= {family for family in _TWO_SIDED if {f"{family}_min", f"{family}_max"} <= off}
+    off |= {family for family in two_sided if {f"{family}_min", f"{family}_max"} <= off}
+    off |= {spelt for name in off for spelt in (neutral(name), RELEASED.get(name, name))} - content[
+        "goals"
+    ].keys()
     if isinstance(titles := content.get("titles"), dict):
         content["titles"] = {name: title for name, title in titles.items() if name not in off}
     if off and isinstance(levels, list):

@@ -4,52 +4,47 @@ from typing import Any
 
 from pydantic.json_schema import models_json_schema
 
-from goalprog.goals.catalogue import BUILT_IN, YIELDING
 from goalprog.goals.custom import Custom
 from goalprog.goals.fields import Frozen
-from goalprog.priorities.loading import GOAL_KEYS, Data
-from goalprog.priorities.schema import FORMAT_VERSION, Priorities
+from goalprog.priorities.checking import goal_keys
+from goalprog.priorities.schema import FORMAT_VERSION, BasePriorities
+from goalprog.terms import Terms
 
-_MATCHES = [("Custom", "count"), ("Custom", "share"), ("Placed", "cadets"), ("Guarantee", "cadets")]
+_MATCHES = [("Custom", "count"), ("Custom", "share"), ("Placed", "people"), ("Guarantee", "people")]
+_NAMES = {"anyOf": [{"type": "string"}, {"type": "array", "items": {"type": "string"}}]}
+_OFF = {"enum": [None, False, "off"]}
 
 
-def json_schema() -> dict[str, Any]:
-    """The models' own schemas, widened by the shorthand that only the file has."""
-    goals: list[type[Frozen]] = [Custom, *BUILT_IN]
-    models: list[type[Frozen]] = [Priorities, Data, *goals]
+def json_schema(kind: type[BasePriorities], terms: Terms) -> dict[str, Any]:
+    """The models' own schemas, widened by the shorthand that only the file has.
+
+    With neutral terms it has only the neutral spellings and goals. Otherwise it has everything.
+    """
+    domain = kind.domain
+    kinds = domain.goals_offered(terms)
+    models: list[type[Frozen]] = [kind, domain.data_model, Custom, *kinds]
     definitions = models_json_schema([(model, "validation") for model in models])[1]["$defs"]
-    root: dict[str, Any] = definitions.pop("Priorities")
+    root: dict[str, Any] = definitions.pop(kind.__name__)
+    definitions["Data"] = definitions.pop(domain.data_model.__name__) | {"title": "Data"}
     del definitions["Goal"]
-    for goal in goals:
-        properties = definitions[goal.__name__]["properties"]
-        for implied in ("side", "name"):
-            properties.pop(implied, None)
-        properties["afscs"]["anyOf"].append({"type": "string"})
-    for partial in ("Custom", "Data"):  # the rest may come from the file that this one extends
-        del definitions[partial]["required"]
-    for goal_name, option in _MATCHES:
-        definitions[goal_name]["properties"][option]["anyOf"] = [{"type": "object"}]
-    names = {"anyOf": [{"type": "string"}, {"type": "array", "items": {"type": "string"}}]}
-    word = {"anyOf": [*names["anyOf"], {"type": "null"}]}
-    definitions["Words"]["properties"] = dict.fromkeys(["cadet", "cadets", "afsc", "afscs"], word)
-    definitions["Data"]["properties"]["path"] = {
-        "type": "string",
-        "description": "A folder or a workbook that holds the tables.",
-    }
-    definitions["Level"]["properties"]["goals"] = names
-    data = definitions["Data"]["properties"]
-    for option in ("cadets", "afscs", "ignore"):
-        data[option] = {"description": data[option].get("description", "Likewise."), **names}
-    data["columns"] = {"description": data["columns"]["description"], "type": "object"}
+    _widen_goals(definitions, ["Custom", *(goal.__name__ for goal in kinds)])
+    _widen_data(definitions["Data"])
+    word = {"anyOf": [*_NAMES["anyOf"], {"type": "null"}]}
+    definitions["Words"]["properties"] = dict.fromkeys(
+        ["person", "people", "place", "places"], word
+    )
+    definitions["Level"]["properties"]["goals"] = _NAMES
 
-    off = {"enum": [None, False, "off"]}
-
-    def settings(*kinds: str) -> dict[str, Any]:
-        return {"anyOf": [*({"$ref": f"#/$defs/{kind}"} for kind in kinds), off]}
+    def options(*names: str) -> dict[str, Any]:
+        return {"anyOf": [*({"$ref": f"#/$defs/{name}"} for name in names), _OFF]}
 
     properties = root["properties"]
-    properties["usafa_limit"]["anyOf"].append(off)
-    properties["levels"]["items"] = {"anyOf": [names, {"$ref": "#/$defs/Level"}]}
+    if terms.is_neutral:
+        description = BasePriorities.model_fields["eligible"].description
+        properties["eligible"] = {"enum": ["listed", "all"], "description": description}
+    for name in domain.may_be_off:
+        properties[name]["anyOf"].append(_OFF)
+    properties["levels"]["items"] = {"anyOf": [_NAMES, {"$ref": "#/$defs/Level"}]}
     properties["titles"]["additionalProperties"] = {"type": "string"}
     properties |= {
         "version": {"const": FORMAT_VERSION},
@@ -58,12 +53,39 @@ def json_schema() -> dict[str, Any]:
         "goals": {
             "type": "object",
             "properties": {
-                name: settings(goal.__name__, *["Custom"] * (name in YIELDING))
-                for name, (goal, _) in GOAL_KEYS.items()
+                name: options(goal.__name__, "Custom")
+                for name, (goal, _) in goal_keys(kinds).items()
             },
-            "additionalProperties": settings("Custom", "Guarantee"),
+            "additionalProperties": options("Custom", "Guarantee"),
         },
     }
+    for model in (root, *definitions.values()):
+        hidden = domain.unfamiliar_keys if terms.is_neutral else ()
+        named = {name: value for name, value in model["properties"].items() if name not in hidden}
+        model["properties"] = named | {terms.key(name): value for name, value in named.items()}
     heading = {"title": "goalprog priorities", "description": "A goalprog priorities file."}
     dialect = {"$schema": "https://json-schema.org/draft/2020-12/schema"}
     return dialect | root | heading | {"$defs": definitions}
+
+
+def _widen_goals(definitions: dict[str, Any], names: list[str]) -> None:
+    for name in names:
+        properties = definitions[name]["properties"]
+        for implied in ("side", "name"):
+            properties.pop(implied, None)
+        properties["places"]["anyOf"].append({"type": "string"})
+    del definitions["Custom"]["required"]  # the rest may come from the file that this one extends
+    for name, option in _MATCHES:
+        definitions[name]["properties"][option]["anyOf"] = [{"type": "object"}]
+
+
+def _widen_data(data: dict[str, Any]) -> None:
+    del data["required"]
+    properties = data["properties"]
+    for option in ("people", "places", "ignore"):
+        properties[option] = {"description": properties[option]["description"], **_NAMES}
+    properties["columns"] = {"description": properties["columns"]["description"], "type": "object"}
+    properties["path"] = {
+        "type": "string",
+        "description": "A folder or a workbook that holds the tables.",
+    }

@@ -1,7 +1,7 @@
 """Priorities: the goals, their order, and how to solve for them."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import Annotated, Any, Literal, Self, TypeAlias
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, Self, TypeAlias
 
 from pydantic import (
     AfterValidator,
@@ -13,21 +13,21 @@ from pydantic import (
     model_validator,
 )
 
-from goalprog.cohort.needs import Eligible
 from goalprog.errors import suggestion
-from goalprog.goals.base import Conventions, Goal
-from goalprog.goals.custom import Custom
+from goalprog.goals.aim import Conventions
+from goalprog.goals.base import Goal
 from goalprog.goals.fields import Amount, AnyCase, Frozen, OneOrMany, Percentage, Share, Text
-from goalprog.priorities.titles import USUAL_TITLES, title_of
-from goalprog.vocabulary import Vocabulary, with_plural
+from goalprog.spellings import neutral, with_neutral_keys
+from goalprog.terms import Terms, with_plural
 from goalprog.words import key
 
-FORMAT_VERSION = 1
+if TYPE_CHECKING:
+    from goalprog.domain import Domain
+    from goalprog.methods.method import Method
 
-Method: TypeAlias = Literal["weighted", "lexicographic", "tiered", "classic", "original", "stable"]
-_LONGEST_TITLE = 60
-_CLASSIC_NEEDS = {"target", "source", "percentile", "tiers"}
+FORMAT_VERSION = 1
 KeyPath: TypeAlias = tuple[str | int, ...]
+_LONGEST_TITLE = 60
 
 
 class Tolerance(Frozen):
@@ -36,11 +36,14 @@ class Tolerance(Frozen):
     absolute: Amount = 0
     relative: Amount = 0
 
+    def __bool__(self) -> bool:
+        return bool(self.absolute or self.relative)
+
     @field_serializer("relative", when_used="json")
     def _with_its_percent_sign(self, relative: float) -> float | str:
         """Written back as a bare 4, a tolerance of 400% would look like a slip for 4%."""
-        deliberate = isinstance(relative, Percentage) and relative > 1
-        return f"{100 * relative:.15g}%" if deliberate else float(relative)
+        is_deliberate = isinstance(relative, Percentage) and relative > 1
+        return f"{100 * relative:.15g}%" if is_deliberate else float(relative)
 
 
 class Level(Frozen):
@@ -82,75 +85,76 @@ def _as_title(text: str) -> str:
 
 
 _Word = Annotated[str, Field(pattern=r"^\w[\w '-]{0,39}$")]
-Titles: TypeAlias = dict[
+_Forms = Annotated[tuple[_Word, _Word], BeforeValidator(_as_forms)]
+GivenTitles: TypeAlias = dict[
     Annotated[str, AfterValidator(key)], Annotated[Text, AfterValidator(_as_title)]
 ]
-_Forms = Annotated[tuple[_Word, _Word], BeforeValidator(_as_forms)]
 
 
 class Words(Frozen):
-    """What people read for `cadet` and `afsc`: a word, or a word and its plural."""
+    """What a person and a place are called: a word, or a word and its plural."""
 
-    cadet: _Forms | None = None
-    afsc: _Forms | None = None
+    person: _Forms | None = None
+    place: _Forms | None = None
 
     @model_validator(mode="before")
     @classmethod
     def _take_plurals(cls, given: Any) -> Any:
-        """`{cadet: person, cadets: people}` is the same as `{cadet: [person, people]}`."""
-        for noun in ("cadet", "afsc") if isinstance(given, dict) else ():
-            if f"{noun}s" in given and isinstance(given.get(noun), str):
-                given = given | {noun: (given[noun], given[f"{noun}s"])}
-                del given[f"{noun}s"]
+        """`{person: child, people: children}` is the same as `{person: [child, children]}`."""
+        if not isinstance(given, dict):
+            return given
+        given = with_neutral_keys(given)
+        for one, many in [("person", "people"), ("place", "places")]:
+            if many in given and isinstance(given.get(one), str):
+                given[one] = given[one], given.pop(many)
         return given
 
+    def over(self, terms: Terms) -> Terms:
+        """The same terms, with these words for the usual ones."""
+        people = self.person or (terms.person, terms.people)
+        places = self.place or (terms.place, terms.places)
+        return Terms(*people, *places, terms.keys)
 
-class Priorities(Frozen):
-    """Everything in a priorities file but its data."""
+
+class BasePriorities(Frozen):
+    """Everything in a priorities file but its data. A domain may add settings in a subclass."""
+
+    domain: ClassVar["Domain"]
 
     name: Text = ""
-    method: Annotated[Method, AnyCase] = "lexicographic"
+    method: Annotated[str, AnyCase] = "lexicographic"
     goals: tuple[SerializeAsAny[Goal], ...] = ()
     levels: tuple[Annotated[Level, BeforeValidator(_as_level)], ...] = Field(
         default=(), description="Most important first. Goals in no level form one last level."
     )
-    usafa_limit: Share | None = Field(
-        default=0.05,
-        description="The hard limit on the USAFA share of all usafa_limited AFSCs together.",
-    )
     solver: Solver = Field(default_factory=Solver)
     seed: int = Field(default=0, description="Draws the order in which ties are broken.")
-    large: Amount = Field(default=40, description="The least target of a large AFSC.")
-    whole_cadets: bool = Field(default=False, description="Round minimums up and maximums down.")
-    share_of: Annotated[Literal["target", "assigned"], AnyCase] | None = Field(
-        default=None, description="What the degree and USAFA shares are shares of."
-    )
+    large: Amount = Field(default=40, description="The least target of a large place.")
+    whole_people: bool = Field(default=False, description="Round minimums up and maximums down.")
     normalise: bool = Field(
         default=False, description="Multiply the weights by the class's normalised ones."
     )
-    tiered_relax: bool = Field(
-        default=True,
-        description="Relax an infeasible first tier as little as possible, instead of failing.",
-    )
-    eligible: Annotated[Eligible, AnyCase] = Field(
-        default="degree", description="Where a cadet may go: by degree, where listed, or anywhere."
+    eligible: Annotated[str, AnyCase] = Field(
+        default="listed", description="Where a person may go: only where listed, or to all places."
     )
     words: Words = Field(default_factory=Words)
-    titles: Titles = Field(
+    titles: GivenTitles = Field(
         default_factory=dict, description="What people read for each goal's name."
     )
     pins: dict[Text, Text | None] = Field(
-        default_factory=dict, description="Cadet to AFSC, on top of the table's. null unpins."
+        default_factory=dict, description="Person to place, on top of the table's. null unpins."
     )
     targets: dict[Text, Amount] = Field(
-        default_factory=dict, description="AFSC to its target, in place of the table's."
+        default_factory=dict, description="Place to its target, instead of the table's."
     )
 
-    _places: Mapping[KeyPath, str] = PrivateAttr(default_factory=dict)
+    _lines: Mapping[KeyPath, str] = PrivateAttr(default_factory=dict)
+    """The file and the line of each setting, if it came from a file."""
 
     @model_validator(mode="after")
     def _check_names(self) -> Self:
-        if causes := [cause for _, cause in name_faults(self.goals, self.levels, self.titles)]:
+        faults = name_faults(self.goals, self.levels, self.titles, self.domain)
+        if causes := [cause for _, cause in faults]:
             raise ValueError("; ".join(causes))
         return self
 
@@ -158,47 +162,33 @@ class Priorities(Frozen):
         return hash(tuple(value for _, value in self if not isinstance(value, dict)))
 
     @property
+    def solution_method(self) -> "Method":
+        return self.domain.methods[self.method]
+
+    @property
     def conventions(self) -> Conventions:
-        return Conventions(self.large, self.whole_cadets, self.share_of)
-
-    @property
-    def vocabulary(self) -> Vocabulary:
-        return Vocabulary(self.words.cadet, self.words.afsc)
-
-    @property
-    def custom_names(self) -> set[str]:
-        """One of these may be the name of a later built-in goal, whose wording does not fit it."""
-        return {goal.name for goal in self.goals if isinstance(goal, Custom)}
-
-    def family(self, name: str) -> str:
-        """`usafa` for `usafa_min`, and `choices` for `choices_top_3`."""
-        families = {k: own for goal in self.goals for k, own in goal.names.items()}
-        return families.get(name, "choices" if name.startswith("choices_top_") else name)
-
-    def title(self, name: str) -> str:
-        """What people read for a goal, or for one side or step of it."""
-        usual = {k: title for k, title in USUAL_TITLES.items() if k not in self.custom_names}
-        return title_of(name, self.family(name), usual | self.titles)
-
-    def as_written(self, name: str) -> str:
-        """A goal's name in the file, given that, its title, or either as `words` shows it."""
-        known = goal_names(self.goals)
-        shown = {
-            key(self.vocabulary(text)): own for own in known for text in (self.title(own), own)
-        }
-        return key(name) if key(name) in known else shown.get(key(name), name)
+        return Conventions(self.large, self.whole_people)
 
     @property
     def needs(self) -> set[str]:
-        """What the tables must give beyond their ids."""
-        own = {"classic": _CLASSIC_NEEDS, "original": _CLASSIC_NEEDS, "tiered": {"target"}}
-        by_degree = {"degrees"} if self.eligible == "degree" else set()
-        return by_degree.union(own.get(self.method, ()), *(goal.needs for goal in self.goals))
+        """The input columns that its goals and its method require."""
+        return set(self.solution_method.needs).union(*(goal.needs for goal in self.goals))
+
+    def mentions(self, *path: str) -> bool:
+        """Whether its file, or one that it extends, has this key, even if only to turn it off."""
+        return path in self._lines
+
+    def is_default(self, setting: str) -> bool:
+        return bool(getattr(self, setting) == type(self).model_fields[setting].default)
 
     def replace(self, **changes: Any) -> Self:
-        """A checked copy with some settings changed."""
-        copy = type(self)(**{**dict(self), **changes})
-        copy._places = self._places
+        """A checked copy with some settings changed.
+
+        Args:
+            **changes: Settings by their names, as in `method="weighted"`.
+        """
+        copy = type(self)(**{**dict(self), **with_neutral_keys(changes)})
+        copy._lines = self._lines
         return copy
 
 
@@ -212,26 +202,32 @@ def goal_names(goals: Sequence[Goal]) -> dict[str, list[str]]:
     return names
 
 
+def known_name(written: str, known: Iterable[str]) -> str:
+    """A goal's name as it is known, given either spelling. An unknown name stays as it is."""
+    if key(written) in (known := list(known)):
+        return key(written)
+    return next((name for name in known if neutral(name) == neutral(key(written))), key(written))
+
+
 def name_faults(
-    goals: Sequence[Goal], levels: Sequence[Level], titles: Iterable[str]
+    goals: Sequence[Goal], levels: Sequence[Level], titles: Iterable[str], domain: "Domain"
 ) -> Iterator[tuple[KeyPath, str]]:
     known = goal_names(goals)
-    for name in (name for name in titles if name not in known and name not in USUAL_TITLES):
+    reserved = [kind.family for kind in domain.implied_kinds]
+    usual = {*reserved, *(kind.family for kind in domain.goal_kinds)}
+    for name in (name for name in titles if name not in known and name not in usual):
         yield ("titles", name), f"{name} is not among the goals{suggestion(name, known)}"
     for name in dict.fromkeys(name for goal in goals for name in goal.names):
-        if known[name] != [name] or name in ("usafa_limit", "utility"):
+        if known[name] != [name] or name in reserved:
             yield ("goals", name), f"the name {name} stands for two goals"
-    placed: dict[str, int] = {}
+    level_of: dict[str, int] = {}
     for index, level in enumerate(levels):
         for written in level.goals:
-            names = known.get(key(written), [])
+            names, path = known.get(known_name(written, known), []), ("levels", index)
             if "," in written:
-                yield ("levels", index), f"goals that share a level go in brackets: [{written}]"
+                yield path, f"goals that share a level go in brackets: [{written}]"
             elif not names:
-                yield (
-                    ("levels", index),
-                    f"{written} is not among the goals{suggestion(written, known)}",
-                )
-            elif earlier := [placed[name] for name in names if name in placed]:
-                yield ("levels", index), f"{written} is already on level {earlier[0] + 1}"
-            placed |= dict.fromkeys(names, index)
+                yield path, f"{written} is not among the goals{suggestion(written, known)}"
+            elif earlier := [level_of[name] for name in names if name in level_of]:
+                yield path, f"{written} is already on level {earlier[0] + 1}"
+            level_of |= dict.fromkeys(names, index)

@@ -4,22 +4,21 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from html import escape
-from typing import TYPE_CHECKING, NamedTuple
+from typing import Generic, NamedTuple, TypeVar
 
 from goalprog.program.conflict import Conflict, indented
 from goalprog.program.figures import Figures
 from goalprog.program.goals import label
 from goalprog.words import number
 
-if TYPE_CHECKING:
-    from goalprog.program.solution import Solution
+Alternative = TypeVar("Alternative")
 
 _NOISE = 1e-7
 """A figure from a floating-point solver has not changed if it moved by this share of its size."""
 
 
 @dataclass(frozen=True, repr=False)
-class Explanation:
+class Explanation(Generic[Alternative]):
     """Made by `Solution.explain`. Printing it gives the same in sentences."""
 
     goal: str
@@ -32,8 +31,8 @@ class Explanation:
     """The first level that would be worse if the shortfall were cut to `unavoidable`."""
     cost: float = 0
     """What that level's value would lose, or else 0."""
-    alternative: "Solution | None" = None
-    """The best solution with the shortfall cut."""
+    alternative: Alternative | None = None
+    """The best `Solution` with the shortfall cut."""
     changes: tuple[str, ...] = ()
     """The goals that differ there, with the largest change first."""
     proven: bool = True

@@ -12,7 +12,7 @@ from goalprog.engine.model.point import Point
 from goalprog.engine.model.rows import ZERO, Rows
 from goalprog.errors import refuse
 from goalprog.exact import exact
-from goalprog.program.goals import Goal, Standing, key_text
+from goalprog.program.goals import ModelGoal, Standing, key_text
 from goalprog.program.plan import Plan
 from goalprog.words import listing, number
 
@@ -32,7 +32,7 @@ def as_float(value: Value, point: Point | None) -> float:
 class Figures:
     def __init__(self, plan: Plan, point: Point) -> None:
         self.plan, self.point = plan, point
-        self._standings: dict[Goal, dict[Hashable, Standing]] = {}
+        self._standings: dict[ModelGoal, dict[Hashable, Standing]] = {}
 
     def value(self, expression: Any) -> Fraction:
         reader, point = self.plan.reader, self.point
@@ -45,7 +45,7 @@ class Figures:
         terms = (exact(a) * int(point.numerators[j]) for j, a in linear.terms.items())
         return sum(terms, ZERO) / point.denominator + exact(linear.constant)
 
-    def standings(self, goal: Goal) -> dict[Hashable, Standing]:
+    def standings(self, goal: ModelGoal) -> dict[Hashable, Standing]:
         if goal not in self._standings:
             self._standings[goal] = goal.standings(self.plan.goals[goal], self.point)
         return self._standings[goal]
@@ -59,21 +59,24 @@ class Figures:
             raise refuse(f"goal {name}", f"it has no key {key!r}")
         return [standings[key]]
 
-    def plain(self, goal: Goal) -> float:
+    def plain(self, goal: ModelGoal) -> float:
         """Unweighted: the shortfall of a goal with a target, or else the value."""
         members = self.standings(goal).values()
-        total = sum((own.shortfall if goal.has_target else own.value for own in members), ZERO)
+        total = sum(
+            (attained.shortfall if goal.has_target else attained.value for attained in members),
+            ZERO,
+        )
         return as_float(total, self.point)
 
-    def phrase(self, goal: Goal, with_keys: bool = False) -> str:
+    def phrase(self, goal: ModelGoal, with_keys: bool = False) -> str:
         """`span is 55`, or `cover misses by 3: 2 at Fri and 1 at Sat`. Empty if it is met."""
         figure = self.plain(goal)
         if not goal.has_target:
             return f"{goal.name} is {number(figure)}"
         keys = [
-            f"{number(own.shortfall)} at {key_text(key)}"
-            for key, own in self.standings(goal).items()
-            if with_keys and own.shortfall and key is not None
+            f"{number(attained.shortfall)} at {key_text(key)}"
+            for key, attained in self.standings(goal).items()
+            if with_keys and attained.shortfall and key is not None
         ]
         where = f": {listing(keys, _MOST_KEYS)}" if keys else ""
         return f"{goal.name} misses by {number(figure)}{where}" if figure else ""
@@ -83,9 +86,18 @@ class Figures:
 
         rows = []
         for goal in self.plan.goals:
-            for key, own in self.standings(goal).items():
-                aims = [own.member.limit(1), own.member.limit(-1), own.shortfall, own.surplus]
-                figures = [own.value, *(aims if goal.has_target else [None] * 4), own.worth]
+            for key, attained in self.standings(goal).items():
+                aims = [
+                    attained.member.limit(1),
+                    attained.member.limit(-1),
+                    attained.shortfall,
+                    attained.surplus,
+                ]
+                figures = [
+                    attained.value,
+                    *(aims if goal.has_target else [None] * 4),
+                    attained.worth,
+                ]
                 floats = (None if one is None else as_float(one, self.point) for one in figures)
                 rows.append([goal.name, key, self.plan.level_of(goal), *floats])
         numbers = ["value", "at_least", "at_most", "shortfall", "surplus", "worth"]

@@ -42,7 +42,7 @@ class Standing(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Goal:
+class ModelGoal:
     name: str
     level: int | None
     members: tuple[Member, ...]
@@ -51,11 +51,13 @@ class Goal:
     def rows(self, width: int) -> Rows:
         """One for each side of each member, in their order."""
         sides = [(member, side) for member in self.members for side in member.sides]
-        terms = [{j: side.sign * a for j, a in own.expression.terms.items()} for own, side in sides]
-        rhs = [side.sign * _less(side.target, own.expression.constant) for own, side in sides]
+        terms = [
+            {j: side.sign * a for j, a in member.expression.terms.items()} for member, side in sides
+        ]
+        rhs = [side.sign * _less(side.target, member.expression.constant) for member, side in sides]
         return Rows(
             str(self.name),
-            tuple(label(self.name, own.key) for own, _ in sides),
+            tuple(label(self.name, member.key) for member, _ in sides),
             sparse_rows(terms, width),
             np.array(rhs, float),
             np.array([side.penalty for _, side in sides], float),
@@ -66,9 +68,9 @@ class Goal:
         slacks = rows.slacks(point)
         figures, standings = zip(slacks, rows.worth(slacks), strict=True), {}
         for member in self.members:
-            own, worth = zip(*islice(figures, len(member.sides)), strict=True)
-            first, least = member.sides[0], min(own)
-            value = exact(first.target) + first.sign * own[0]
+            of_sides, worth = zip(*islice(figures, len(member.sides)), strict=True)
+            first, least = member.sides[0], min(of_sides)
+            value = exact(first.target) + first.sign * of_sides[0]
             standings[member.key] = Standing(
                 member, value, max(-least, ZERO), max(least, ZERO), sum(worth, ZERO)
             )

@@ -10,7 +10,7 @@ from scipy.sparse import csr_array
 from goalprog.arrays import Flags, Floats
 from goalprog.clock import Clock
 from goalprog.engine.conflict import farkas_support, shrink_conflict
-from goalprog.engine.insisting import Demand
+from goalprog.engine.explanation import Condition
 from goalprog.engine.levels import SolveState
 from goalprog.engine.model.arrays import Columns, Groups
 from goalprog.engine.model.rows import Rows
@@ -109,13 +109,13 @@ class LinearSnapshot:
         start = SolveState.over(self._variables, Groups.none(), settings, implied)
         return start.subject_to([self._rules]), list(map(ranges.bounding, goals))
 
-    def conflict(self, start: SolveState, demand: Demand, clock: Clock) -> Conflict:
+    def conflict(self, start: SolveState, condition: Condition, clock: Clock) -> Conflict:
         """It starts afresh, since `start` may have bounds that follow from the constraints."""
         model, variables = self._model, self._variables
         if empty := np.flatnonzero(variables.lower > variables.upper).tolist():
             ends = f"{model.lower[empty[0]]:g} to {model.upper[empty[0]]:g}"
             return Conflict([f"{self._variable_place(empty[0])}: it can take no value from {ends}"])
-        free = demand(SolveState.over(variables, Groups.none(), Settings(self._default_backend)))
+        free = condition(SolveState.over(variables, Groups.none(), Settings(self._default_backend)))
 
         def rules_of(constraints: list[int]) -> Rows:
             return self._rules.select(np.isin(self._constraint_of_rule, constraints))
@@ -132,10 +132,10 @@ class LinearSnapshot:
         if support:
             bounds = self._describe_bounds(support.lower_bounds, support.upper_bounds)
         else:
-            bounds = self._needed_with_integers(rules_of(found), demand, clock)
+            bounds = self._needed_with_integers(rules_of(found), condition, clock)
         return Conflict(map(self._describe, found), bounds, irreducible)
 
-    def _needed_with_integers(self, rules: Rows, demand: Demand, clock: Clock) -> list[str]:
+    def _needed_with_integers(self, rules: Rows, condition: Condition, clock: Clock) -> list[str]:
         """The bounds and the integers of a conflict that the linear relaxation does not have."""
         stated = self._variables
 
@@ -145,7 +145,7 @@ class LinearSnapshot:
             lower, upper = np.where(kept, [stated.lower, stated.upper], [[-np.inf], [np.inf]])
             variables = replace(stated, lower=lower, upper=upper)
             start = SolveState.over(variables, Groups.none(), Settings(self._default_backend))
-            return demand(start).subject_to([rules])
+            return condition(start).subject_to([rules])
 
         used = np.isin(np.arange(self.count), under([]).encoding.model.constraints.matrix.indices)
         needed = np.isfinite([stated.lower, stated.upper]) & used

@@ -8,7 +8,7 @@ from itertools import islice
 from typing import Any, NamedTuple, Protocol
 
 from goalprog.clock import Clock
-from goalprog.engine.insisting import Demand
+from goalprog.engine.explanation import Condition
 from goalprog.engine.levels import SolveState
 from goalprog.engine.model.rows import Rows
 from goalprog.engine.settings import Backend, Settings
@@ -30,7 +30,7 @@ class Linear:
     def text(self, name_of: Callable[[int], str]) -> str:
         """`x - 2 y + 5`, cut short if it is long."""
         shown = [(a, name_of(j)) for j, a in islice(self.terms.items(), _MOST_TERMS)]
-        terms = [_term(*own) for own in shown]
+        terms = [_term(*term) for term in shown]
         terms += [f"+ {len(self.terms) - len(shown):,} more"] * (len(self.terms) > len(shown))
         terms += [_term(self.constant)] * bool(self.constant or not terms)
         return re.sub("^- ", "-", " ".join(terms).removeprefix("+ "))
@@ -82,11 +82,11 @@ class Snapshot(Protocol):
     ) -> tuple[SolveState, list[Rows]]:
         """The state before any level, and the goals with what the model shows of their ranges."""
 
-    def conflict(self, start: SolveState, demand: Demand, clock: Clock) -> Conflict:
-        """A few constraints that cannot hold together with the demand, as is known of all."""
+    def conflict(self, start: SolveState, condition: Condition, clock: Clock) -> Conflict:
+        """A few constraints that cannot hold together with the condition, as is known of all."""
 
 
-class Reader(Protocol):
+class ModelReader(Protocol):
     """Reads a user's model, and what was made from it, and changes neither."""
 
     largest: float

@@ -8,25 +8,25 @@ from typing import Any, NamedTuple, Self
 from goalprog.engine.model.rows import Objective, Rows
 from goalprog.engine.model.tolerances import DEFAULT_GAP
 from goalprog.errors import refuse, suggestion
-from goalprog.program.goals import Goal
-from goalprog.program.model import Reader, Snapshot
+from goalprog.program.goals import ModelGoal
+from goalprog.program.model import ModelReader, Snapshot
 
 _MOST_APART = 20
 """The engine spends milliseconds on each goal that it is given, so more than this go as one."""
 
 
-class Level(NamedTuple):
-    goals: list[Goal]
+class PlannedLevel(NamedTuple):
+    goals: list[ModelGoal]
     objective: Objective
 
     @classmethod
-    def of(cls, goals: dict[Goal, Rows], **options: Any) -> Self:
+    def of(cls, goals: dict[ModelGoal, Rows], **options: Any) -> Self:
         parts = list(goals.values())
         parts = parts if len(parts) <= _MOST_APART else [Rows.joined("its goals", parts)]
         return cls(list(goals), Objective(tuple(parts), **options))
 
     @classmethod
-    def worst_of(cls, goals: dict[Goal, Rows]) -> Self:
+    def worst_of(cls, goals: dict[ModelGoal, Rows]) -> Self:
         """The costliest miss of any of them. No goal belongs to it."""
         worst = Rows.joined("worst miss", list(goals.values()))
         return cls([], Objective((replace(worst, reward=0 * worst.reward, minimax=True),)))
@@ -38,18 +38,18 @@ class Level(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    reader: Reader
+    reader: ModelReader
     model: Snapshot
-    goals: dict[Goal, Rows]
-    levels: dict[int, Level]
+    goals: dict[ModelGoal, Rows]
+    levels: dict[int, PlannedLevel]
     time_limit: float
 
     @cached_property
-    def _named(self) -> dict[Hashable, Goal]:
+    def _named(self) -> dict[Hashable, ModelGoal]:
         return {goal.name: goal for goal in self.goals}
 
     @cached_property
-    def _level_of(self) -> dict[Goal, int]:
+    def _level_of(self) -> dict[ModelGoal, int]:
         return {goal: k for k, level in self.levels.items() for goal in level.goals}
 
     @property
@@ -58,21 +58,23 @@ class Plan:
 
     def names(self, objective: Objective) -> tuple[str, ...]:
         """Of the goals in a pass."""
-        levels = (own for own in self.levels.values() if own.objective.goals == objective.goals)
+        levels = (
+            level for level in self.levels.values() if level.objective.goals == objective.goals
+        )
         return next((level.names for level in levels), objective.names)
 
-    def goal(self, name: str, with_target: bool = False) -> Goal:
+    def goal(self, name: str, with_target: bool = False) -> ModelGoal:
         goal = self._named.get(name) if isinstance(name, Hashable) else None
         if goal is None or (with_target and not goal.has_target):
-            known = [str(own.name) for own in self.goals if own.has_target or not with_target]
+            known = [str(other.name) for other in self.goals if other.has_target or not with_target]
             cause = f"no goal {'with a target ' * with_target}has this name"
             raise refuse(f"goal {name}", cause + suggestion(str(name), known))
         return goal
 
-    def level_of(self, goal: Goal) -> int:
+    def level_of(self, goal: ModelGoal) -> int:
         return self._level_of[goal]
 
-    def alone(self, goal: Goal) -> Objective:
+    def alone(self, goal: ModelGoal) -> Objective:
         """A goal as a level of its own, with its level's time limit but no loose gap."""
         limit = self.levels[self.level_of(goal)].objective.time_limit
         return Objective((self.goals[goal],), time_limit=limit, gap=DEFAULT_GAP)

@@ -13,9 +13,9 @@ from goalprog.engine.settings import Backend
 from goalprog.errors import refuse
 from goalprog.program import arguments
 from goalprog.program.arguments import amount, by_key
-from goalprog.program.goals import Goal, Member, Side
-from goalprog.program.model import Limits, Reader, Snapshot
-from goalprog.program.plan import Level, Plan
+from goalprog.program.goals import Member, ModelGoal, Side
+from goalprog.program.model import Limits, ModelReader, Snapshot
+from goalprog.program.plan import Plan, PlannedLevel
 from goalprog.program.solution import Solution
 from goalprog.program.watching import Watch
 from goalprog.progress import Listener
@@ -39,11 +39,14 @@ class GoalProgram:
 
     A dict or a Series in place of an expression or a constraint makes a family, with a goal for
     each key. Its target and weights are then numbers, or have the same keys.
+
+    Args:
+        solver: The model.
     """
 
     def __init__(self, solver: Any) -> None:
         self._reader = _reader_of(solver)
-        self._goals: dict[str, Callable[[Snapshot], Goal]] = {}
+        self._goals: dict[str, Callable[[Snapshot], ModelGoal]] = {}
         self._softened: dict[int, str] = {}
         self._tolerances: dict[int, dict[str, Any]] = {}
         self._limits: dict[int, dict[str, Any]] = {}
@@ -59,7 +62,17 @@ class GoalProgram:
         level: int | None = None,
         relative: bool = False,
     ) -> None:
-        """Aim for `expression >= target`."""
+        """Aim for `expression >= target`.
+
+        Args:
+            name: What the goal is called in results and in later questions.
+            expression: A linear expression, or a dict or Series of them for a family of goals.
+            target: The value to aim for. In a family, a number or one for each key.
+            penalty: The cost of each unit of shortfall.
+            reward: The gain from each unit beyond the target.
+            level: Lower numbers come first. Goals without one form a last level.
+            relative: Divide the weights by the size of the target.
+        """
         self._add_target(name, expression, (1,), target, penalty, reward, level, relative)
 
     def at_most(
@@ -73,7 +86,17 @@ class GoalProgram:
         level: int | None = None,
         relative: bool = False,
     ) -> None:
-        """Aim for `expression <= target`."""
+        """Aim for `expression <= target`.
+
+        Args:
+            name: What the goal is called in results and in later questions.
+            expression: A linear expression, or a dict or Series of them for a family of goals.
+            target: The value to aim for. In a family, a number or one for each key.
+            penalty: The cost of each unit of shortfall.
+            reward: The gain from each unit beyond the target.
+            level: Lower numbers come first. Goals without one form a last level.
+            relative: Divide the weights by the size of the target.
+        """
         self._add_target(name, expression, (-1,), target, penalty, reward, level, relative)
 
     def exactly(
@@ -86,33 +109,62 @@ class GoalProgram:
         level: int | None = None,
         relative: bool = False,
     ) -> None:
-        """Aim for `expression == target`. A pair of penalties is for under and for over."""
+        """Aim for `expression == target`.
+
+        Args:
+            name: What the goal is called in results and in later questions.
+            expression: A linear expression, or a dict or Series of them for a family of goals.
+            target: The value to aim for. In a family, a number or one for each key.
+            penalty: The cost of each unit off the target, or a pair for under and for over.
+            level: Lower numbers come first. Goals without one form a last level.
+            relative: Divide the weights by the size of the target.
+        """
         self._add_target(name, expression, (1, -1), target, penalty, 0, level, relative)
 
     def maximize(
         self, name: str, expression: Any, *, weight: Any = 1, level: int | None = None
     ) -> None:
-        """Add `weight * expression` to the level's value."""
+        """Add `weight * expression` to the level's value.
+
+        Args:
+            name: What the goal is called in results and in later questions.
+            expression: A linear expression, or a dict or Series of them for a family of goals.
+            weight: What each unit of it is worth.
+            level: Lower numbers come first. Goals without one form a last level.
+        """
         self._add_objective(name, expression, 1, weight, level)
 
     def minimize(
         self, name: str, expression: Any, *, weight: Any = 1, level: int | None = None
     ) -> None:
-        """Take `weight * expression` from the level's value."""
+        """Take `weight * expression` from the level's value.
+
+        Args:
+            name: What the goal is called in results and in later questions.
+            expression: A linear expression, or a dict or Series of them for a family of goals.
+            weight: What each unit of it is worth.
+            level: Lower numbers come first. Goals without one form a last level.
+        """
         self._add_objective(name, expression, -1, weight, level)
 
     def own_objective(
         self, name: str = "objective", *, weight: float = 1, level: int | None = None
     ) -> None:
-        """Make the model's own objective a goal, in the direction that the model gives it."""
+        """Make the model's own objective a goal, in the direction that the model gives it.
+
+        Args:
+            name: What the goal is called in results and in later questions.
+            weight: What each unit of it is worth.
+            level: Lower numbers come first. Goals without one form a last level.
+        """
         place = self._new_goal(name, level)
         weight = amount(place, "weight", weight)
 
-        def read(model: Snapshot) -> Goal:
-            if (own := model.objective(place)) is None:
+        def read(model: Snapshot) -> ModelGoal:
+            if (stated := model.objective(place)) is None:
                 raise refuse(place, "the model has no objective")
-            member = Member(None, own[1], (Side(own[0], 0, weight, weight),))
-            return Goal(name, level, (member,), has_target=False)
+            member = Member(None, stated[1], (Side(stated[0], 0, weight, weight),))
+            return ModelGoal(name, level, (member,), has_target=False)
 
         self._goals[name] = read
 
@@ -122,22 +174,36 @@ class GoalProgram:
         """Treat one of the model's constraints as a goal.
 
         A linear one is missed by its distance from holding, and any other by 1.
+
+        Args:
+            name: What the goal is called in results and in later questions.
+            constraint: The constraint, or a dict or Series of them for a family of goals.
+            penalty: The cost of each unit of shortfall.
+            level: Lower numbers come first. Goals without one form a last level.
         """
         self._new_goal(name, level)
         members: dict[int, tuple[Hashable, float]] = {}
-        for key, place, own, (price,) in by_key(name, constraint, penalty=penalty):
-            index = self._reader.constraint(own, place)
+        for key, place, item, (price,) in by_key(name, constraint, penalty=penalty):
+            index = self._reader.constraint(item, place)
             if index in self._softened or index in members:
                 cause = f"the constraint is already part of goal {self._softened.get(index, name)}"
                 raise refuse(place, cause)
             members[index] = key, amount(place, "penalty", price)
         self._softened |= dict.fromkeys(members, name)
-        self._goals[name] = lambda model: Goal(
-            name, level, tuple(_keeping(model.softened[k], *own) for k, own in members.items())
+        self._goals[name] = lambda model: ModelGoal(
+            name,
+            level,
+            tuple(_keeping(model.softened[k], *member) for k, member in members.items()),
         )
 
     def tolerance(self, level: int, *, absolute: float = 0, relative: float = 0) -> None:
-        """Let later levels spend this much of a level's best value: the looser of the two."""
+        """Let later levels spend this much of a level's best value: the looser of the two.
+
+        Args:
+            level: Its number.
+            absolute: An amount, in the level's weighted units.
+            relative: A share of its best value, such as 0.05.
+        """
         place = f"level {level}"
         self._tolerances[arguments.level_number(place, level)] = {
             "absolute": amount(place, "absolute", absolute),
@@ -145,7 +211,13 @@ class GoalProgram:
         }
 
     def limit(self, level: int, *, time_limit: float = math.inf, gap: float | None = None) -> None:
-        """End a level after these seconds or within this gap, and go on from the best found."""
+        """End a level after these seconds or within this gap, and go on from the best found.
+
+        Args:
+            level: Its number.
+            time_limit: The most seconds that it may take.
+            gap: Its relative gap, in place of the solve's.
+        """
         place = f"level {level}"
         self._limits[arguments.level_number(place, level)] = {
             "time_limit": arguments.seconds(place, time_limit),
@@ -222,8 +294,8 @@ class GoalProgram:
     ) -> None:
         self._new_goal(name, level)
         members, options = [], {"target": target, "penalty": penalty, "reward": reward}
-        for key, place, own, (aim, cost, prize) in by_key(name, expression, **options):
-            linear = self._reader.expression(own, place)
+        for key, place, item, (aim, cost, prize) in by_key(name, expression, **options):
+            linear = self._reader.expression(item, place)
             aim = arguments.target_of(place, aim, relative, self._reader.largest)
             two_sided, size = len(signs) == 2, abs(aim) if relative else 1
             costs = (
@@ -232,40 +304,40 @@ class GoalProgram:
             prize = amount(place, "reward", prize) / size
             sides = (Side(sign, aim, c / size, prize) for sign, c in zip(signs, costs, strict=True))
             members.append(Member(key, linear, tuple(sides)))
-        self._goals[name] = lambda _: Goal(name, level, tuple(members))
+        self._goals[name] = lambda _: ModelGoal(name, level, tuple(members))
 
     def _add_objective(
         self, name: str, expression: Any, sign: int, weight: Any, level: int | None
     ) -> None:
         self._new_goal(name, level)
         members = []
-        for key, place, own, (worth,) in by_key(name, expression, weight=weight):
-            linear, worth = self._reader.expression(own, place), amount(place, "weight", worth)
+        for key, place, item, (worth,) in by_key(name, expression, weight=weight):
+            linear, worth = self._reader.expression(item, place), amount(place, "weight", worth)
             members.append(Member(key, linear, (Side(sign, 0, worth, worth),)))
-        self._goals[name] = lambda _: Goal(name, level, tuple(members), has_target=False)
+        self._goals[name] = lambda _: ModelGoal(name, level, tuple(members), has_target=False)
 
-    def _levels(self, method: Method, goals: dict[Goal, Rows]) -> dict[int, Level]:
+    def _levels(self, method: Method, goals: dict[ModelGoal, Rows]) -> dict[int, PlannedLevel]:
         if method == "weighted":
-            return {1: Level.of(goals)}
+            return {1: PlannedLevel.of(goals)}
         if method == "minimax":
             misses = {goal: rows for goal, rows in goals.items() if goal.has_target}
             if not misses:
                 raise refuse("solve", "minimax needs a goal with a target")
-            return {1: Level.worst_of(misses), 2: Level.of(goals)}
+            return {1: PlannedLevel.worst_of(misses), 2: PlannedLevel.of(goals)}
         last = max((goal.level for goal in goals if goal.level is not None), default=0) + 1
-        levels: dict[int, dict[Goal, Rows]] = {}
+        levels: dict[int, dict[ModelGoal, Rows]] = {}
         for goal, rows in goals.items():
             levels.setdefault(last if goal.level is None else goal.level, {})[goal] = rows
         for what, given in [("tolerance", self._tolerances), ("limit", self._limits)]:
             if unused := given.keys() - levels.keys():
                 raise refuse(f"level {unused.pop()}", f"it has a {what} but no goal")
         return {
-            k: Level.of(levels[k], **self._tolerances.get(k, {}), **self._limits.get(k, {}))
+            k: PlannedLevel.of(levels[k], **self._tolerances.get(k, {}), **self._limits.get(k, {}))
             for k in sorted(levels)
         }
 
 
-def _reader_of(model: Any) -> Reader:
+def _reader_of(model: Any) -> ModelReader:
     """Each kind's libraries are loaded only for a model of that kind."""
     if hasattr(model, "ExportModelToProto"):
         from goalprog.program.mpsolver import MpReader

@@ -8,13 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from goalprog.clock import Clock
-from goalprog.engine.insisting import insist_on
+from goalprog.engine.explanation import first_level_harmed, minimise_miss, miss_of
 from goalprog.engine.levels import SolveState
 from goalprog.engine.model.point import Point
 from goalprog.engine.model.rows import ZERO, Objective, Rows
 from goalprog.engine.reclaiming import reclaim
 from goalprog.program.conflict import Conflict
-from goalprog.program.goals import Goal
+from goalprog.program.goals import ModelGoal
 from goalprog.program.plan import Plan
 
 _SHARE = 0.3
@@ -39,25 +39,24 @@ class Account(NamedTuple):
 
 
 def account_for(
-    goal: Goal, key: Hashable, plan: Plan, states: Sequence[SolveState], clock: Clock
+    goal: ModelGoal, key: Hashable, plan: Plan, states: Sequence[SolveState], clock: Clock
 ) -> Account:
     """For the member with this key, or else for the whole goal."""
-    asked = [key is None or own.key == key for own in goal.members for _ in own.sides]
+    asked = [key is None or member.key == key for member in goal.members for _ in member.sides]
     rows, start, actual = plan.goals[goal].select(np.array(asked)), states[0], states[-1]
     assert actual.point is not None
-    unweighted = replace(rows, penalty=1 + 0 * rows.penalty, reward=0 * rows.reward)
-    miss = replace(plan.alone(goal), goals=(unweighted,), gap=0)
-    alone = replace(start, point=actual.point).then(miss, clock.part(_SHARE))
+    miss, allowance = miss_of(rows), clock.part(_SHARE).within(plan.alone(goal).time_limit)
+    alone = minimise_miss(rows, start, actual.point, allowance)
     least, proven = -Fraction(alone.passes[-1].best), alone.status == "optimal"
     conflict = _in_the_way(miss, least, plan, start, clock) if least and proven else Conflict()
     if -least - miss.value(actual.point) <= _noise(miss, actual, alone):
         return Account(-miss.value(actual.point), proven, conflict)
 
-    def demand(state: SolveState) -> SolveState:
+    def condition(state: SolveState) -> SolveState:
         held = state.holding(miss, -least) if least else state.subject_to([rows])
         return held if state.passes else replace(held, point=alone.point)
 
-    forced, place, cost, certain = insist_on(demand, states, actual.point, clock)
+    forced, place, cost, certain = first_level_harmed(condition, states, actual.point, clock)
     if forced.failed:
         return Account(least, False, conflict)
     alternative = reclaim(forced.through(plan.objectives[len(forced.passes) :], clock)[-1], clock)

@@ -22,7 +22,7 @@ from goalprog.program.figures import Figures, as_float
 from goalprog.program.goals import label
 from goalprog.program.plan import Plan
 from goalprog.program.shortfall import account_for
-from goalprog.report.reasons import reason_text
+from goalprog.report.wording.reasons import reason_text
 from goalprog.words import number
 
 if TYPE_CHECKING:
@@ -100,26 +100,49 @@ class Solution:
         """The value of a variable or a linear expression, or a dict or Series of those.
 
         In a CpModel, a whole one is an int.
+
+        Args:
+            expression: It is over the model's own variables.
         """
         if isinstance(expression, Mapping):
-            return {key: self.value(own) for key, own in expression.items()}
+            return {key: self.value(item) for key, item in expression.items()}
         if hasattr(expression, "items"):
             return expression.map(self.value)
         total = self._figures.value(expression)
         return int(total) if self._end.region.structure and not total % 1 else self._figure(total)
 
     def shortfall(self, name: str, key: Hashable = None) -> float:
-        """By how much a goal misses its target, unweighted. For a family, one key or the total."""
-        return self._figure(sum((own.shortfall for own in self._figures.members(name, key)), ZERO))
+        """By how much a goal misses its target, unweighted. For a family, one key or the total.
+
+        Args:
+            name: The goal's name.
+            key: One member of a family, in place of them all.
+        """
+        return self._figure(
+            sum((member.shortfall for member in self._figures.members(name, key)), ZERO)
+        )
 
     def surplus(self, name: str, key: Hashable = None) -> float:
-        """By how much a goal beats its target, unweighted. An exact goal cannot be beaten."""
-        return self._figure(sum((own.surplus for own in self._figures.members(name, key)), ZERO))
+        """By how much a goal beats its target, unweighted. An exact goal cannot be beaten.
+
+        Args:
+            name: The goal's name.
+            key: One member of a family, in place of them all.
+        """
+        return self._figure(
+            sum((member.surplus for member in self._figures.members(name, key)), ZERO)
+        )
 
     def explain(
         self, name: str, key: Hashable = None, *, time_limit: float | None = None
-    ) -> Explanation:
-        """Why a goal was missed, and what meeting it would cost. It takes further solves."""
+    ) -> "Explanation[Solution]":
+        """Why a goal was missed, and what meeting it would cost. It takes further solves.
+
+        Args:
+            name: The goal's name.
+            key: One member of a family, in place of them all.
+            time_limit: Seconds, by default as many as the solve had.
+        """
         shortfall, subject = self.shortfall(name, key), label(name, key)
         with self._asking("explain", time_limit) as clock:
             if not shortfall:
@@ -149,9 +172,14 @@ class Solution:
         points: int = 12,
         time_limit: float | None = None,
     ) -> "pd.DataFrame":
-        """The solutions in which neither of two goals can gain unless the other loses.
+        """The Pareto front: where neither of two goals can gain unless the other loses.
 
-        The first `hold` levels are held: by default, all before either goal. `points=0` finds all.
+        Args:
+            first: A goal's name.
+            second: The goal to trade it against.
+            hold: How many of the first levels to hold. By default, all before either goal.
+            points: The most points to find, or 0 for all.
+            time_limit: Seconds, by default as many as the solve had.
         """
         from goalprog.program.tradeoff import curve_table
 
@@ -175,6 +203,10 @@ class Solution:
         """One level's pass as an MPS or LP file, with the earlier levels held.
 
         An MPS file always minimises, so its optimum is minus the level's value.
+
+        Args:
+            level: Its number.
+            form: `mps` or `lp`.
         """
         if self._end.region.structure:
             raise refuse("export", "MPS and LP files cannot hold a CpModel's constraints")

@@ -8,7 +8,7 @@ from goalprog.engine.levels import SolveState
 from goalprog.engine.model.point import Point
 from goalprog.engine.model.rows import Objective
 from goalprog.program.figures import Figures, as_float
-from goalprog.program.plan import Level, Plan
+from goalprog.program.plan import Plan, PlannedLevel
 from goalprog.progress import Listener, Progress, level_line
 from goalprog.words import listing, number
 
@@ -38,7 +38,7 @@ class Watch:
             self._tell("improved", time.monotonic() - self._started, point)
 
     @property
-    def _level(self) -> Level:
+    def _level(self) -> PlannedLevel:
         return self._plan.levels[self._number]
 
     def _tell(self, status: str, seconds: float, point: Point | None) -> None:

@@ -1,4 +1,5 @@
-"""Facts as words, tables, charts and files. Every sentence about a result is in this package.
+"""Facts as words, tables, charts and files.
 
-Each analysis has a file of its own name. `phrases` has the wording that they share.
+`wording` has the sentences, `files` the tables and records, `pages` the HTML, and `answers` a file
+for each analysis that puts those together.
 """

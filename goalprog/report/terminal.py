@@ -13,11 +13,10 @@ from rich.text import Text
 
 from goalprog.methods.assignment import Assignment
 from goalprog.progress import Listener, Progress
-from goalprog.report import verdict
-from goalprog.report.analysis import Analysis
-from goalprog.report.brief import Brief
+from goalprog.report.answers.analysis import Analysis
+from goalprog.report.wording import verdict
+from goalprog.report.wording.brief import Brief
 from goalprog.tables.view import View, shown
-from goalprog.vocabulary import Vocabulary
 
 _MOST_ROWS = 60
 _WIDTH_OF_A_PIPE, _WIDEST_PROSE, _GUTTER = 80, 100, 2
@@ -33,14 +32,14 @@ _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
 class Terminal:
     def __init__(self) -> None:
-        self.out, self.err, self.said = Console(), Console(stderr=True), Vocabulary()
+        self.out, self.err = Console(), Console(stderr=True)
         for console in (self.out, self.err):
             if not (console.is_terminal or "COLUMNS" in os.environ):
                 console.width = _WIDTH_OF_A_PIPE
 
     def _plain(self, text: str) -> str:
         """Users' text, with no control character passed on."""
-        return _CONTROL.sub("?", self.said(text))
+        return _CONTROL.sub("?", text)
 
     def _print(self, console: Console, text: str, style: str, hang: int, wrap: bool = True) -> None:
         """Lines break between words only, so no number or path is ever split."""

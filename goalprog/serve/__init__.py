@@ -1,1 +1,1 @@
-"""The local page of `goalprog serve`. It solves through the public interface alone."""
+"""The local page of `goalprog serve`. It solves by `Workbench`, and draws as the report does."""

@@ -13,16 +13,18 @@ from pydantic import BaseModel, ConfigDict
 from goalprog import Goal, Priorities
 from goalprog.errors import refuse
 from goalprog.methods.problem import Problem, levels_of
-from goalprog.priorities.loading import from_document, to_document
+from goalprog.priorities.loading import from_document
 from goalprog.priorities.schema import Level, Tolerance
-from goalprog.report.phrases import asks
+from goalprog.priorities.writing import to_document
+from goalprog.report.wording.phrases import asks
+from goalprog.terms import Terms
 
 _OPTIONS = {
     "penalty": "Weight",
     "reward": "Reward",
     "share": "Share who listed it",
     "default": "Usual limit, times the target",
-    "limit": "Cap in cadets",
+    "limit": "Cap in {people}",
     "min": "Minimum",
     "max": "Maximum",
     "at_least": "At least",
@@ -34,7 +36,7 @@ _OF_ONE_SIDE = {"min": "min", "max": "max"}
 _MAY_BE_EMPTY = ("default", "limit", "min", "max")
 
 
-class Field(NamedTuple):
+class FormField(NamedTuple):
     name: str
     label: str
     value: str | bool
@@ -47,7 +49,7 @@ class Tile(NamedTuple):
     title: str
     asks: str
     measures: list[str]
-    fields: list[Field]
+    fields: list[FormField]
 
 
 class Card(NamedTuple):
@@ -77,8 +79,8 @@ class Form(_Strict):
     targets: dict[str, str] = {}
     pins: dict[str, str | None] = {}
 
-    def applied_to(self, origin: Priorities) -> Priorities:
-        document = to_document(origin)
+    def applied_to(self, origin: Priorities, terms: Terms) -> Priorities:
+        document = to_document(origin, terms)
         fields = {
             f"goals.{goal.title}.{option}": (document["goals"][goal.title], option)
             for goal in origin.goals
@@ -91,10 +93,10 @@ class Form(_Strict):
             settings[option] = None if value == "" and option in _MAY_BE_EMPTY else value
         levels = [
             {
-                "goals": own.goals,
-                "tolerance": {"absolute": own.absolute or 0, "relative": own.relative or 0},
+                "goals": level.goals,
+                "tolerance": {"absolute": level.absolute or 0, "relative": level.relative or 0},
             }
-            for own in self.levels
+            for level in self.levels
         ]
         document |= {
             "method": self.method,
@@ -102,14 +104,14 @@ class Form(_Strict):
             "targets": self.targets,
             "pins": self.pins,
         }
-        return from_document(document, "", origin.goals)
+        return from_document(document, "", Priorities, terms, origin.goals)
 
 
-def cards(priorities: Priorities, problem: Problem) -> list[Card]:
+def cards(problem: Problem) -> list[Card]:
     """The levels as they would be solved in order, whatever the method."""
-    levels = levels_of(priorities.replace(method="lexicographic"))
+    levels = levels_of(problem.priorities.replace(method="lexicographic"))
     return [
-        Card([*_tiles(priorities, problem, level)], *_tolerance(level.tolerance))
+        Card([*_tiles(problem, level)], *_tolerance(level.tolerance))
         for level in levels
         if level.goals
     ]
@@ -120,37 +122,37 @@ def _tolerance(tolerance: Tolerance) -> tuple[str, str]:
     return typed(tolerance.absolute or None), relative
 
 
-def _tiles(priorities: Priorities, problem: Problem, level: Level) -> Iterator[Tile]:
+def _tiles(problem: Problem, level: Level) -> Iterator[Tile]:
     """Both sides of a goal are one tile if they share a level."""
-    for family in dict.fromkeys(map(priorities.family, level.goals)):
-        names = [own for own in level.goals if priorities.family(own) == family]
-        whole = [
-            name for goal in priorities.goals for name, own in goal.names.items() if own == family
+    titles = problem.titles
+    for family in dict.fromkeys(map(titles.family, level.goals)):
+        names = [name for name in level.goals if titles.family(name) == family]
+        goals = [goal for goal in problem.priorities.goals if family in goal.names.values()]
+        name = family if len(names) == sum(len(goal.names) for goal in goals) else names[0]
+        goals = [goal for goal in goals if next(iter(goal.names)) in names]
+        fields = [field for goal in goals for field in _fields(goal, len(goals) > 1, problem.terms)]
+        measures = [
+            it for it in problem.measures.values() if it.name in names or it.family in names
         ]
-        name = family if len(names) == len(whole) else names[0]
-        goals = [goal for goal in priorities.goals if next(iter(goal.names)) in names]
-        fields = [own for goal in goals for own in _fields(goal, len(goals) > 1)]
-        measures = [own for own in problem.measures.values() if own.name in names]
-        names = problem.steps if family == "choices" and problem.steps else names
-        yield Tile(name, priorities.title(name), asks(problem, family, measures), names, fields)
+        sentence = asks(problem, measures) if measures else ""
+        yield Tile(name, titles.of(name), sentence, [it.name for it in measures] or names, fields)
 
 
-def _fields(goal: Goal, sided: bool) -> Iterator[Field]:
+def _fields(goal: Goal, sided: bool, terms: Terms) -> Iterator[FormField]:
     for option in _options(goal):
-        value, label = getattr(goal, option), _OPTIONS[option]
+        value, label = getattr(goal, option), terms.fill(_OPTIONS[option])
         if sided and option not in _OF_ONE_SIDE:
             label += f" ({goal.title.rpartition('_')[2]}imum)"
         shown = value if isinstance(value, bool) else typed(value)
-        yield Field(f"goals.{goal.title}.{option}", label, shown)
+        yield FormField(f"goals.{goal.title}.{option}", label, shown)
 
 
 def _options(goal: Goal) -> Iterator[str]:
-    """Those that are one number or a tick. One that goes by AFSC stays as the file has it."""
-    has_no_miss = goal.family in ("preference_order", "afsc_preference", "choices")
-    for option in (own for own in _OPTIONS if own in type(goal).model_fields):
+    """Those that are one number or a tick. One that goes by place stays as the file has it."""
+    for option in (name for name in _OPTIONS if name in type(goal).model_fields):
         value: Any = getattr(goal, option)
         side = getattr(goal, "side", None)
-        idle = has_no_miss and option in ("penalty", "hard")
+        idle = not goal.can_be_missed and option in ("penalty", "hard")
         idle |= side is not None and _OF_ONE_SIDE.get(option, side) != side
         optional = option in _MAY_BE_EMPTY
         if not idle and (isinstance(value, int | float) or (value is None and optional)):

@@ -2,25 +2,27 @@
 
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from goalprog import Analysis, ConflictError, Priorities, Result
-from goalprog.cohort.names import full_names
+from goalprog.api.result import assignment_of, brief_of
+from goalprog.instance.names import full_names
 from goalprog.methods.assignment import Assignment
 from goalprog.methods.problem import Problem
-from goalprog.report import charts, verdict
-from goalprog.report.figures import differences, gains_and_losses, side_by_side
-from goalprog.report.notes import warnings
-from goalprog.report.pages import fill, miss_grid
-from goalprog.report.progress import level_outcome
-from goalprog.report.result import assignment_of, brief_of
+from goalprog.priorities.titles import Titles
+from goalprog.report.pages import charts
+from goalprog.report.pages.assignment import miss_grid
+from goalprog.report.pages.rendering import fill
+from goalprog.report.wording import verdict
+from goalprog.report.wording.differences import differences, gains_and_losses
+from goalprog.report.wording.figures import side_by_side
+from goalprog.report.wording.notes import warnings
+from goalprog.report.wording.progress import level_outcome
 from goalprog.serve.form import Card, cards, typed
 from goalprog.serve.workspace import FILE, Workspace
 from goalprog.tables.values import without_accents
 from goalprog.words import ordinal
 
 NOW, AS_IN_THE_FILE = "Now", "As in the file"
-_MOST_CADETS = 200
+_MOST_PEOPLE = 200
 """In one list. The search finds the others."""
 _MOST_REMOVED = 5
 """The latest that are offered back. The others are still in the folder."""
@@ -33,14 +35,14 @@ class Column(NamedTuple):
 
 
 class Placing(NamedTuple):
-    cadet: str
+    person: str
     name: str
     now: str
     before: str | None
 
 
 def _html(workspace: Workspace, template: str, **content: Any) -> str:
-    return fill(template, workspace.priorities.vocabulary, content, __package__)
+    return fill(template, workspace.terms, content, __package__)
 
 
 def page(workspace: Workspace, token: str) -> str:
@@ -65,11 +67,13 @@ def form(workspace: Workspace, number: int) -> str:
 
 
 def _form(workspace: Workspace, origin: int, priorities: Priorities) -> dict[str, Any]:
-    afscs, problem = workspace.cohort.afscs, Problem.of(workspace.cohort, priorities)
-    given = {afscs.codes[afscs.index(code)]: own for code, own in priorities.targets.items()}
+    places, problem = workspace.cohort.places, Problem.of(workspace.cohort, priorities)
+    given = {places.find(name): target for name, target in priorities.targets.items()}
     targets = [
-        (code, typed(given.get(code, own)), typed(own))
-        for code, own in zip(afscs.codes, afscs.target.tolist(), strict=True)
+        (place, typed(given.get(position, usual)), typed(usual))
+        for position, (place, usual) in enumerate(
+            zip(places.ids, places.target.tolist(), strict=True)
+        )
     ]
     return {
         "origin": origin,
@@ -77,19 +81,19 @@ def _form(workspace: Workspace, origin: int, priorities: Priorities) -> dict[str
         "methods": dict.fromkeys(
             ["lexicographic", "weighted", workspace.priorities.method, priorities.method]
         ),
-        "cards": cards(priorities, problem),
-        "targets": targets * ("target" in afscs.table.roles),
-        "codes": afscs.codes,
+        "cards": cards(problem),
+        "targets": targets * ("target" in places.columns),
+        "places": places.ids,
         "pins": {
-            cadet: code and afscs.codes[afscs.index(code)]
-            for cadet, code in priorities.pins.items()
+            person: name and places.ids[places.find(name)]
+            for person, name in priorities.pins.items()
         },
     }
 
 
 def outcome(workspace: Workspace, number: int) -> str:
     result, scenarios = workspace.result(number), workspace.scenarios
-    first = {k: own for k, own in scenarios.items() if k == workspace.baseline}
+    first = {k: kept for k, kept in scenarios.items() if k == workspace.baseline}
     now, baseline = assignment_of(result), next(map(assignment_of, first.values()), None)
     gains, losses = gains_and_losses(differences(baseline, now) if baseline else [])
     columns = first | {number: result} | scenarios
@@ -106,9 +110,9 @@ def outcome(workspace: Workspace, number: int) -> str:
         moved=len(_movers(now, baseline)),
         gains=gains,
         losses=losses,
-        columns=[_column(k, own) for k, own in columns.items()],
+        columns=[_column(k, kept) for k, kept in columns.items()],
         figures=side_by_side(
-            {str(k): assignment_of(own) for k, own in columns.items()}, minor=False
+            {str(k): assignment_of(kept) for k, kept in columns.items()}, minor=False
         ),
         next_name=f"Scenario {workspace.store.next_number}",
         outdated={k: kept.name for k, kept in workspace.store.outdated.items()},
@@ -118,21 +122,21 @@ def outcome(workspace: Workspace, number: int) -> str:
         ),
         panels=charts.panels(now),
         grid=miss_grid(now),
-        **_cadets(now, baseline, ""),
+        **_people(now, baseline, ""),
     )
 
 
 def _targets(assignment: Assignment) -> list[float]:
-    return list(assignment.problem.cohort.afscs.target)
+    return list(assignment.problem.instance.places.target)
 
 
 def levels(workspace: Workspace, number: int) -> list[dict[str, Any]]:
     """What each level came to in the end, which a later one may have changed within a tie."""
-    now, said = assignment_of(workspace.result(number)), workspace.priorities.vocabulary
+    now = assignment_of(workspace.result(number))
     return [
-        {"goals": own.goals, "status": own.status, "outcome": said(level_outcome(now, own.goals))}
-        for own in now.levels
-        if now.method == "lexicographic"
+        {"goals": level.goals, "status": level.status, "outcome": level_outcome(now, level.goals)}
+        for level in now.levels
+        if now.problem.method.is_ordered
     ]
 
 
@@ -151,43 +155,50 @@ def _baseline(workspace: Workspace) -> Assignment | None:
 
 
 def _movers(now: Assignment, baseline: Assignment | None) -> list[int]:
-    return [] if baseline is None else np.flatnonzero(now.afsc_of != baseline.afsc_of).tolist()
+    return [] if baseline is None else now.placed_otherwise(baseline).tolist()
 
 
-def cadets(workspace: Workspace, number: int, sought: str) -> str:
+def people(workspace: Workspace, number: int, sought: str) -> str:
     now = assignment_of(workspace.result(number))
-    return _html(workspace, "cadets.html", **_cadets(now, _baseline(workspace), sought))
+    return _html(workspace, "people.html", **_people(now, _baseline(workspace), sought))
 
 
-def _cadets(now: Assignment, baseline: Assignment | None, sought: str) -> dict[str, Any]:
-    """Those whose id, name or AFSC has each word sought. With none, the movers, or else all."""
-    cohort, movers, words = (
-        now.problem.cohort,
+def _people(now: Assignment, baseline: Assignment | None, sought: str) -> dict[str, Any]:
+    """The people whose id, name or place has each word sought, or else the movers, or else all."""
+    people, movers, words = (
+        now.problem.instance.people,
         _movers(now, baseline),
         without_accents(sought).split(),
     )
-    ids, names, chosen = cohort.cadets.ids, full_names(cohort.cadets.table), movers
+    ids, names, chosen = people.ids, full_names(people.table), movers
     if words or not movers:
-        codes = map(cohort.code, now.afsc_of.tolist())
-        texts = (without_accents(" ".join(cells)) for cells in zip(ids, names, codes, strict=True))
+        texts = (
+            without_accents(" ".join(cells))
+            for cells in zip(ids, names, now.place_names, strict=True)
+        )
         chosen = [k for k, text in enumerate(texts) if all(word in text for word in words)]
     placings = (
         Placing(ids[k], names[k], _placing(now, k), _placing(baseline, k) if baseline else None)
-        for k in chosen[:_MOST_CADETS]
+        for k in chosen[:_MOST_PEOPLE]
     )
     return {
         "placings": list(placings),
         "found": len(chosen),
         "only_movers": bool(movers) and not words,
-        "can_explain": now.method != "tiered",
+        "can_explain": not now.problem.method.has_rounds,
     }
 
 
-def _placing(assignment: Assignment, cadet: int) -> str:
-    code, rank = assignment.problem.cohort.code(assignment.afsc_of[cadet]), assignment.rank[cadet]
-    return (
-        f"{code}, {f'{ordinal(rank)} choice' if rank else 'not listed'}" if code else "not placed"
+def _placing(assignment: Assignment, person: int) -> str:
+    theirs, ids = assignment.chosen.of_person(person), assignment.problem.instance.places.ids
+    pairs = zip(
+        assignment.chosen.place[theirs].tolist(), assignment.rank[theirs].tolist(), strict=True
     )
+    texts = (
+        f"{ids[place]}, {f'{ordinal(rank)} choice' if rank else 'not listed'}"
+        for place, rank in pairs
+    )
+    return "; ".join(texts) or "not placed"
 
 
 def explanation(answer: Analysis) -> list[str]:
@@ -196,7 +207,7 @@ def explanation(answer: Analysis) -> list[str]:
 
 def conflict(workspace: Workspace, error: ConflictError) -> list[str]:
     """Its rules by their titles."""
-    heading, said = str(error).splitlines()[0], workspace.priorities.vocabulary
+    heading, titles = str(error).splitlines()[0], Titles(workspace.priorities, workspace.terms)
     rules = (rule.partition(": ") for rule in error.rules)
-    named = [f"{said(workspace.priorities.title(name))}: {rule}" for name, _, rule in rules]
+    named = [f"{titles.of(name)}: {rule}" for name, _, rule in rules]
     return [heading[0].upper() + heading[1:], *named]

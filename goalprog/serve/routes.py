@@ -26,14 +26,14 @@ from starlette.responses import (
 from starlette.routing import Route
 
 from goalprog import ConflictError, InputError, NoAssignmentError, Progress, Result
-from goalprog.cohort.reading import with_paths
+from goalprog.api.result import assignment_of, brief_of
 from goalprog.errors import WriteError, refuse
-from goalprog.priorities.loading import to_document
-from goalprog.report import views
-from goalprog.report.pages import assignment_page
-from goalprog.report.result import assignment_of, brief_of
-from goalprog.report.summary import as_yaml
-from goalprog.report.workbook import workbook
+from goalprog.priorities.writing import to_document
+from goalprog.reading.paths import with_paths
+from goalprog.report.files import views
+from goalprog.report.files.summary import as_yaml
+from goalprog.report.files.workbook import workbook
+from goalprog.report.pages.assignment import assignment_page
 from goalprog.serve import panels
 from goalprog.serve.form import Form
 from goalprog.serve.workspace import FILE, Workspace
@@ -54,25 +54,25 @@ class Question(BaseModel):
     scenario: int = FILE
     text: str = ""
     goal: str | None = None
-    afsc: str | None = None
-    cadet: str | None = None
+    place: str | None = None
+    person: str | None = None
 
 
 def application(workspace: Workspace, token: str) -> Starlette:
     assets = files("goalprog.serve") / "templates"
-    style = (files("goalprog.report") / "templates" / "page.css").read_bytes() + (
+    style = (files("goalprog.report.pages") / "templates" / "page.css").read_bytes() + (
         assets / "serve.css"
     ).read_bytes()
     script = (assets / "serve.js").read_bytes()
-    actions = _open, _price, _explain, _cadets, _keep, _baseline, _remove, _restore
+    actions = _open, _price, _explain, _people, _keep, _baseline, _remove, _restore
     routes = [
         Route("/", lambda _: HTMLResponse(panels.page(workspace, token))),
         Route("/serve.css", lambda _: Response(style, media_type="text/css")),
         Route("/serve.js", lambda _: Response(script, media_type="text/javascript")),
         Route("/solve", partial(_solve, workspace), methods=["POST"]),
         *(
-            Route(f"/{own.__name__[1:]}", partial(_act, workspace, own), methods=["POST"])
-            for own in actions
+            Route(f"/{action.__name__[1:]}", partial(_act, workspace, action), methods=["POST"])
+            for action in actions
         ),
         *(Route(f"/download/{name}", partial(_download, workspace, name)) for name in _DOWNLOADS),
     ]
@@ -85,9 +85,8 @@ def _malformed(request: Request, error: Exception) -> Response:
 
 def _trouble(workspace: Workspace, error: BaseException) -> Event:
     """A mistake in the form is an answer like any other, and no failure of the request."""
-    said = workspace.priorities.vocabulary
     if isinstance(error, InputError):
-        return {"faults": [{"field": own.place, "cause": said(own.cause)} for own in error.faults]}
+        return {"faults": [{"field": fault.place, "cause": fault.cause} for fault in error.faults]}
     if isinstance(error, ConflictError):
         return {"trouble": panels.conflict(workspace, error)}
     if isinstance(error, _EXPECTED):
@@ -118,7 +117,7 @@ async def _solve(workspace: Workspace, request: Request) -> Response:
                 asyncio.run_coroutine_threadsafe(draw(number), loop).result(_SECONDS_TO_DRAW)
 
     try:
-        priorities = form.applied_to(workspace.priorities_of(form.origin))
+        priorities = form.applied_to(workspace.priorities_of(form.origin), workspace.terms)
         workspace.solve(form.origin, priorities, progress, show).add_done_callback(send)
     except InputError as error:
         workspace.cancel()
@@ -151,12 +150,14 @@ async def _price(workspace: Workspace, asked: Question) -> Event:
 
 
 async def _explain(workspace: Workspace, asked: Question) -> Event:
-    answer = workspace.explain(asked.result, goal=asked.goal, afsc=asked.afsc, cadet=asked.cadet)
+    answer = workspace.explain(
+        asked.result, goal=asked.goal, place=asked.place, person=asked.person
+    )
     return {"sentences": panels.explanation(await asyncio.wrap_future(answer))}
 
 
-async def _cadets(workspace: Workspace, asked: Question) -> Event:
-    return {"cadets": panels.cadets(workspace, asked.result, asked.text)}
+async def _people(workspace: Workspace, asked: Question) -> Event:
+    return {"people": panels.people(workspace, asked.result, asked.text)}
 
 
 async def _keep(workspace: Workspace, asked: Question) -> Event:
@@ -210,7 +211,9 @@ def _priorities_file(result: Result) -> bytes:
     """With the tables' full paths, so that it runs from wherever it is saved."""
     problem = assignment_of(result).problem
     return as_yaml(
-        to_document(problem.priorities, with_paths(problem.cohort.data, os.path.abspath))
+        to_document(
+            problem.priorities, problem.terms, with_paths(problem.instance.data, os.path.abspath)
+        )
     )
 
 

@@ -9,10 +9,10 @@ from typing import Any
 
 from goalprog import Cohort, InputError, Priorities, Result
 from goalprog.analysis.audit.saved import Saved
-from goalprog.cohort.reading import relative
 from goalprog.errors import WriteError
 from goalprog.priorities.loading import is_priorities
-from goalprog.report.earlier import record_in
+from goalprog.reading.paths import relative
+from goalprog.report.files.earlier import record_in
 from goalprog.tables.saving import check_destination, save_files
 
 _INDEX, _REMOVED = "baseline.json", "removed"
@@ -78,7 +78,7 @@ class ScenarioStore:
     def _open(self, number: int) -> None:
         folder = self.folder / str(number)
         try:
-            saved = Saved.open(folder)
+            saved = Saved.open(folder, Priorities)
             if saved.record.table_hashes <= set(self._cohort.hashes.values()):
                 opened = {number: Result(saved.unchanged_assignment())}
                 self.results = dict(sorted((self.results | opened).items()))

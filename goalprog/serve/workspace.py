@@ -20,11 +20,12 @@ from goalprog import (
     explain,
 )
 from goalprog.analysis.slips import slips
+from goalprog.api.result import assignment_of, is_priced, priorities_of, renamed
 from goalprog.errors import Fault, InputError, refuse
 from goalprog.methods.problem import Problem, levels_of
-from goalprog.priorities.loading import to_document
-from goalprog.report.result import assignment_of, is_priced, renamed
+from goalprog.priorities.writing import to_document
 from goalprog.serve.scenarios import ScenarioStore
+from goalprog.terms import Terms
 
 FILE = 0
 """The number of the file's own result. Kept scenarios count up from it, and passing ones down."""
@@ -35,6 +36,7 @@ _MOST_PASSING = 16
 class Workspace:
     def __init__(self, cohort: Cohort, priorities: Priorities, folder: Path) -> None:
         self.cohort, self.priorities, self.store = cohort, priorities, ScenarioStore(folder, cohort)
+        self.terms = priorities.words.over(cohort.terms)
         self.draft = FILE, priorities
         """The scenario that the page last started from, and what it has been changed into."""
         self._bench, self._results, self._numbers = (
@@ -65,13 +67,13 @@ class Workspace:
 
     def name_of(self, number: int) -> str:
         kept = self.store.outdated.get(number)
-        return (kept or assignment_of(self.result(number)).problem.priorities).name
+        return (kept or priorities_of(self.result(number))).name
 
     def priorities_of(self, number: int) -> Priorities:
         if number in self._origins:
             return self._origins[number]
         kept = self.store.outdated.get(number)
-        kept = kept or assignment_of(self.result(number)).problem.priorities
+        kept = kept or priorities_of(self.result(number))
         return kept.replace(name=self.priorities.name)
 
     def cancel(self) -> None:
@@ -116,7 +118,7 @@ class Workspace:
             while len(self._results) > _MOST_PASSING:
                 self._results.popitem(last=False)
             is_as_good = result.status == "optimal" or self._of_the_file is None
-            if is_as_good and _same(priorities, self.priorities):
+            if is_as_good and _same(priorities, self.priorities, self.terms):
                 self._of_the_file = result
             show(number)
             if self._of_the_file is None and self._solve_the_file(comparing):
@@ -159,7 +161,7 @@ class Workspace:
         if is_priced(result) or number > FILE or result.status != "optimal":
             return result
         with suppress(NoAssignmentError):
-            priced = self._bench.solve(assignment.problem.priorities, trades=True, cancel=cancel)
+            priced = self._bench.solve(priorities_of(result), trades=True, cancel=cancel)
             if not cancel.is_set() and assignment_of(priced).fingerprint == assignment.fingerprint:
                 self._of_the_file = priced if self._of_the_file is result else self._of_the_file
                 self._results.update({number: priced} if number in self._results else {})
@@ -167,7 +169,7 @@ class Workspace:
         return result
 
     def explain(
-        self, number: int, goal: str | None, afsc: str | None, cadet: str | None
+        self, number: int, goal: str | None, place: str | None, person: str | None
     ) -> Future[Analysis]:
         """It overtakes an earlier question, and the pricing of the order, but not a solve."""
         result = self.result(number)
@@ -175,7 +177,7 @@ class Workspace:
             event.set()
         asking = self._asking = threading.Event()
         return self._worker.submit(
-            explain, result, goal=goal, afsc=afsc, cadet=cadet, cancel=asking
+            explain, result, goal=goal, place=place, person=person, cancel=asking
         )
 
     def keep(self, result: Result, name: str) -> int:
@@ -194,10 +196,10 @@ class Workspace:
             self.store.restore(number)
 
 
-def _same(one: Priorities, other: Priorities) -> bool:
+def _same(one: Priorities, other: Priorities, terms: Terms) -> bool:
     """The page spells out a last level that a file may leave unsaid."""
 
-    def meaning(own: Priorities) -> object:
-        return to_document(own) | {"levels": levels_of(own)}
+    def meaning(priorities: Priorities) -> object:
+        return to_document(priorities, terms) | {"levels": levels_of(priorities)}
 
     return meaning(one) == meaning(other)

@@ -1,1 +1,1 @@
-"""Files and DataFrames as tables of text, however they were saved. Nothing here knows of cadets."""
+"""Files and DataFrames as tables of text, however they were saved."""

@@ -17,12 +17,14 @@ def stacked(parts: Sequence[Table]) -> Table:
     )
     start = 0
     for part in parts:
-        names = {own: whole.roles.setdefault(role, own) for role, own in part.roles.items()}
-        for own, cells in part.columns.items():
-            name = names.get(own, own)
-            whole.headers.setdefault(name, part.headers[own])
+        names = {
+            column: whole.roles.setdefault(role, column) for role, column in part.roles.items()
+        }
+        for column, cells in part.columns.items():
+            name = names.get(column, column)
+            whole.headers.setdefault(name, part.headers[column])
             whole.columns.setdefault(name, [""] * len(rows))[start : start + len(part)] = cells
-            whole.used.update({name: part.used[own]} if own in part.used else {})
+            whole.used.update({name: part.used[column]} if column in part.used else {})
         whole.stated.update(part.stated)
         start += len(part)
     return whole

@@ -17,7 +17,7 @@ Within the last two, a larger number gives way to a smaller."""
 _NUMBER = re.compile(r"[-+]?[\d.,]*\d ?%?")
 
 
-class Claim(NamedTuple):
+class RoleClaim(NamedTuple):
     standing: int
     role: str
     """Our name for the column."""
@@ -35,11 +35,11 @@ class Layout:
     name: str
     required: tuple[tuple[str, ...], ...]
     """It needs one role from each. The first names its rows."""
-    recognise: Callable[[str], Claim | None]
+    recognise: Callable[[str], RoleClaim | None]
     sheet_words: tuple[str, ...] = ()
     corner: str = ""
     """The first column's name if its header is empty, as a matrix's may be."""
-    stated: Mapping[str, Claim] = field(default_factory=dict)
+    stated: Mapping[str, RoleClaim] = field(default_factory=dict)
     """The role that the user gave each of these headers, by its key."""
     ignored: frozenset[str] = frozenset()
     """The keys of headers and sheets that the user has set aside."""
@@ -49,10 +49,12 @@ class Layout:
     ) -> Self:
         """With the user's headers for some roles, `first` or else after our own names."""
         standing = STATED if first else USUAL - 1
-        stated = {key(own): Claim(standing, role) for role in columns for own in columns[role]}
+        stated = {
+            key(header): RoleClaim(standing, role) for role in columns for header in columns[role]
+        }
         return replace(self, stated=stated, ignored=frozenset(map(key, ignore)))
 
-    def claim(self, header: str) -> Claim | None:
+    def claim(self, header: str) -> RoleClaim | None:
         if self.stated and key(header) in self.stated:
             return self.stated[key(header)]
         named = header and not _NUMBER.fullmatch(header) and key(header) not in self.ignored
@@ -117,9 +119,9 @@ def _names_its_rows(rows: Sequence[Sequence[str]], layout: Layout) -> bool:
 
 def _continues(upper: Sequence[str], lower: Sequence[str], layout: Layout) -> bool:
     """Whether the next row is the header's second: it has no id, and no number where one is due."""
-    own = {up: low for up, low in zip_longest(upper, lower, fillvalue="") if low != up}
+    below = {up: low for up, low in zip_longest(upper, lower, fillvalue="") if low != up}
     claims = layout.claims(upper)
-    under = {role: own.get(names[0], "") for role, (_, names) in claims.items()}
+    under = {role: below.get(names[0], "") for role, (_, names) in claims.items()}
     figures = (under.get(role, "") for roles in layout.required for role in roles)
     grouped = any(low and not up for up, low in zip_longest(upper, lower, fillvalue=""))
     nameless = under.get(layout.required[0][0]) == ""
@@ -127,7 +129,7 @@ def _continues(upper: Sequence[str], lower: Sequence[str], layout: Layout) -> bo
 
 
 def _under_groups(upper: Sequence[str], lower: Sequence[str], layout: Layout) -> list[str]:
-    """A name takes its group's, as in `USAFA` over `Min`, where that tells more."""
+    """A name takes its group's, as in `Target` over `Min`, where that tells more."""
     pairs, repeats = list(zip_longest(upper, lower, fillvalue="")), Counter(lower)
     names, group = [], ""
     for up, low in pairs:

@@ -8,9 +8,9 @@ CELLS = 25_000_000
 ROWS = 1_100_000
 COLUMNS = 2_000
 LINE_LENGTH = 1_000_000
-AFSCS = 500
+PLACES = 500
 PAIRS = 10_000_000
-"""Cadets times AFSCs."""
+"""Eligible pairs of a person and a place."""
 
 YAML_BYTES = MB // 4
 YAML_DEPTH = 20

@@ -80,12 +80,12 @@ def save_files(
 
 def kept_in(folder: Path) -> list[Path]:
     """The folders of earlier results, oldest first."""
-    numbered = (own for own in (folder / _EARLIER).glob("*") if own.name.isdecimal())
-    return sorted(numbered, key=lambda own: int(own.name))
+    numbered = (kept for kept in (folder / _EARLIER).glob("*") if kept.name.isdecimal())
+    return sorted(numbered, key=lambda kept: int(kept.name))
 
 
 def _replace(folder: Path, files: Mapping[str, bytes], to_keep: list[str]) -> None:
-    """The scratch folder is a plain one, so that its files get the folder's own permissions."""
+    """The scratch folder is a plain one, so that its files get the folder's kept permissions."""
     staged = folder / f"{_SCRATCH}{os.getpid()}"
     previous, kept = staged / _PREVIOUS, staged / _EARLIER
     previous.mkdir(parents=True)
@@ -100,7 +100,7 @@ def _replace(folder: Path, files: Mapping[str, bytes], to_keep: list[str]) -> No
         for name in (name for name in to_keep if (folder / name).is_file()):
             _copy(folder / name, kept / name)
         (folder / _EARLIER).mkdir(exist_ok=True)
-        last = max((int(own.name) for own in kept_in(folder)), default=0)
+        last = max((int(kept.name) for kept in kept_in(folder)), default=0)
         kept.rename(folder / _EARLIER / str(last + 1))
     previous.rename(folder / _PREVIOUS)
     for name in files:
@@ -120,7 +120,7 @@ def _holds(path: Path, content: bytes) -> bool:
 
 
 def _tidy(folder: Path) -> None:
-    """Whoever left a scratch folder is gone, since the lock is ours. It may hold cadets' data."""
+    """Whoever left a scratch folder is gone, since the lock is ours. It may hold personal data."""
     _restore(folder)
     for scratch in folder.glob(f"{_SCRATCH}*"):
         shutil.rmtree(scratch, ignore_errors=True)

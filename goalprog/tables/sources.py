@@ -68,7 +68,7 @@ def sheets_in(source: Source, layout: Layout, reading: Reading) -> list[Sheet]:
 
 def fitting(sheets: Sequence[Sheet], layout: Layout) -> list[Sheet]:
     """Those that have every required column."""
-    return [own for own in sheets if layout.is_complete(find_header(own.head, layout).fit)]
+    return [sheet for sheet in sheets if layout.is_complete(find_header(sheet.head, layout).fit)]
 
 
 def choose(sheets: Sequence[Sheet], layout: Layout) -> Sheet:

@@ -48,12 +48,18 @@ def look_alikes(cells: Iterable[str]) -> list[list[str]]:
     return [[*group] for group in distinct if not any({*group} < {*other} for other in distinct)]
 
 
+PLAIN_LETTERS = dict(zip("łøđðħıŧßæœþ", [*"loddhit", "ss", "ae", "oe", "th"], strict=True))
+"""Letters whose stroke or ligature Unicode does not treat as an accent."""
+
+
 def without_accents(text: str) -> str:
     """In lower case too, for searching."""
     if text.isascii():
         return text.lower()
     parts = unicodedata.normalize("NFKD", text.casefold())
-    return "".join(part for part in parts if not unicodedata.combining(part))
+    return "".join(
+        PLAIN_LETTERS.get(part, part) for part in parts if not unicodedata.combining(part)
+    )
 
 
 def _words(text: str) -> list[str]:

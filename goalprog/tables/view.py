@@ -10,20 +10,6 @@ from goalprog.words import number
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-_PLAIN = (
-    "cadet",
-    "choice",
-    "weight",
-    "tier",
-    "source",
-    "percentile",
-    "pass",
-    "change",
-    "from",
-    "to",
-)
-_HEADINGS = {"afsc": "AFSC", "afsc_score": "AFSC score", **{own: own.title() for own in _PLAIN}}
-
 
 @dataclass(frozen=True)
 class View:
@@ -38,17 +24,14 @@ class View:
         columns = zip(self.header, *self.rows[:200], strict=True)
         return [any(type(cell) in (int, float) for cell in column) for column in columns]
 
-    def filled(self) -> "View":
-        """Without the columns that are empty throughout."""
-        columns = zip(self.header, *self.rows, strict=True)
-        kept = [own for own in columns if any(cell not in (None, "") for cell in own[1:])]
+    def filled(self, always: int = 0) -> "View":
+        """Without the columns that are empty throughout, except among the first so many."""
+        columns = list(zip(self.header, *self.rows, strict=True))
+        kept = [it for k, it in enumerate(columns) if k < always or not set(it[1:]) <= {None, ""}]
+        if len(kept) == len(columns):
+            return self
         header, *rows = zip(*kept, strict=True)
         return View(self.title, header, rows)
-
-    def headed(self) -> "View":
-        """With our own column names as people would write them."""
-        header = [_HEADINGS.get(name, name) for name in self.header]
-        return View(self.title, header, self.rows)
 
     def first_columns(self, count: int) -> "View":
         rows = self.rows if count >= len(self.header) else [row[:count] for row in self.rows]

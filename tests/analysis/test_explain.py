@@ -11,11 +11,11 @@ import pytest
 from hypothesis import assume, given
 
 from goalprog import explain, load
-from goalprog.analysis.blame import ShareCause
-from goalprog.analysis.explain import Cause, explain_cadet, explain_miss
+from goalprog.analysis.explain import Cause, explain_miss, explain_person
+from goalprog.engine.attribution import ShareCause
 from goalprog.methods.ordered import solve_in_order
-from goalprog.report.explain import miss_record, placement_record
-from goalprog.report.notes import unattainable
+from goalprog.report.answers.explain import miss_record, placement_record
+from goalprog.report.wording.notes import unattainable
 from tests.cases import SHIPPED, about, cases, codes_of, forever, problem_of
 from tests.conftest import edit, flowing, forge
 
@@ -164,7 +164,7 @@ def test_each_better_choice_of_each_cadet(case):
     history, actual = history_of(case)
     for place, row in enumerate(case.cadets[:3]):
         listed = [row[f"pref_{rank}"] for rank in (1, 2, 3) if row[f"pref_{rank}"]]
-        choices = placement_record(history.assignment, explain_cadet(place, history, forever()))[
+        choices = placement_record(history.assignment, explain_person(place, history, forever()))[
             "choices"
         ]
         assert [choice["afsc"] for choice in choices] == listed[

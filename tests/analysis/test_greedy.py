@@ -2,7 +2,7 @@ from dataclasses import replace
 
 from hypothesis import given
 
-from goalprog.analysis.greedy import TABLE_1, greedy_study
+from goalprog.airforce.thesis.greedy import TABLE_1, greedy_study
 from tests.cases import about, cases, forever, problem_of
 
 

@@ -16,7 +16,7 @@ from tests.conftest import edit
 
 
 def replanned(problem, published, level):
-    cohort = replace(problem.cohort, published=published)
+    cohort = replace(problem.instance, published=published)
     priorities = with_fewest_moves(Problem.of(cohort, problem.priorities), level)
     return solve_in_order(Problem.of(cohort, priorities), forever()).assignment
 
@@ -27,7 +27,7 @@ def replanned(problem, published, level):
 def test_replanning_an_unchanged_class_moves_nobody(case, method, level):
     problem = problem_of(case, method)
     first = solve_in_order(problem, forever()).assignment
-    published = dict(zip(problem.cohort.cadets.ids, codes_of(first), strict=True))
+    published = dict(zip(problem.instance.cadets.ids, codes_of(first), strict=True))
     assert changes(replanned(problem, published, level)) == []
 
 

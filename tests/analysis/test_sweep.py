@@ -28,7 +28,7 @@ def test_every_order_matches_its_own_run_and_shares_its_start(small, tmp_path):
     assert (len(planned), runner.solves) == (6, 3 + 6 + 6)
     for scenario in planned:
         alone = solve(cohort, scenario.priorities).assignments["afsc"]
-        assert list(map(cohort.code, runner.results[scenario.name].afsc_of)) == list(alone)
+        assert list(map(cohort.code, runner.results[scenario.name].chosen.place)) == list(alone)
 
 
 def test_outcomes_are_grouped_and_a_sweep_resumes(cli, small):

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from hypothesis import given
 
-from goalprog.analysis.targets import attainable_targets
+from goalprog.airforce.thesis.targets import attainable_targets
 from tests.cases import about, cases, forever, problem_of
 from tests.conftest import edit
 

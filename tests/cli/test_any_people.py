@@ -5,12 +5,15 @@ import json
 import re
 from collections import Counter
 from pathlib import Path
+from zipfile import ZipFile
 
 import pytest
+from typer.main import get_command
 
 import goalprog as gp
-from goalprog.cohort.students import field_ranks
-from goalprog.vocabulary import Vocabulary, with_plural
+from goalprog.airforce.synthetic import afsc_rankings
+from goalprog.cli.app import app
+from goalprog.terms import Terms, with_plural
 from tests.cases import OUTSIDE, SHIPPED, needs_outside_data
 from tests.conftest import edit, rows
 
@@ -20,7 +23,7 @@ AIR_FORCE = re.compile(r"cadet|afsc|usafa|rotc|air force|degree|percentile", re.
 @pytest.fixture
 def students(cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    cli("init", "s", "--example", "students", "--cadets", 48)
+    cli("init", "s", "--example", "students", "--people", 48)
     edit(Path("s/priorities.yaml"), "  cap: {}", "  cap: {limit: {P01: 2}}")
     return Path("s/priorities.yaml")
 
@@ -30,10 +33,10 @@ def test_nothing_that_the_students_people_read_is_about_the_air_force(cli, stude
     summary = json.loads(Path("o/summary.json").read_text())
     unplaced = [row[0] for row in rows(Path("o/assignments.csv")) if not row[1]]
     assert (summary["status"], summary["unplaced"]) == ("optimal", len(unplaced))
-    assert {"cadets", "envious_cadets"} <= summary.keys()
-    assert rows(Path("o/assignments.csv"))[0][:2] == ["cadet", "afsc"]
+    assert {"people", "envious_people"} <= summary.keys()
+    assert rows(Path("o/assignments.csv"))[0][:2] == ["person", "place"]
     said += [
-        cli("explain", "o", "--cadet", unplaced[0]).output,
+        cli("explain", "o", "--person", unplaced[0]).output,
         cli("explain", "o", "--goal", "placed").output,
         cli("score", students, "o").output,
         cli("verify", "o").output,
@@ -45,6 +48,15 @@ def test_nothing_that_the_students_people_read_is_about_the_air_force(cli, stude
         cli("replan", students, "o").output,
         *(Path(page).read_text() for page in ("o/report.html", "c/report.html", "f/frontier.html")),
     ]
+    said += [
+        path.read_text()
+        for path in Path().rglob("*.*")
+        if path.suffix in (".csv", ".json", ".yaml")
+    ]
+    with ZipFile("o/results.xlsx") as book:
+        said += [book.read(name).decode() for name in ("xl/workbook.xml", "xl/sharedStrings.xml")]
+    said += [cli(*command, "--help").output for command in [[], *zip(get_command(app).commands)]]
+    said = [text.replace(str(Path.cwd()), "") for text in said]
     assert [AIR_FORCE.findall(text) for text in said] == [[]] * len(said)
     assert f"{unplaced[0]} is not placed" in said[1]
     assert "0 students moved" in said[8]
@@ -54,7 +66,7 @@ def test_nothing_that_the_students_people_read_is_about_the_air_force(cli, stude
 def test_compare_shows_what_stability_and_the_optimum_each_cost(cli, students):
     entries = json.loads(cli("compare", students, "--json").stdout)["entries"]
     best, stable = ({e["name"]: e for e in entries}[name] for name in ("lexicographic", "stable"))
-    assert stable["envious_cadets"] == 0 < best["envious_cadets"]
+    assert stable["envious_people"] == 0 < best["envious_people"]
     assert stable["top_1"] < best["top_1"]
 
 
@@ -71,26 +83,24 @@ def test_a_stable_run_is_verified_and_explained(cli, students):
     assert "the stable one" in cli("verify", "o").stdout
     second = next(row for row in rows(Path("o/assignments.csv")) if row[2] == "2")
     assert (
-        "full of students whom it ranks higher" in cli("explain", "o", "--cadet", second[0]).stdout
+        "full of students whom it ranks higher" in cli("explain", "o", "--person", second[0]).stdout
     )
 
 
-def test_words_change_sentences_and_leave_names_alone():
-    said = Vocabulary(("person", "people"), with_plural("academy"))
-    text = "Cadets in cadets.csv: a cadet has an AFSC. "
-    text += "AFSCs like `cadet`, --cadet and afsc_preference."
-    assert said(text) == (
-        "People in cadets.csv: a person has an academy. "
-        "Academies like `cadet`, --cadet and academy_preference."
+def test_a_noun_gets_its_plural_and_its_article():
+    terms = Terms(*with_plural("child"), *with_plural("academy"))
+    assert (
+        terms.fill("{People} go to {a_place}: {name}", name="{people}")
+        == "Children go to an academy: {people}"
     )
-    for words in ({"cadet": ["person", "people"]}, {"cadet": "person", "cadets": "people"}):
-        assert gp.Priorities(words=words).vocabulary("2 cadets") == "2 people"
+    for words in ({"cadet": ["ox", "oxen"]}, {"person": "ox", "people": "oxen"}):
+        assert gp.Priorities(words=words).words.over(Terms()).count_people(2) == "2 oxen"
 
 
 @pytest.mark.long
 def test_the_shipped_two_sided_class():
     cohort, priorities = gp.load(SHIPPED / "two-sided.yaml")
-    made = field_ranks(cohort.cadets, cohort.afscs.codes, 2022)
+    made = afsc_rankings(cohort, 2022)
     assert made == (SHIPPED / "data" / "afsc_ranks.csv").read_bytes()
     summary = gp.solve(cohort, priorities).summary()
     assert (summary["status"], summary["warnings"]) == ("optimal", [])
@@ -109,7 +119,7 @@ def test_the_shipped_two_sided_class():
 )
 def test_glasgows_published_profiles(year, order, profile):
     cohort, priorities = gp.load(OUTSIDE / f"glasgow-{year}" / "priorities.yaml")
-    goals = [gp.Choices(order=order) if own.title == "choices" else own for own in priorities.goals]
+    goals = [gp.Choices(order=order) if it.title == "choices" else it for it in priorities.goals]
     result = gp.solve(cohort, priorities.replace(goals=goals))
     got = Counter(result.assignments["choice"])
     assert (result.status, [got[k] for k in range(1, 6)]) == ("optimal", profile)
@@ -119,7 +129,7 @@ def test_glasgows_published_profiles(year, order, profile):
 @pytest.mark.long
 def test_wpis_optimum():
     result = gp.solve(*gp.load(OUTSIDE / "wpi-2017" / "priorities.yaml"))
-    goals = {own["goal"]: own for own in result.summary()["goals"]}
+    goals = {it["goal"]: it for it in result.summary()["goals"]}
     assert (result.status, goals["placed"]["shortfall"], goals["women"]["shortfall"]) == (
         "optimal",
         0,
@@ -136,7 +146,7 @@ def test_afccps_own_instance(cli):
     (solutions,) = file.parent.glob("*/*Solutions.csv")
     cohort, priorities = gp.load(file)
     best, stable = (
-        gp.solve(cohort, priorities.replace(method=own)) for own in ("weighted", "stable")
+        gp.solve(cohort, priorities.replace(method=it)) for it in ("weighted", "stable")
     )
     assert (best.status, best.objective) == ("optimal", pytest.approx(503.040768, rel=1e-6))
     with solutions.open() as theirs:

@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 
 import goalprog
 from tests.cases import SHIPPED
-from tests.cohort.books import write
 from tests.conftest import rows
+from tests.reading.books import write
 
 PRIORITIES = """\
 data: {cadets: cadets.csv, afscs: afscs.csv}

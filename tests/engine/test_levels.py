@@ -1,9 +1,12 @@
+import math
+
 import numpy as np
 import pytest
 from scipy.sparse import csr_array
 
 from goalprog.clock import Clock
 from goalprog.engine import levels
+from goalprog.engine.levels import SolveState
 from goalprog.engine.model.arrays import Columns, Groups
 from goalprog.engine.model.rows import Objective, Rows
 from goalprog.engine.settings import Settings
@@ -47,3 +50,15 @@ def test_time_that_lower_levels_leave_goes_back_to_an_unproven_one(start, monkey
     assert [(done.status, done.best) for done in end.passes] == [("optimal", 1), ("optimal", 0)]
     assert list(end.point.x) == [1, 0]
     assert calls == (["x", "y", "x", "y"] if start == [0, 1] else ["x", "y"])
+
+
+@pytest.mark.parametrize("size", [1, 2, 3])
+def test_a_group_may_pick_several_of_its_columns(size):
+    worth = np.array([[5.0, 4, 3, 1, 9, 2, 7, 6]])
+    groups = Groups(np.array([4, 4]), np.full(2, float(size)))
+    not_both_firsts = Rows.rules(
+        "rule", ("",), csr_array(-1.0 * np.isin(worth, [5, 9])), -np.ones(1)
+    )
+    start = SolveState.over(Columns.binary(8), groups, Settings()).subject_to([not_both_firsts])
+    end = start.then(Objective((Rows.linear("worth", csr_array(worth)),)), Clock(math.inf))
+    assert (end.status, end.passes[-1].best) == ("optimal", {1: 13, 2: 23, 3: 30}[size])

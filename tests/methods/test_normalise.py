@@ -4,7 +4,7 @@ from hypothesis import assume, given
 from goalprog import Overclass, Priorities, Target, load, solve
 from goalprog.methods.normalise import Maximum, Normalisation, normalise
 from goalprog.methods.problem import Problem
-from goalprog.report.normalise import present
+from goalprog.report.answers.normalise import present
 from tests.cases import cadet, cases, cohort_of, forever, problem_of
 
 

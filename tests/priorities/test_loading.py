@@ -9,11 +9,11 @@ from hypothesis import strategies as st
 
 from benchmarks.jobs import RUN_1, RUN_2, TABLE_1
 from goalprog import InputError, load
-from goalprog.analysis import greedy
+from goalprog.airforce.thesis import greedy
 from goalprog.methods.problem import Problem
 from tests.cases import SHIPPED
-from tests.cohort.test_reading import mangled
 from tests.conftest import AFSCS, CADETS, PRIORITIES, edit
+from tests.reading.test_reading import mangled
 
 FORMS = {
     "a byte-order mark": lambda text: text.encode("utf-8-sig"),

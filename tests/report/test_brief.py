@@ -7,8 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import goalprog as gp
-from goalprog.report.figures import differences, figures
-from goalprog.report.result import assignment_of, brief_of
+from goalprog.api.result import assignment_of, brief_of
+from goalprog.report.wording.differences import differences
+from goalprog.report.wording.figures import figures
 from tests.cases import cadet, cases, cohort_of, inputs
 
 

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 import goalprog as gp
 from goalprog.analysis import claims
-from goalprog.report.result import assignment_of, brief_of
+from goalprog.api.result import assignment_of, brief_of
 from tests.cases import cadet, cases, codes_of, cohort_of, inputs, one_of
 from tests.methods.test_matching import kept, markets
 
@@ -70,7 +70,7 @@ def unavoidable(world, goal, claim):
     assert 0 < claim.count <= min(world.missed(goal, other) for other in world.feasible)
     for pool in claim.pools if goal != "placed" else ():
         for other in world.feasible:
-            misses = (max(-world.slacks(goal, other)[code], 0) for code in pool.afscs)
+            misses = (max(-world.slacks(goal, other)[code], 0) for code in pool.labels)
             assert sum(map(math.ceil, misses)) >= pool.shortage > 0
 
 

@@ -14,7 +14,7 @@ from tests.conftest import AFSCS, CADETS, PRIORITIES
 LEVELS = [["target"], ["mandatory", "overclass", "percentile"], ["preference_order"]]
 FORM = {"origin": 0, "method": "lexicographic", "levels": [{"goals": own} for own in LEVELS]}
 READS = ["/", "/serve.js", "/serve.css", "/download/report.html"]
-WRITES = ["/solve", "/open", "/explain", "/cadets", "/keep", "/baseline", "/remove"]
+WRITES = ["/solve", "/open", "/explain", "/people", "/keep", "/baseline", "/remove"]
 
 
 @pytest.fixture(scope="module")
@@ -69,13 +69,13 @@ def test_everything_needs_the_token(server, path):
 def test_a_foreign_host_or_origin_is_refused(server, header, value, status):
     headers = {header: value.format(port=server.port)}
     assert server.request("/", headers=headers).status == status
-    assert server.request("/cadets", {}, headers).status == status
+    assert server.request("/people", {}, headers).status == status
 
 
 def test_the_size_of_a_request_is_limited(server):
-    assert server.request("/cadets", "{}".ljust(LARGEST_REQUEST)).status == 200
-    assert server.request("/cadets", "", {"Content-Length": LARGEST_REQUEST + 1}).status == 413
-    assert server.request("/cadets", "", {"Transfer-Encoding": "chunked"}).status == 411
+    assert server.request("/people", "{}".ljust(LARGEST_REQUEST)).status == 200
+    assert server.request("/people", "", {"Content-Length": LARGEST_REQUEST + 1}).status == 413
+    assert server.request("/people", "", {"Transfer-Encoding": "chunked"}).status == 411
 
 
 def test_no_request_can_name_a_path(server, folder):
@@ -84,7 +84,7 @@ def test_no_request_can_name_a_path(server, folder):
     assert (
         server.request("/download/report.html", query=f"{server.query}&result=../1").status == 400
     )
-    assert server.request("/solve", FORM | {"data": {"cadets": "other.csv"}}).status == 400
+    assert server.request("/solve", FORM | {"data": {"people": "other.csv"}}).status == 400
     (answer,) = server.events("/solve", FORM | {"options": {"data.cadets": "other.csv"}})
     assert answer["faults"] == [{"field": "data.cadets", "cause": "the page has no such field"}]
     assert "outcome" in server.events("/keep", {"text": "../../escaped"})[0]

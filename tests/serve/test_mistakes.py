@@ -158,7 +158,7 @@ def test_a_report_is_priced_and_the_same_whenever_it_is_downloaded(opened, stude
 
     with opened(students) as page:
         page.locator(".grip").last.press("ArrowUp")
-        settled(page).locator("[data-cadet]").first.click()
+        settled(page).locator("[data-person]").first.click()
         page.click("#close")
         keep(page, "Mine")
         page.wait_for_selector("#brief .cost")
@@ -188,8 +188,8 @@ def test_a_lower_target_is_no_gain_and_ties_are_called_ties(opened, small):
         page.wait_for_selector("#change:has-text('These are ties')")
         page.wait_for_selector("#found:has-text('Zoë Ames'):not(:has-text('Ruiz'))")
         page.fill("#sought", "A")
-        page.locator("#found tr:has-text('1st choice') [data-cadet]").last.wait_for()
-        page.click(f"[data-cadet='{page.input_value('.pin input')}']")
+        page.locator("#found tr:has-text('1st choice') [data-person]").last.wait_for()
+        page.click(f"[data-person='{page.input_value('.pin input')}']")
         page.wait_for_selector("#answer:has-text('They are pinned there.')")
 
 

@@ -37,7 +37,7 @@ def test_reordering_the_shipped_levels_gives_the_command_lines_figures(
             assert difference in compared
         assert page.locator(".card[data-status=optimal]").count() == 8
 
-        page.click(".grid [data-goal=preference][data-afsc='13N']")
+        page.click(".grid [data-goal=preference][data-place='13N']")
         page.wait_for_selector("#answer:has-text('It gave way to level')")
         asked = cli("explain", "results/swapped", "--goal", "preference", "--afsc", "13N").stdout
         assert flowing(page.inner_text("#answer")) == flowing(asked)
@@ -93,14 +93,14 @@ def test_a_changed_scenario_survives_a_restart_and_repeats_from_its_download(ope
         assert {k: [own[0], *own[2:]] for k, own in figures(page).items()} == {
             k: [own[0], *own[2:]] for k, own in before.items()
         }
-        assert "007" in page.locator("#found [data-cadet]").all_inner_texts()
+        assert "007" in page.locator("#found [data-person]").all_inner_texts()
         file, book, report = (
             download(page, own, 0) for own in ("priorities", "workbook", "report")
         )
         page.locator("#scenarios [data-act=open]").first.click()
         page.wait_for_selector(".pin")
         assert settled(page).input_value("[name='levels.1.tolerance.relative']") == "50%"
-        page.locator("[data-cadet='007']").click()
+        page.locator("[data-person='007']").click()
         page.wait_for_selector("#answer:has-text('pinned elsewhere')")
     summary = json.loads(cli("run", file, "--json", "--out", "again").stdout)
     assert summary["priorities"]["goals"]["target"]["penalty"] == 7

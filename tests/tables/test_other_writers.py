@@ -11,7 +11,7 @@ import pytest
 import xlsxwriter
 
 from goalprog import InputError, read_cohort
-from goalprog.report.workbook import workbook
+from goalprog.report.files.workbook import workbook
 from goalprog.tables.view import View
 from goalprog.tables.workbook import open_workbook
 

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 from goalprog import __version__
 from goalprog.analysis.audit.findings import Finding
 from goalprog.analysis.audit.saved import Saved
-from goalprog.cohort.commissions import source_name
-from goalprog.cohort.layouts import of_result
 from goalprog.methods.assignment import Assignment
-from goalprog.methods.tiered import first_tier, relaxations, reported
+from goalprog.reading.headers import layout_of_result
+from goalprog.reading.reader import Reader
+from goalprog.spellings import neutral
 from goalprog.tables.sources import open_table
 from goalprog.tables.text import Reading
 from goalprog.tables.view import View
@@ -25,7 +25,7 @@ NOT_FIGURES = frozenset(
 _WORDING = ("cause", "miss", "reason")
 """Sentences, which another version may word differently."""
 _EMPTY: tuple[object, ...] = (None, "", [])
-_OWN_COLUMNS = 7
+_FIRST_RELEASE_COLUMNS = 7
 _CLOSE = {"rel_tol": 1e-11, "abs_tol": 0.0}
 """The CSV files keep twelve digits."""
 _CLOSE_IN_FIRST_RELEASE = {"rel_tol": 1e-7, "abs_tol": 1e-7}
@@ -34,18 +34,16 @@ _CLOSE_IN_FIRST_RELEASE = {"rel_tol": 1e-7, "abs_tol": 1e-7}
 
 def recomputed(claimed: Assignment) -> Assignment:
     """The same, with each level's goals and value taken from the assignment alone."""
-    problem, relaxed = claimed.problem, claimed.relaxed
-    own = Assignment.scored(problem, claimed.afsc_of).levels
-    if claimed.first_tier is not None:
-        first = Assignment.scored(first_tier(problem).problem, claimed.first_afsc_of)
-        own, relaxed = (*reported(first.levels), *own), relaxations(first)
-    kept = zip(claimed.levels, own, strict=False)
+    rescored = claimed.problem.method.rescored(claimed)
+    kept = zip(claimed.levels, rescored.levels, strict=False)
     levels = [theirs._replace(goals=ours.goals, value=ours.value) for theirs, ours in kept]
-    return replace(claimed, levels=(*levels, *own[len(levels) :]), relaxed=relaxed)
+    return replace(
+        claimed, levels=(*levels, *rescored.levels[len(levels) :]), relaxed=rescored.relaxed
+    )
 
 
 def discrepancies(
-    saved: Saved, summary: dict[str, Any], tables: Mapping[str, View]
+    saved: Saved[Any], reader: Reader, summary: dict[str, Any], tables: Mapping[str, View]
 ) -> Iterator[Finding]:
     """Where the folder's files differ from the summary and tables that its assignment gives."""
     record = saved.record
@@ -59,25 +57,37 @@ def discrepancies(
         yield from compare(f"summary.json, {name}", theirs.get(name), summary.get(name))
     for name, view in tables.items():
         if record.from_first_release and name == "assignments":  # it carried no columns back
-            view = view.first_columns(_OWN_COLUMNS + (record.method == "tiered"))
+            view = view.first_columns(
+                _FIRST_RELEASE_COLUMNS + saved.priorities.solution_method.has_rounds
+            )
         ours = sorted(view.records(), key=_identity)
-        yield from compare(f"{name}.csv", _read(saved, name, view), ours)
+        yield from compare(f"{name}.csv", _read(saved, reader, name, view), ours)
 
 
-def _read(saved: Saved, name: str, like: View) -> list[dict[str, Any]]:
+def _read(saved: Saved[Any], reader: Reader, name: str, like: View) -> list[dict[str, Any]]:
     path = saved.folder / f"{name}.csv"
     if not like.rows and path.is_file() and path.read_bytes().split() == like.csv().split():
         return []  # a header alone, which no reader of tables accepts
-    table = open_table(path, of_result(name, like.header[0]), Reading())
-    columns = {own: table.columns[key(own)] for own in like.header if key(own) in table.columns}
-    if saved.record.from_first_release and "source" in columns:
-        columns["source"] = list(map(source_name, columns["source"]))
+    table = open_table(path, layout_of_result(name, like.header[0]), Reading())
+    columns = {
+        header: table.columns[key(header)] for header in like.header if key(header) in table.columns
+    }
+    if saved.record.from_first_release:  # which wrote the cells as they were typed
+        columns = {
+            header: [reader.as_read(header, cell) for cell in cells]
+            for header, cells in columns.items()
+        }
     rows = zip(*columns.values(), strict=True)
     return sorted((dict(zip(columns, row, strict=True)) for row in rows), key=_identity)
 
 
 def _identity(row: dict[str, Any]) -> str:
-    return row.get("cadet") or f"{row.get('goal')} {row.get('afsc', '')}".strip()
+    cells = {neutral(name): cell for name, cell in row.items()}
+    return " ".join(
+        str(cells[name])
+        for name in ("goal", "person", "place")
+        if cells.get(name) and (name != "place" or "goal" in cells)
+    )
 
 
 class _Comparer(NamedTuple):
@@ -93,7 +103,7 @@ class _Comparer(NamedTuple):
                 yield Finding("wrong_length", place=place, theirs=len(theirs), ours=len(ours))
                 return
             for number, (their, our) in enumerate(zip(theirs, ours, strict=True), 1):
-                named = isinstance(our, dict) and our.keys() & {"cadet", "goal"}
+                named = isinstance(our, dict) and {"person", "goal"}.intersection(map(neutral, our))
                 name = _identity(our) if named else number
                 yield from self.differences(f"{place}, {name}", their, our)
         elif not _same(theirs, ours, self.close):

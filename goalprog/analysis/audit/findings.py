@@ -29,7 +29,7 @@ class Check(NamedTuple):
 
 class LevelCheck(NamedTuple):
     level: int | None
-    """Its place among the summary's levels. None for a tiered relaxation that was not needed."""
+    """Its number in the summary. None for a first round's relaxation that was not needed."""
     goals: tuple[str, ...]
     verdict: Verdict
     finding: Finding
@@ -47,7 +47,9 @@ class Audit:
 
     @property
     def verdict(self) -> Verdict:
-        verdicts = {check.verdict for check in self.checks} | {own.verdict for own in self.levels}
+        verdicts = {check.verdict for check in self.checks} | {
+            level.verdict for level in self.levels
+        }
         if "refuted" in verdicts:
             return "refuted"
         return "unconfirmed" if "unconfirmed" in verdicts else "confirmed"

@@ -13,7 +13,7 @@ from goalprog.engine.model.tolerances import LEAST_GAP
 from goalprog.engine.reclaiming import reclaim
 from goalprog.engine.settings import Settings
 from goalprog.methods.assignment import LevelResult
-from goalprog.methods.replay import Claim, Round
+from goalprog.methods.replay import FinishedLevel, Round
 from goalprog.methods.watching import Watcher
 
 
@@ -22,33 +22,33 @@ def prove_again(
 ) -> Iterator[LevelCheck | Finding]:
     """A check of each level, and then a finding for each whose tolerance was spent for nothing."""
     listed = list(enumerate(record.levels, 1))
-    last = rounds[-1].claims[-1]
-    for own in rounds:
-        gap, state = own.formulation.problem.priorities.solver.gap, own.formulation.start()
-        for claim in own.claims:
+    last = rounds[-1].levels[-1]
+    for solved in rounds:
+        gap, state = solved.formulation.problem.priorities.solver.gap, solved.formulation.start()
+        for claim in solved.levels:
             names = claim.objective.names
-            place, stated = listed.pop(0) if listed[0][1].goals == names else (None, None)
+            number, stated = listed.pop(0) if listed[0][1].goals == names else (None, None)
             allowed = Gap.of(claim.objective, state.encoding.variables, gap).at(claim.best)
             if record.from_first_release:  # whose gap was purely relative
                 allowed = max(gap, LEAST_GAP) * max(abs(float(claim.best)), 1)
             if watch:
-                watch(own.formulation.milestone(claim.objective))
+                watch(solved.formulation.milestone(claim.objective))
             state = _settle(claim, state, gap, allowed, clock if claim is last else clock.part(0.5))
             verdict, finding = _verdict(claim, stated, state.passes[-1], allowed)
-            yield LevelCheck(place, names, verdict, finding, float(claim.best), state.passes[-1])
+            yield LevelCheck(number, names, verdict, finding, float(claim.best), state.passes[-1])
     won_back = reclaim(replace(state, point=last.point), clock).point
-    for place, claim in enumerate(rounds[-1].claims, 1):
+    for number, claim in enumerate(rounds[-1].levels, 1):
         lead = claim.objective.value(won_back or last.point) - claim.value
         if claim.objective.has_tolerance and lead > 0:
-            yield Finding("tolerance_wasted", level=place, lead=lead)
+            yield Finding("tolerance_wasted", level=number, lead=lead)
 
 
 def _settle(
-    claim: Claim, start: SolveState, gap: float, allowed: float, clock: Clock
+    claim: FinishedLevel, start: SolveState, gap: float, allowed: float, clock: Clock
 ) -> SolveState:
     """At the run's gap, and with none if the claim is then neither proven nor beaten."""
-    for own_gap in dict.fromkeys([gap, 0]):
-        end = claim.solve(replace(start, settings=Settings("highs", own_gap, False)), clock)
+    for tried_gap in dict.fromkeys([gap, 0]):
+        end = claim.solve(replace(start, settings=Settings("highs", tried_gap, False)), clock)
         done = end.passes[-1]
         settled = done.bound - claim.best <= allowed and claim.best - done.best <= allowed
         if settled or done.best - claim.best > allowed or done.status != "optimal":
@@ -57,7 +57,7 @@ def _settle(
 
 
 def _verdict(
-    claim: Claim, stated: LevelResult | None, done: Pass, allowed: float
+    claim: FinishedLevel, stated: LevelResult | None, done: Pass, allowed: float
 ) -> tuple[Verdict, Finding]:
     best, found, bound = claim.best, done.best, done.bound
     if stated is not None:

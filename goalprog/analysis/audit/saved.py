@@ -5,30 +5,34 @@ import os
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path, PureWindowsPath
-from typing import Any, NamedTuple, Self
+from typing import Any, Generic, NamedTuple, Self
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from goalprog.arrays import Flags
 from goalprog.clock import Clock
-from goalprog.cohort.accessions import ACCESSIONS_GROUP
-from goalprog.cohort.assignments import read_assignment
-from goalprog.cohort.layouts import ASSIGNMENT
-from goalprog.cohort.reading import path_from, paths_in, with_paths
 from goalprog.errors import refuse
 from goalprog.methods.assignment import Assignment, LevelResult
 from goalprog.methods.problem import Problem
 from goalprog.methods.solving import prepare
-from goalprog.priorities.loading import from_document, is_priorities, read_for, read_priorities
-from goalprog.priorities.schema import FORMAT_VERSION, Method, Priorities
+from goalprog.priorities.checking import Kind
+from goalprog.priorities.loading import (
+    PrioritiesFile,
+    from_document,
+    is_priorities,
+    read_priorities,
+)
+from goalprog.priorities.schema import FORMAT_VERSION
+from goalprog.reading.assignments import read_assignment
+from goalprog.reading.paths import path_from, paths_in, with_paths
+from goalprog.reading.tables import read_tables
+from goalprog.spellings import terms_of
 from goalprog.tables.limits import TABLE_BYTES
 from goalprog.tables.sources import open_table, split_sheet
 from goalprog.tables.text import Reading
+from goalprog.terms import Terms
 from goalprog.words import listing
-
-_WITHOUT_ACCESSIONS_GROUPS = ("0.1.0", "0.2.0")
-"""These releases only carried that column, so their runs are read without its rule."""
 
 
 class Record(BaseModel):
@@ -37,7 +41,7 @@ class Record(BaseModel):
     model_config = ConfigDict(extra="allow", allow_inf_nan=False)
 
     version: int
-    method: Method
+    method: str
     levels: tuple[LevelResult, ...]
     assignment_sha256: str
     inputs: dict[str, str]
@@ -80,31 +84,42 @@ class Located(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Saved:
+class Saved(Generic[Kind]):
     folder: Path
     record: Record
+    kind: type[Kind]
 
     @classmethod
-    def open(cls, folder: Path) -> Self:
-        return cls(folder, Record.read(folder, Reading()))
+    def open(cls, folder: Path, kind: type[Kind]) -> Self:
+        return cls(folder, Record.read(folder, Reading()), kind)
 
     @cached_property
-    def priorities(self) -> Priorities:
-        return from_document(self.record.priorities, f"{self.folder / 'summary.json'}, priorities")
+    def priorities(self) -> Kind:
+        source = f"{self.folder / 'summary.json'}, priorities"
+        return from_document(self.record.priorities, source, self.kind, self._spelling)
+
+    @property
+    def terms(self) -> Terms:
+        return self.priorities.words.over(self._spelling)
+
+    @property
+    def _spelling(self) -> Terms:
+        """The summary counts the people under the same key as `data` names them."""
+        return terms_of(dict(self.record))
 
     @cached_property
-    def resolved(self) -> tuple[Priorities, dict[str, Any]]:
+    def resolved(self) -> PrioritiesFile:
         """The priorities in resolved.yaml, and its `data`."""
         if not self.record.priorities.get("data"):
             raise refuse(
                 self.folder, "this run's tables were not files, so they cannot be read again"
             )
-        return read_priorities(self.folder / "resolved.yaml")
+        return read_priorities(self.folder / "resolved.yaml", self.kind)
 
     @cached_property
     def tables(self) -> dict[str, Located]:
-        """By their names in resolved.yaml. The cadets' come first."""
-        return {name: self._locate(name) for name in paths_in(self.resolved[1])}
+        """By their names in resolved.yaml. The people's come first."""
+        return {name: self._locate(name) for name in paths_in(self.resolved.data)}
 
     def _locate(self, source: str) -> Located:
         """Where resolved.yaml says, or else in or beside the folder, or else where it first was."""
@@ -114,8 +129,13 @@ class Saved:
         firsts = (
             Path(name) for name in self.record.inputs if PureWindowsPath(name).name == path.name
         )
-        places = [path, self.folder / path.name, self.folder.resolve().parent / path.name, *firsts]
-        if (file := next(filter(Path.is_file, places), None)) is None:
+        locations = [
+            path,
+            self.folder / path.name,
+            self.folder.resolve().parent / path.name,
+            *firsts,
+        ]
+        if (file := next(filter(Path.is_file, locations), None)) is None:
             raise refuse(
                 path, "this table of the run is missing; put it here or in the results folder"
             )
@@ -133,25 +153,30 @@ class Saved:
         return [str(file) for file in files if not self.was_an_input(file)]
 
     def problem(self, clock: Clock) -> Problem:
-        data = with_paths(self.resolved[1], lambda name: self.tables[name].source)
-        if self.record.versions.get("goalprog") in _WITHOUT_ACCESSIONS_GROUPS:
-            data["ignore"] = [*data.get("ignore", ()), ACCESSIONS_GROUP]
-        cohort = read_for(self.priorities, data)
-        return prepare(cohort, self.priorities, clock, normalised=self.record.normalised)
+        data = with_paths(self.resolved.data, lambda name: self.tables[name].source)
+        priorities, domain = self.priorities, self.kind.domain
+        as_then = domain.data_as_read_by(self.record.versions.get("goalprog", ""), data)
+        instance = read_tables(as_then, priorities.needs, self.terms, domain.reader)
+        return prepare(instance, priorities, clock, normalised=self.record.normalised)
 
     def assignment(self, problem: Problem) -> Assignment:
         """The assignment as it stands in the folder, with the levels that the summary claims."""
-        afsc_of = read_assignment(self.folder, problem.cohort, Reading())
-        assignment = Assignment(problem, afsc_of, self.record.levels)
-        tiered = problem.priorities.method == "tiered"
-        return replace(assignment, first_tier=self._first_tier(problem)) if tiered else assignment
+        chosen = read_assignment(self.folder, problem.instance, Reading(terms=problem.terms))
+        in_first_round = self._in_first_round(problem) if problem.method.has_rounds else None
+        return Assignment(problem, chosen, self.record.levels, in_first_round=in_first_round)
 
-    def _first_tier(self, problem: Problem) -> Flags:
-        table = open_table(self.folder / "assignments.csv", ASSIGNMENT, Reading())
-        if not {"cadet", "pass"} <= table.columns.keys():
-            raise refuse(table.source, "the columns cadet and pass of a tiered run are missing")
-        passes = dict(zip(table.columns["cadet"], table.columns["pass"], strict=True))
-        return np.array([passes.get(cadet) == "1" for cadet in problem.cohort.cadets.ids])
+    def _in_first_round(self, problem: Problem) -> Flags:
+        instance, person = problem.instance, problem.terms.key("person")
+        table = open_table(
+            self.folder / "assignments.csv", instance.reader.assignment_layout, Reading()
+        )
+        if not {person, "pass"} <= table.columns.keys():
+            raise refuse(
+                table.source,
+                f"the columns {person} and pass of a {problem.method.name} run are missing",
+            )
+        passes = dict(zip(table.columns[person], table.columns["pass"], strict=True))
+        return np.array([passes.get(name) == "1" for name in instance.people.ids])
 
     def unchanged_assignment(self) -> Assignment:
         """Refuses a folder whose tables or assignment are no longer the run's."""
@@ -161,12 +186,12 @@ class Saved:
             self.problem(Clock.current().within(self.priorities.solver.time_limit))
         )
         goals = [level.goals for level in assignment.levels]
-        in_step = assignment.first_tier is not None or goals == [
+        in_step = assignment.problem.method.has_rounds or goals == [
             level.goals for level in assignment.problem.levels
         ]
         if (
             assignment.fingerprint != self.record.assignment_sha256
-            or (assignment.sought and any(assignment.violations))
+            or (assignment.was_optimised and any(assignment.violations))
             or not in_step
         ):
             raise refuse(
@@ -179,11 +204,19 @@ def with_saved_proof(scored: Assignment, folder: Path, reading: Reading) -> Assi
     """Restore the method and the proofs of a results folder, if its files are as they were."""
     if not (folder / "summary.json").is_file():
         return scored
-    record, cohort = Record.read(folder, reading), scored.problem.cohort
-    same_tables = record.table_hashes <= set(cohort.hashes.values())
+    record, instance = Record.read(folder, reading), scored.problem.instance
+    same_tables = record.table_hashes <= set(instance.hashes.values())
     if not (same_tables and record.assignment_sha256 == scored.fingerprint):
         reading.warn(f"{folder} or its tables have changed since that run, so it is only scored.")
         return scored
-    priorities = scored.problem.priorities.replace(method=record.method)
-    as_solved = Problem(cohort, priorities, {}, (), record.method in ("classic", "original"))
-    return Assignment(as_solved, scored.afsc_of, record.levels)
+    priorities = scored.problem.priorities
+    if record.method not in priorities.domain.methods:
+        raise refuse(
+            folder / "summary.json",
+            f"this summary cannot be read: there is no method {record.method}",
+        )
+    as_solved = replace(
+        scored.problem, priorities=priorities.replace(method=record.method), measures={}, levels=()
+    )
+    tolerated = None if as_solved.method.seeks_the_goals else scored.chosen
+    return Assignment(replace(as_solved, tolerated=tolerated), scored.chosen, record.levels)

@@ -11,22 +11,23 @@ from goalprog.analysis.audit.findings import Audit, Check, Finding, LevelCheck
 from goalprog.analysis.audit.proofs import prove_again
 from goalprog.analysis.audit.saved import Saved
 from goalprog.clock import Clock
-from goalprog.cohort.reading import path_from
 from goalprog.errors import InputError
 from goalprog.methods.assignment import Assignment
-from goalprog.methods.replay import Round, rounds_of
-from goalprog.methods.stable import solve_stable
+from goalprog.methods.replay import Round
 from goalprog.methods.watching import Watcher
-from goalprog.priorities.loading import is_priorities, read_priorities, to_document
-from goalprog.priorities.schema import Priorities
+from goalprog.priorities.loading import is_priorities, read_priorities
+from goalprog.priorities.schema import BasePriorities
+from goalprog.priorities.writing import to_document
+from goalprog.reading.paths import path_from
 from goalprog.tables.view import View
+from goalprog.terms import Terms
 
 Writer: TypeAlias = Callable[[Assignment], tuple[dict[str, Any], Mapping[str, View]]]
 """Gives the summary and the tables that a run would write for an assignment."""
 
 
 def audit(
-    saved: Saved,
+    saved: Saved[Any],
     writer: Writer,
     clock: Clock,
     announce: Callable[[Check | LevelCheck], None],
@@ -48,15 +49,18 @@ def audit(
         if isinstance(found, Finding):
             notes.append(found)
         else:
-            announce(found)
+            if rounds[-1].formulation.problem.without_rules(found.goals) or found.level is None:
+                announce(found)
             levels.append(found)
     return Audit(checks, levels, notes, rounds)
 
 
-def _checks(saved: Saved, writer: Writer, rounds: list[Round], clock: Clock) -> Iterator[Check]:
+def _checks(
+    saved: Saved[Any], writer: Writer, rounds: list[Round], clock: Clock
+) -> Iterator[Check]:
     """Each relies on those before it having passed. The run's rounds are added to `rounds`."""
     faults = [Finding("changed_table", table=table) for table in saved.changed_tables]
-    settings = _differing(saved.resolved[0], saved.priorities)
+    settings = _differing(saved.resolved.priorities, saved.priorities, saved.terms)
     if settings and not saved.was_an_input(saved.folder / "resolved.yaml"):  # repeated in place
         faults.append(Finding("changed_settings", settings=settings))
     yield Check("inputs", faults)
@@ -71,23 +75,25 @@ def _checks(saved: Saved, writer: Writer, rounds: list[Round], clock: Clock) -> 
     yield Check("assignment", [Finding("changed_assignment")] * changed)
 
     assignment = recomputed(claimed)
-    if not assignment.sought:
-        differing = int((solve_stable(problem).afsc_of != assignment.afsc_of).sum())
+    if not assignment.was_optimised:
+        differing = len(
+            problem.method.solve(problem, clock, None, None).placed_otherwise(assignment)
+        )
         yield Check("stability", [Finding("not_stable", count=differing)] * bool(differing))
     elif any(assignment.violations):
         yield Check("hard rules", [Finding("violations", violations=assignment.violations)])
         return
     else:
-        rounds += rounds_of(assignment)
+        rounds += problem.method.rounds(assignment)
         broken = [
             Finding("broken_in_pass", number=k, rule=rule.name)
-            for k, own in enumerate(rounds, 1)
-            for rule in own.formulation.rules
-            if rule.standing(own.afsc_of).shortfall.any()
+            for k, solved in enumerate(rounds, 1)
+            for rule in solved.formulation.rules
+            if rule.attainment(solved.chosen).shortfall.any()
         ]
         yield Check("hard rules", broken)
     try:
-        faults = list(discrepancies(saved, *writer(assignment)))
+        faults = list(discrepancies(saved, problem.instance.reader, *writer(assignment)))
     except InputError as error:
         faults = _unreadable(error)
     yield Check("figures", faults)
@@ -97,10 +103,10 @@ def _unreadable(error: InputError) -> list[Finding]:
     return [Finding("unreadable", place=fault.place, cause=fault.cause) for fault in error.faults]
 
 
-def _notes(saved: Saved) -> Iterator[Finding]:
+def _notes(saved: Saved[Any]) -> Iterator[Finding]:
     if saved.record.from_first_release:
         yield Finding("first_release")
-    if saved.record.method == "stable" and dict(saved.record).get("violations"):
+    if not saved.priorities.solution_method.optimises and dict(saved.record).get("violations"):
         yield Finding("stable_breaks_rules")
     if saved.priorities.normalise:
         yield Finding("normalised")
@@ -111,21 +117,23 @@ def _notes(saved: Saved) -> Iterator[Finding]:
             yield Finding("priorities_changed", file=file)
         elif number == 0:
             with suppress(InputError):  # what it extends is gone, which gets its own note
-                if settings := _differing(read_priorities(file)[0], saved.priorities):
+                if settings := _differing(
+                    read_priorities(file, saved.kind).priorities, saved.priorities, saved.terms
+                ):
                     yield Finding("priorities_differ", file=file, settings=settings)
 
 
-def _priorities_files(saved: Saved) -> list[Path]:
-    """Each where it would be if it was moved together with the cadet table."""
+def _priorities_files(saved: Saved[Any]) -> list[Path]:
+    """Each where it would be if it was moved together with the table of people."""
     inputs, now = saved.record.inputs, next(iter(saved.tables.values())).file
     then = next((Path(name) for name in inputs if Path(name).name == now.name), now)
     moved = (path_from(then.parent, name) for name in inputs if is_priorities(Path(name)))
     return [Path(os.path.normpath(now.parent / name)) for name in moved]
 
 
-def _differing(one: Priorities, other: Priorities) -> list[str]:
+def _differing(one: BasePriorities, other: BasePriorities, terms: Terms) -> list[str]:
     """The settings on which they differ, leaving out those that change no optimum."""
     first, second = (
-        to_document(own) | {"solver": None, "gap": own.solver.gap} for own in (one, other)
+        to_document(it, terms) | {"solver": None, "gap": it.solver.gap} for it in (one, other)
     )
-    return [name for name in first if first[name] != second[name]]
+    return [name for name in first | second if first.get(name) != second.get(name)]

@@ -35,7 +35,7 @@ class Sweep:
 
     @property
     def failures(self) -> dict[str, BaseException]:
-        return {name: own for name, own in self.results.items() if isinstance(own, BaseException)}
+        return {name: it for name, it in self.results.items() if isinstance(it, BaseException)}
 
     @property
     def not_run(self) -> list[str]:
@@ -43,30 +43,30 @@ class Sweep:
 
     @cached_property
     def solved(self) -> dict[str, Scored]:
-        results = {k: own for k, own in self.results.items() if isinstance(own, ScenarioResult)}
-        assignments = {k: Assignment(self.problem, own.afsc_of, ()) for k, own in results.items()}
+        results = {name: it for name, it in self.results.items() if isinstance(it, ScenarioResult)}
+        assignments = {name: Assignment(self.problem, it.chosen) for name, it in results.items()}
         totals = {name: _totals(assignment) for name, assignment in assignments.items()}
         distinct = list(dict.fromkeys(totals.values()))
         signs = [1 if goal.form == "objective" else -1 for goal in self.problem.goals]
         merit = np.reshape(distinct, (len(distinct), len(signs))) * signs
-        dominated = [int((merit >= own).all(axis=1).sum()) > 1 for own in merit]
-        kinds = {name: distinct.index(own) for name, own in totals.items()}
+        dominated = [int((merit >= outcome).all(axis=1).sum()) > 1 for outcome in merit]
+        kinds = {name: distinct.index(outcome) for name, outcome in totals.items()}
         return {
             name: Scored(results[name].status, assignments[name], totals[name], k + 1, dominated[k])
             for name, k in kinds.items()
         }
 
     @cached_property
-    def stable(self) -> dict[int, int]:
-        """The cadets who get the same AFSC in every solved scenario, and that AFSC."""
-        every = [scored.assignment.afsc_of for scored in self.solved.values()]
-        same = np.flatnonzero(np.ptp(every, axis=0) == 0).tolist() if every else []
-        return {cadet: every[0][cadet] for cadet in same}
+    def constant(self) -> list[tuple[str, str]]:
+        """The people who are placed alike in every solved scenario, each with their places."""
+        every = [scored.assignment.place_names for scored in self.solved.values()]
+        rows = zip(self.problem.instance.people.ids, *every, strict=True)
+        return [(person, places[0]) for person, *places in rows if len(set(places)) == 1]
 
 
 def _totals(assignment: Assignment) -> tuple[float, ...]:
     return tuple(
-        total(assignment.standings[goal.name].achieved)
+        total(assignment.attainments[goal.name].achieved)
         if goal.form == "objective"
         else assignment.shortfall(goal.name)
         for goal in assignment.problem.goals

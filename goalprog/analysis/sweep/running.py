@@ -1,24 +1,18 @@
 """Run a sweep's tasks on local processes or on a Dask cluster, keeping each result as it comes."""
 
-import json
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
-from contextlib import suppress
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import NamedTuple
 
-import numpy as np
-
 from goalprog.analysis.sweep.findings import Sweep
+from goalprog.analysis.sweep.journal import Journal
 from goalprog.analysis.sweep.scenarios import Scenario
 from goalprog.analysis.sweep.tasks import ScenarioResult, Task, perform, task_tree
 from goalprog.analysis.sweep.workers import ClusterLostError, Workers, dask, local
 from goalprog.clock import Clock
-from goalprog.cohort.cohort import Cohort
 from goalprog.engine.levels import SolveState
 from goalprog.methods.problem import Problem
-from goalprog.tables.saving import save_files
 
 _POLL = 0.2
 """Seconds between looks at the clock and the pool."""
@@ -42,23 +36,21 @@ class Finished(NamedTuple):
 class Runner:
     problem: Problem
     scenarios: Sequence[Scenario]
-    journal: Path | None
-    """A folder with a file for each finished scenario, from which a later sweep resumes."""
+    journal: Journal | None
     announce: Callable[[Finished], None] = lambda finished: None
     results: dict[str, ScenarioResult | BaseException] = field(default_factory=dict)
     solves: int = 0
 
-    @property
-    def cohort(self) -> Cohort:
-        return self.problem.cohort
-
     def run(self, workers: int, address: str | None, clock: Clock) -> Sweep:
         """On local workers, or on the Dask scheduler at this address."""
         for scenario in self.scenarios:
-            self._recall(scenario)
+            if self.journal and (recalled := self.journal.recall(scenario)):
+                self.results[scenario.name] = recalled
         resumed, lost = len(self.results), None
         unsolved = [scenario for scenario in self.scenarios if scenario.name not in self.results]
-        waiting = [_Job(task, None) for task in reversed(task_tree(self.cohort, unsolved))]
+        waiting = [
+            _Job(task, None) for task in reversed(task_tree(self.problem.instance, unsolved))
+        ]
         try:
             while waiting and not clock.expired:  # a worker that dies takes its pool with it
                 with dask(address) if address else local(workers) as pool:
@@ -77,7 +69,9 @@ class Runner:
                     if running and any(job.alone for job in [waiting[-1], *running.values()]):
                         break
                     task, parent, _ = waiting[-1]
-                    future = pool.submit(perform, self.cohort, task.priorities, task.depth, parent)
+                    future = pool.submit(
+                        perform, self.problem.instance, task.priorities, task.depth, parent
+                    )
                     running[future] = waiting.pop()
                 done = wait(running, _POLL, FIRST_COMPLETED).done
                 for future in sorted(done, key=_has_failed):  # keep all that there is to keep
@@ -103,9 +97,8 @@ class Runner:
             return []
         solved = future.result()
         self.solves += 1
-        record = json.dumps({"status": solved.status, "assignment": solved.afsc_of.tolist()})
         if self.journal and task.finishes:
-            save_files(self.journal, {self._entry(own): record.encode() for own in task.finishes})
+            self.journal.keep(task.finishes, solved)
         self._finish(task.finishes, solved._replace(state=None))
         return [_Job(child, solved.state) for child in reversed(task.children.values())]
 
@@ -113,17 +106,6 @@ class Runner:
         for scenario in scenarios:
             self.results[scenario.name] = result
             self.announce(Finished(scenario, result, len(self.results), len(self.scenarios)))
-
-    def _entry(self, scenario: Scenario) -> str:
-        return f"{scenario.fingerprint(self.cohort)}.json"
-
-    def _recall(self, scenario: Scenario) -> None:
-        """One that is not solved yet, or whose file is damaged, is left to be solved now."""
-        if self.journal:
-            with suppress(OSError, ValueError, KeyError, TypeError):
-                record = json.loads((self.journal / self._entry(scenario)).read_bytes())
-                afsc_of = np.array(record["assignment"], np.intp).reshape(len(self.cohort.cadets))
-                self.results[scenario.name] = ScenarioResult(afsc_of, record["status"])
 
 
 def _has_failed(future: Future[ScenarioResult]) -> bool:

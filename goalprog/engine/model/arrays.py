@@ -226,15 +226,19 @@ class Model:
 def compact(matrix: csr_array, width: int) -> csr_array:
     """The matrix at this width. Indices of 32 bits, where they will do, save a quarter of it."""
     kind = np.int32 if max(width, matrix.nnz) <= np.iinfo(np.int32).max else np.int64
-    places = (own.astype(kind, copy=False) for own in (matrix.indices, matrix.indptr))
+    places = (array.astype(kind, copy=False) for array in (matrix.indices, matrix.indptr))
     return csr_array((matrix.data, *places), (matrix.shape[0], width))
 
 
 def same_columns(matrix: csr_array, twin: Ints) -> bool:
     """Whether each column j equals column `twin[j]`, entry for entry."""
-    own = matrix.tocsc()
-    other = own[:, twin]
-    pairs = (own.indptr, other.indptr), (own.indices, other.indices), (own.data, other.data)
+    columns = matrix.tocsc()
+    other = columns[:, twin]
+    pairs = (
+        (columns.indptr, other.indptr),
+        (columns.indices, other.indices),
+        (columns.data, other.data),
+    )
     return all(np.array_equal(*pair) for pair in pairs)
 
 

@@ -298,7 +298,7 @@ def _worst(costs: list[_Cost], activity: Floats) -> float:
 def _on_whole_numbers(hinges: list[Hinge]) -> list[tuple[Fraction | int, Fraction]]:
     """Share each hinge between the whole numbers on either side of it.
 
-    Every whole activity keeps its value, but the relaxation can no longer stop at 12.35 cadets.
+    Every whole activity keeps its value, but the relaxation can no longer stop at 12.35 people.
     """
     shared: list[tuple[Fraction | int, Fraction]] = []
     for knot, cost in hinges:

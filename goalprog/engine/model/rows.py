@@ -48,7 +48,7 @@ class Rows:
     minimax: bool = False
     """Charge for the costliest miss alone, not for the sum of the misses."""
     unit: float = 1
-    """How much of a row is one whole cadet, shift or dollar."""
+    """How much of a row is one whole person, shift or dollar."""
     span: tuple[Floats | float, Floats | float] = (-np.inf, np.inf)
     """A range that the hard rules are known to keep each row's activity within."""
 

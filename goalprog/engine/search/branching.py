@@ -1,6 +1,6 @@
 """Branch, ahead of the solver, on a count that weighs heavily in its row.
 
-Under a 5% limit one cadet offsets 19 others. A fraction of that cadet is often the whole gap, and
+Under a 5% limit one person offsets 19 others. A fraction of that person is often the whole gap, and
 a solver is slow to see it.
 """
 

@@ -159,7 +159,7 @@ def with_counts_of(model: Model, point: Floats) -> Model:
 def _dearest(prices: Floats) -> Flags:
     """The tallies above each clear drop in dual price.
 
-    Hall's rows for these sets add up to the linear relaxation's own bound.
+    Hall's rows for these sets add up to the linear relaxation's original bound.
     """
     levels = np.sort(prices)
     drops = np.diff(levels) > _CLEAR_DROP * np.ptp(levels)
@@ -187,9 +187,9 @@ class _Counts:
         groups, split, tallied = model.groups, model.groups.columns, tally(model).model
         first, units = len(model.columns) - split, np.array([groups.sizes.sum()])
         columns = tallied.columns[np.arange(split, len(tallied.columns))]
-        own = tallied.constraints[np.arange(len(model.constraints))]
-        counting = np.diff(own.matrix[:, :split].indptr) == 0
-        rows = own[counting]
+        original = tallied.constraints[np.arange(len(model.constraints))]
+        counting = np.diff(original.matrix[:, :split].indptr) == 0
+        rows = original[counting]
         auxiliary, tallies = np.split(np.arange(len(columns)), [first])
         parts = rows.matrix[:, split + auxiliary], rows.matrix[:, split + tallies]
         counts = Model(
@@ -206,7 +206,7 @@ class _Counts:
         centre = np.bincount(network.tally, relaxation.point[:split], network.count)
         duals = relaxation.certificate.duals[relaxation.presolved.rows]
         owed = np.append(0, duals[counting] @ parts[1])
-        earned = (tallied.gain + (duals * ~counting) @ own.matrix)[split + auxiliary]
+        earned = (tallied.gain + (duals * ~counting) @ original.matrix)[split + auxiliary]
         likely = np.vstack([network.nearly_full(relaxation.point), _dearest(owed)])
         prices = duals[counting], np.append(earned, -owed), relaxation.presolved
         return cls(counts, first, network, centre.astype(float), *prices).within_supply(likely)
@@ -254,8 +254,8 @@ class _Counts:
         no, units = np.zeros(2 * count, bool), self.network.groups.sizes.sum()
         departures = Columns(0.0 * no, no + units, integer=no, whole=~no, indicator=no)
         cost = 1 / np.sqrt(centre + 1)  # a count's natural scatter grows with its root
-        own = eye_array(count)
-        sums = hstack([csr_array((count, self.first)), own, own, -own], "csr")
+        identity = eye_array(count)
+        sums = hstack([csr_array((count, self.first)), identity, identity, -identity], "csr")
         model = Model(
             columns + departures,
             Groups.none(),

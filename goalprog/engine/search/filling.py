@@ -63,8 +63,7 @@ class Network:
         reach = self._by_group(np.ones(self.groups.columns, bool))
         sets = []
         for least in _USES:
-            draws = (reach.T @ self._by_group(point[: self.groups.columns] > least)).toarray()
-            sets.append(_closure(draws > 0))
+            sets.append(_closure(reach.T @ self._by_group(point[: self.groups.columns] > least)))
         return np.vstack(sets)
 
     def _by_group(self, columns: Flags) -> csr_array:
@@ -72,10 +71,8 @@ class Network:
         return csr_array((np.ones(len(places[0])), places), (len(self.groups.sizes), self.count))
 
 
-def _closure(leads_to: Flags) -> Flags:
-    """Where any number of steps can lead."""
-    known, wider = leads_to, leads_to | np.eye(len(leads_to), dtype=bool)
-    while not np.array_equal(known, wider):
-        known, steps = wider, wider.astype(np.float32)
-        wider = steps @ steps > 0
-    return wider
+def _closure(leads_to: csr_array) -> Flags:
+    """For each node of a graph, the nodes that it can reach."""
+    from scipy.sparse.csgraph import shortest_path
+
+    return np.asarray(np.isfinite(shortest_path(leads_to, unweighted=True)))

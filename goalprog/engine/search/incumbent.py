@@ -31,6 +31,8 @@ class Incumbent:
         """Some solver finished, and its answer did not stand up."""
         self.stopped = False
         """The solver gave up before it had finished."""
+        self.claimed_unbounded = False
+        """A solver said so, which is left to prove."""
         self._start = judge.point
         self._completed: tuple[Point, Floats] | None = None
 

@@ -28,10 +28,6 @@ _SHARE_FOR_A_FIRST_POINT = 0.75
 """Of the time that remains. If that is not enough, neither would the rest be for the optimum."""
 
 
-def is_linear(model: Model) -> bool:
-    return not (model.columns.integer.any() or model.groups.columns)
-
-
 def solve_linear(incumbent: Incumbent, backend: Backend, clock: Clock) -> bool:
     """Returns whether the solver claims that the level is unbounded, which is left to prove."""
     judge, encoding = incumbent.judge, incumbent.encoding

@@ -1,7 +1,7 @@
 """Make a model smaller without changing its solutions.
 
 Settled columns and rows that cannot bind go. Groups that nothing in the model tells apart become
-one larger group: to a level that only counts degrees, 1,600 cadets are some 200 kinds.
+one larger group: to a level that only counts a few traits, 1,600 people are some 200 kinds.
 """
 
 from dataclasses import dataclass, replace

@@ -12,7 +12,7 @@ _SHUNNED = 1e-12
 
 
 def offer_rounded(incumbent: Incumbent, shares: Floats) -> None:
-    """Each group draws a column by its shares. If that breaks a row, shun what hurts the row."""
+    """Each group draws a column by its shares. Columns that worsen a violated row are avoided."""
     groups, rows = incumbent.model.groups, incumbent.model.constraints
     merit = shares[: groups.columns] / np.random.default_rng(0).exponential(size=groups.columns)
     point = incumbent.encoding.complete(groups.best(merit))

@@ -12,7 +12,7 @@ from goalprog.engine.search.certificate import Certificate
 from goalprog.engine.search.incumbent import Incumbent
 from goalprog.engine.settings import Settings
 from goalprog.engine.solvers.interface import Effort
-from goalprog.engine.solvers.structured import Task
+from goalprog.engine.solvers.structured import CpSatTask
 
 _PRESOLVE_BY_TRY = True, False, False
 """A claim that does not stand up is tried again without presolve, and on narrower columns."""
@@ -32,7 +32,7 @@ def solve_structured(
             narrow = certificate.tighten(model, incumbent.value - incumbent.noise).columns
             columns = encoding.variables + narrow[np.arange(len(encoding.variables), len(narrow))]
             model = replace(model, columns=columns).admitting(incumbent.point)
-        task = Task(structure, replace(encoding, model=model), judge.gap.elsewhere)
+        task = CpSatTask(structure, replace(encoding, model=model), judge.gap.elsewhere)
         effort = Effort(incumbent.effort(incumbent.bound).gap, relative)
         answer = task.solve(effort, judge.point, settings, presolve, clock)
         if answer.point is not None:

@@ -65,8 +65,8 @@ def with_totals(tallied: Tallied) -> Tallied:
     totals: dict[tuple[int, ...], int] = {}
     terms: list[dict[int, float]] = [{} for _ in range(len(rows))]
     for i in np.flatnonzero(rows.whole[:-count] & (np.diff(counted.indptr)[:-count] > 1)):
-        own = slice(*counted.indptr[i : i + 2])
-        for tallies, coefficient in _nested_sums(counted.indices[own], counted.data[own]):
+        entries = slice(*counted.indptr[i : i + 2])
+        for tallies, coefficient in _nested_sums(counted.indices[entries], counted.data[entries]):
             terms[i][totals.setdefault(tallies, len(totals))] = coefficient
     if not totals:
         return tallied

@@ -23,15 +23,19 @@ from goalprog.engine.solvers.scaling import about_its_origin
 
 def solve(model: Model, effort: Effort, hint: Floats | None, clock: Clock) -> Reply:
     """Without presolve if the integers are large, since among those it has lost optima."""
-    return _solve(model, effort, hint, clock, daring=False)
+    return _solve(model, effort, hint, clock, force_presolve=False)
 
 
-def solve_daringly(model: Model, effort: Effort, hint: Floats | None, clock: Clock) -> Reply:
-    """With presolve where `solve` goes without. That is often far faster, but needs a seconder."""
-    return replace(_solve(model, effort, hint, clock, daring=True), resolution=np.inf)
+def solve_with_presolve(model: Model, effort: Effort, hint: Floats | None, clock: Clock) -> Reply:
+    """With presolve where `solve` goes without. That is often far faster, but a second
+    solver must confirm the bound.
+    """
+    return replace(_solve(model, effort, hint, clock, force_presolve=True), resolution=np.inf)
 
 
-def _solve(model: Model, effort: Effort, hint: Floats | None, clock: Clock, daring: bool) -> Reply:
+def _solve(
+    model: Model, effort: Effort, hint: Floats | None, clock: Clock, force_presolve: bool
+) -> Reply:
     from ortools.sat.python import cp_model_helper as sat
 
     centred, origin, noise = about_its_origin(model)
@@ -39,7 +43,7 @@ def _solve(model: Model, effort: Effort, hint: Floats | None, clock: Clock, dari
     if restated is None:
         return Reply()
     whole, large = restated.model, restated.is_large
-    if daring and not large:
+    if force_presolve and not large:
         return Reply()
     if (whole.constraints.lower > whole.constraints.upper).any():
         return Reply(None, -np.inf)
@@ -50,7 +54,7 @@ def _solve(model: Model, effort: Effort, hint: Floats | None, clock: Clock, dari
         set_hint(proto, ints(within))
     gap = gap_in_steps(restated, effort)
     parameters.parse_text_format("\n".join(_settings(whole, effort, gap, clock)))
-    parameters.cp_model_presolve = bool(daring or not large)
+    parameters.cp_model_presolve = bool(force_presolve or not large)
     solver.set_parameters(parameters)
 
     response = watched(lambda: solver.solve(proto), solver.stop_search, clock)

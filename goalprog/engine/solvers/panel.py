@@ -1,7 +1,7 @@
 """Ask one solver after another, until a bound can be believed.
 
-A bound is believed if its solver had no reason for doubt, or if a second solver stands behind it
-too. One that a known solution refutes is thrown out.
+A bound is believed if its solver had no reason for doubt, or if a second solver confirms it.
+A bound that a known solution refutes is discarded.
 """
 
 from collections.abc import Callable, Iterator
@@ -26,19 +26,24 @@ SOLVERS: dict[str, Solver] = {
     "scip as stated": as_stated(scip.solve),
     "highs as stated": as_stated(highs.solve),
     "cp-sat": cp_sat.solve,
-    "daring cp-sat": cp_sat.solve_daringly,
+    "cp-sat with presolve": cp_sat.solve_with_presolve,
 }
 
 _BRIEF, _LONG, _FULL = 1, 60, np.inf
-"""The work of a turn. CP-SAT's word is final, but it can be far slower than the others, so unless
+"""The work of a turn. CP-SAT's bound is exact, but it can be far slower than the others, so unless
 it was chosen it gets a brief turn before the second opinion and a long one after."""
 _BRIEF_COLUMNS = 5000
 """On a larger model, CP-SAT spends a brief turn on loading it."""
-_ARBITERS = [("cp-sat", _BRIEF), ("daring cp-sat", _BRIEF)]
+_EXACT_TURNS = [("cp-sat", _BRIEF), ("cp-sat with presolve", _BRIEF)]
 _TURNS: dict[Backend, list[tuple[str, float]]] = {
-    "scip": [("scip", _FULL), *_ARBITERS, ("highs", _FULL), ("cp-sat", _LONG)],
-    "highs": [("highs", _FULL), *_ARBITERS, ("scip", _FULL), ("cp-sat", _LONG)],
-    "cp-sat": [("daring cp-sat", _BRIEF), ("cp-sat", _FULL), ("scip", _FULL), ("highs", _FULL)],
+    "scip": [("scip", _FULL), *_EXACT_TURNS, ("highs", _FULL), ("cp-sat", _LONG)],
+    "highs": [("highs", _FULL), *_EXACT_TURNS, ("scip", _FULL), ("cp-sat", _LONG)],
+    "cp-sat": [
+        ("cp-sat with presolve", _BRIEF),
+        ("cp-sat", _FULL),
+        ("scip", _FULL),
+        ("highs", _FULL),
+    ],
 }
 _LAST_TURNS = [("highs as stated", _FULL), ("scip as stated", _FULL)]
 """In case the scaling is what the solvers could not cope with."""
@@ -47,6 +52,8 @@ _KNAPSACK_TURNS = [("scip", GLANCE), ("cp-sat", 20.0)]
 not close it, the gap is in those knapsacks, where CP-SAT's learning beats SCIP's branching."""
 _KNAPSACK_COLUMNS = 12_000
 """On more, CP-SAT's linear programs are too slow."""
+_EARLY_STOP = 0.2
+"""A solver may stop for its time limit with this share of it left, rather than overrun it."""
 
 
 class Client(NamedTuple):
@@ -56,10 +63,10 @@ class Client(NamedTuple):
     """Is shown each solver's point, and returns its true value, or -inf if it is no solution."""
     margin: Callable[[float], float]
     """How far above a value a bound may be, and still prove it."""
-    content: Callable[[float], bool]
+    is_enough: Callable[[float], bool]
     """Whether this bound leaves nothing to do."""
     note_trouble: Callable[[], None]
-    """Is told when a solver has had its full say, and that did not settle the matter."""
+    """Is told when a solver has finished, and the level is still undecided."""
     integral: bool
     """Every decision variable is an integer. CP-SAT has nothing to add otherwise."""
 
@@ -98,7 +105,7 @@ def look(
 
 
 def quick_bound(model: Model, backend: Backend, effort: Effort, clock: Clock) -> float:
-    """The back end's bound within this effort, or infinity if its word alone is not enough."""
+    """The back end's bound within this effort, or infinity if another solver must confirm it."""
     reply = ask(model, backend, effort, None, clock)
     return np.inf if reply.point is None else _believed([(backend, reply)], effort.gap)
 
@@ -113,7 +120,7 @@ def prove(
 ) -> float:
     """A bound on the model that can be believed: at worst, infinity.
 
-    The search ends when the best true solution meets the bound, or the client is content with it.
+    The search ends when the best true solution meets the bound, or the bound is enough.
     """
     reached = -np.inf if hint is None else model.value(hint)
     replies, bound = list[tuple[str, Reply]](), np.inf
@@ -121,16 +128,17 @@ def prove(
         too_slow = backend != "cp-sat" and work == _BRIEF and len(model.columns) > _BRIEF_COLUMNS
         if "cp-sat" in solver and (too_slow or not client.integral):
             continue
+        allowed = clock.remaining
         reply = ask(model, solver, replace(effort, work=work), hint, clock)
         if reply.point is not None and (value := client.check(reply.point)) > reached:
             reached, hint = value, reply.point
         replies.append((solver.removesuffix(" as stated"), reply))
         gap = max(effort.gap, client.margin(reached))
         gap = gap if hint is None else max(gap, effort.relative_gap * abs(reached))
-        bound = _believed([said for said in replies if said[1].bound >= reached - gap], gap)
-        if client.content(bound) or reached >= min(bound - gap, effort.enough) or clock.expired:
+        bound = _believed([named for named in replies if named[1].bound >= reached - gap], gap)
+        if client.is_enough(bound) or reached >= min(bound - gap, effort.enough) or clock.expired:
             break
-        if work == _FULL:
+        if work == _FULL and clock.remaining >= _EARLY_STOP * allowed:
             client.note_trouble()
     return bound
 
@@ -141,15 +149,15 @@ def _opening(model: Model, backend: Backend) -> list[tuple[str, float]]:
     small = model.groups.columns and len(columns) <= _KNAPSACK_COLUMNS
     if not (backend == "scip" and small and rows.measured.any() and rows.whole.all()):
         return []
-    tame = np.abs(rows.matrix.data).max(initial=0) <= LARGEST_COUNT
-    tame &= np.abs(model.gain).max() <= LARGEST_COUNT * model.step
-    return _KNAPSACK_TURNS if tame and not columns.indicator.any() else []
+    has_small_integers = np.abs(rows.matrix.data).max(initial=0) <= LARGEST_COUNT
+    has_small_integers &= np.abs(model.gain).max() <= LARGEST_COUNT * model.step
+    return _KNAPSACK_TURNS if has_small_integers and not columns.indicator.any() else []
 
 
 def _believed(replies: list[tuple[str, Reply]], gap: float) -> float:
-    """Each reply comes with its solver's name, since a solver cannot second itself."""
+    """Each reply comes with its solver's name, since a solver cannot confirm its own bound."""
     least: dict[str, float] = {}
     for solver, reply in replies:
         least[solver] = min(reply.bound, least.get(solver, np.inf))
-    _, seconded, *_ = sorted([np.inf, np.inf, *least.values()])
-    return min([seconded, *(reply.bound for _, reply in replies if reply.resolution <= gap)])
+    _, confirmed, *_ = sorted([np.inf, np.inf, *least.values()])
+    return min([confirmed, *(reply.bound for _, reply in replies if reply.resolution <= gap)])

@@ -37,7 +37,7 @@ class Answer(NamedTuple):
     """It had not finished when a limit was reached."""
 
 
-class Task:
+class CpSatTask:
     """One pass, in integers. `whole` is None if its numbers are too large for that."""
 
     def __init__(self, structure: Structure, encoding: Encoding, elsewhere: Fraction) -> None:

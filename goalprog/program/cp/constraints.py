@@ -68,7 +68,7 @@ def soften(proto: Any, index: int) -> Limits:
         constraint.clear_linear()
         return options[0]
     least, most = _range(proto, options[0].expression)
-    ends = [end for own in options for end in own[1:] if math.isfinite(end)] or [least]
+    ends = [end for option in options for end in option[1:] if math.isfinite(end)] or [least]
     furthest = int(max(most - min(ends), max(ends) - least, 0))
     under, over = _new_variable(proto, furthest), _new_variable(proto, furthest)
     constraint.linear.vars.extend([under, over])
@@ -100,31 +100,31 @@ def _statement(proto: Any, constraint: Any) -> str:
     def has(kind: str) -> bool:
         return bool(getattr(constraint, f"has_{kind}")())
 
-    def text(own: Any) -> str:
-        return linear(own, own.offset).text(name_of)
+    def text(expression: Any) -> str:
+        return linear(expression, expression.offset).text(name_of)
 
     def intervals(indices: Any) -> str:
         return listing([proto.constraints[k].name or f"constraint {k}" for k in indices])
 
     if has("linear"):
-        return " or ".join(own.text(name_of) for own in limits(constraint)) or "false"
+        return " or ".join(limit.text(name_of) for limit in limits(constraint)) or "false"
     for kind in filter(has, _LISTS):
         literals = list(map(name_of, getattr(constraint, kind).literals))
         return f"{_LISTS[kind]} {listing(literals) or 'nothing'}"
     for kind in filter(has, [*_FUNCTIONS, "lin_max"]):
-        own, function = getattr(constraint, kind), _FUNCTIONS.get(kind, "largest")
-        return f"{text(own.target)} is the {function} of {listing(list(map(text, own.exprs)))}"
+        parts, function = getattr(constraint, kind), _FUNCTIONS.get(kind, "largest")
+        return f"{text(parts.target)} is the {function} of {listing(list(map(text, parts.exprs)))}"
     if has("all_diff"):
         return f"{listing(list(map(text, constraint.all_diff.exprs)))} all differ"
     if has("interval"):
-        own = constraint.interval
-        end = f" to {text(own.end)}" * (list(own.end.vars) != list(own.start.vars))
-        return f"an interval of size {text(own.size)}, from {text(own.start)}{end}"
+        parts = constraint.interval
+        end = f" to {text(parts.end)}" * (list(parts.end.vars) != list(parts.start.vars))
+        return f"an interval of size {text(parts.size)}, from {text(parts.start)}{end}"
     if has("no_overlap"):
         return f"no overlap of {intervals(constraint.no_overlap.intervals)}"
     if has("no_overlap_2d"):
         return f"no overlap in two dimensions of {intervals(constraint.no_overlap_2d.x_intervals)}"
     if has("cumulative"):
-        own = constraint.cumulative
-        return f"a capacity of {text(own.capacity)} for {intervals(own.intervals)}"
+        parts = constraint.cumulative
+        return f"a capacity of {text(parts.capacity)} for {intervals(parts.intervals)}"
     return next((words for kind, words in _OTHERS.items() if has(kind)), "of another kind")

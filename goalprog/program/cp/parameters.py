@@ -23,28 +23,28 @@ _NOT_THE_USERS = {
 
 def as_text(workers: object, parameters: object) -> str:
     """`parameters` is a dict, or a CpSolver's `parameters`."""
-    own = sat.SatParameters()
+    parsed = sat.SatParameters()
     if isinstance(parameters, sat.SatParameters):
-        own.copy_from(parameters)
+        parsed.copy_from(parameters)
     elif isinstance(parameters, Mapping):
-        own.parse_text_format("".join(_line(name, value) for name, value in parameters.items()))
+        parsed.parse_text_format("".join(_line(name, value) for name, value in parameters.items()))
     elif parameters is not None:
         kind = type(parameters).__name__
         raise refuse("solve", f"parameters is a dict or a CpSolver's parameters, not {kind}")
     for name, why in _NOT_THE_USERS.items():
-        if getattr(own, name) not in (0, getattr(sat.SatParameters(), name)):
+        if getattr(parsed, name) not in (0, getattr(sat.SatParameters(), name)):
             raise refuse(f"parameter {name}", f"it cannot be set; {why}")
     if workers is not None:
         if not (isinstance(workers, Integral) and 0 < int(workers) < 2**31):
             raise refuse("solve", f"workers must be a whole number, 1 or more, not {workers!r}")
-        if {own.num_workers, own.num_search_workers} - {0, workers}:
+        if {parsed.num_workers, parsed.num_search_workers} - {0, workers}:
             raise refuse("solve", "workers and the parameters give different numbers of workers")
-        own.num_workers, own.num_search_workers = int(workers), 0
-    text = str(own)
-    _require_valid(own)
-    if own.num_full_subsolvers or len(own.subsolvers) or len(own.extra_subsolvers):
+        parsed.num_workers, parsed.num_search_workers = int(workers), 0
+    text = str(parsed)
+    _require_valid(parsed)
+    if parsed.num_full_subsolvers or len(parsed.subsolvers) or len(parsed.extra_subsolvers):
         return text
-    return text + _for_few_workers(own.num_workers or own.num_search_workers)
+    return text + _for_few_workers(parsed.num_workers or parsed.num_search_workers)
 
 
 def _for_few_workers(chosen: int) -> str:

@@ -9,7 +9,7 @@ from ortools.sat.python import cp_model_helper as sat
 
 from goalprog.clock import Clock
 from goalprog.engine.conflict import shrink_conflict
-from goalprog.engine.insisting import Demand
+from goalprog.engine.explanation import Condition
 from goalprog.engine.levels import SolveState
 from goalprog.engine.model.arrays import Columns, Groups, extreme_terms, row_sums
 from goalprog.engine.model.rows import Rows
@@ -75,8 +75,8 @@ class CpSnapshot:
             lower[j], upper[j] = least, most
         return replace(Columns.integers(upper), lower=lower)
 
-    def conflict(self, start: SolveState, demand: Demand, clock: Clock) -> Conflict:
-        proto, blank, start = self._proto, self._blank(), demand(start)
+    def conflict(self, start: SolveState, condition: Condition, clock: Clock) -> Conflict:
+        proto, blank, start = self._proto, self._blank(), condition(start)
 
         def under(chosen: list[int]) -> SolveState:
             trial = copy_of(blank)
@@ -118,12 +118,12 @@ def _straightened(rows: Rows, variables: Columns) -> Rows:
 def _objective(proto: Any) -> tuple[int, Linear] | None:
     """A whole one is stored as a minimum, with a factor that turns it back."""
     if proto.has_floating_point_objective():
-        own = proto.floating_point_objective
-        return 1 if own.maximize else -1, linear(own, own.offset)
+        objective = proto.floating_point_objective
+        return 1 if objective.maximize else -1, linear(objective, objective.offset)
     if not proto.has_objective():
         return None
-    own, factor = linear(proto.objective), proto.objective.scaling_factor or 1
-    terms = {j: factor * a for j, a in own.terms.items()}
+    objective, factor = linear(proto.objective), proto.objective.scaling_factor or 1
+    terms = {j: factor * a for j, a in objective.terms.items()}
     return 1 if factor < 0 else -1, Linear(terms, factor * proto.objective.offset)
 
 

@@ -122,17 +122,17 @@ function readForm() {
   const options = $$(".tile input").map(box => [box.name, typed(box)]);
   const changed = $$("#targets input").filter(box => typed(box) !== box.dataset.usual);
   const pins = $$(".pin").flatMap(row => {
-    const [cadet, afsc] = [$("input", row), $("select", row).value];
-    cadet.name = `pins.${typed(cadet)}`;
-    const unpins = cadet.defaultValue && !afsc;
-    return typed(cadet) && (afsc || unpins) ? [[typed(cadet), afsc || null]] : [];
+    const [person, place] = [$("input", row), $("select", row).value];
+    person.name = `pins.${typed(person)}`;
+    const unpins = person.defaultValue && !place;
+    return typed(person) && (place || unpins) ? [[typed(person), place || null]] : [];
   });
   return {
     origin: Number($("#origin").value),
     method: $("#method :checked").value,
     levels,
     options: Object.fromEntries(options),
-    targets: Object.fromEntries(changed.map(box => [box.dataset.afsc, typed(box)])),
+    targets: Object.fromEntries(changed.map(box => [box.dataset.place, typed(box)])),
     pins: Object.fromEntries(pins),
   };
 }
@@ -146,10 +146,10 @@ const titleOf = card => $$("summary", card).map(title => title.textContent).join
 
 // Showing answers
 
-function show({ form, outcome, cadets, levels, faults, trouble }) {
+function show({ form, outcome, people, levels, faults, trouble }) {
   if (form) $("#form").innerHTML = form;
   if (outcome) showOutcome(outcome);
-  if (cadets) $("#found").innerHTML = cadets;
+  if (people) $("#found").innerHTML = people;
   if (levels) showLevels(levels);
   if (faults) faults.forEach(showFault);
   if (trouble) showTrouble(trouble);
@@ -171,9 +171,9 @@ function showOutcome(html) {
   const old = [...$("#outcome").children];
   const parts = [...fresh.children].map(part => {
     part.source = part.outerHTML;
-    return old.find(own => own.source === part.source && own.result === shown) ?? part;
+    return old.find(shownPart => shownPart.source === part.source && shownPart.result === shown) ?? part;
   });
-  old.filter(own => !parts.includes(own)).forEach(own => own.remove());
+  old.filter(part => !parts.includes(part)).forEach(part => part.remove());
   parts.forEach((part, index) => {
     part.result = shown;
     if (!part.isConnected) $("#outcome").insertBefore(part, $("#outcome").children[index] ?? null);
@@ -185,7 +185,7 @@ function showOutcome(html) {
 
 async function search(box) {
   const text = box.value;
-  const answer = await ask("cadets", { text });
+  const answer = await ask("people", { text });
   if (text === box.value && box.isConnected) show(answer);
 }
 
@@ -226,8 +226,8 @@ function showLevel(card, status, outcome) {
 }
 
 function showFault({ field, cause }) {
-  const named = $$("input[name]").filter(own => own.name === field).at(-1);
-  const box = named ?? $$("input[name]").find(own => own.name.startsWith(`${field}.`));
+  const named = $$("input[name]").filter(input => input.name === field).at(-1);
+  const box = named ?? $$("input[name]").find(input => input.name.startsWith(`${field}.`));
   if (!box) return showTrouble([[field, cause].filter(Boolean).join(": ")]);
   const message = paragraph(cause, "span");
   Object.assign(message, { className: "fault", role: "alert" });
@@ -264,13 +264,13 @@ function paragraph(text, tag = "p") {
 }
 
 async function explain(button) {
-  const { goal, afsc, cadet } = button.dataset;
+  const { goal, place, person } = button.dataset;
   const question = (explain.latest = {});
-  const subject = cadet ?? button.ariaLabel ?? button.closest("tr").cells[0].textContent;
+  const subject = person ?? button.ariaLabel ?? button.closest("tr").cells[0].textContent;
   $("#question").textContent = `Why? ${subject}`;
   $("#answer").replaceChildren(paragraph("Working it out…"));
   $("#why").showModal();
-  const { sentences, faults, trouble } = await ask("explain", { goal, afsc, cadet });
+  const { sentences, faults, trouble } = await ask("explain", { goal, place, person });
   const lines = sentences ?? trouble ?? faults.map(fault => fault.cause);
   if (question !== explain.latest) return;
   $("#answer").replaceChildren(...lines.map(line => paragraph(line)));
@@ -301,20 +301,37 @@ function merge(card, into) {
 function separate(tile) {
   const [from, card] = [tile.closest(".card"), $("#blank-card").content.firstElementChild.cloneNode(true)];
   const restore = (level, tolerance) => $$(".tolerance input", level).forEach((box, k) => (box.value = tolerance[k]));
-  const untouched = $$(".tile", from).some(own => String(own.tolerance) === String(toleranceOf(from)));
+  const untouched = $$(".tile", from).some(other => String(other.tolerance) === String(toleranceOf(from)));
   from.after(card);
   $(".tiles", card).append(tile);
   if (tile.tolerance) restore(card, tile.tolerance);
-  const [first, ...others] = $$(".tile", from).map(own => own.tolerance);
-  if (first && others.every(own => String(own) === String(first))) {
+  const [first, ...others] = $$(".tile", from).map(other => other.tolerance);
+  if (first && others.every(other => String(other) === String(first))) {
     if (untouched) restore(from, first);
     delete from.dataset.setAside;
   }
   announce(card, ".grip");
 }
 
+// The server keeps the form through a reload, and the tab keeps the tolerances that a merge set aside.
+function rememberSetAside() {
+  const merged = $$(".tile").filter(tile => tile.tolerance && tile.parentElement.children.length > 1);
+  const entries = merged.map(tile => [tile.dataset.goal, [tile.tolerance, tile.closest(".card").dataset.setAside]]);
+  sessionStorage.setItem("set aside", JSON.stringify(Object.fromEntries(entries)));
+}
+
+function recallSetAside() {
+  const remembered = JSON.parse(sessionStorage.getItem("set aside") ?? "{}");
+  for (const tile of $$(".tile").filter(tile => tile.parentElement.children.length > 1)) {
+    const [tolerance, setAside] = remembered[tile.dataset.goal] ?? [];
+    tile.tolerance = tolerance;
+    if (setAside) tile.closest(".card").dataset.setAside = setAside;
+  }
+}
+
 // Moving a card takes the focus from it, so that goes back to the control that was used.
 function announce(card, control) {
+  rememberSetAside();
   solve();
   $(control, card).focus();
   $("#spoken").textContent = `${titleOf(card)} is now level ${cards().indexOf(card) + 1}.`;
@@ -391,10 +408,10 @@ function isRepeat({ timeStamp, clientX, clientY }, action) {
 addEventListener("click", event => {
   const button = event.target.closest("button");
   if (!button) return;
-  const { move, act: action, scenario, goal, cadet } = button.dataset;
+  const { move, act: action, scenario, goal, person } = button.dataset;
   if (move === "separate") separate(button.closest(".tile"));
   else if (move) step(button.closest(".card"), move !== "down", move === "merge", `[data-move=${move}]`);
-  else if (goal || cadet) explain(button);
+  else if (goal || person) explain(button);
   else if (button.id === "close") $("#why").close();
   else if (button.id === "add-pin") {
     button.before($("#blank-pin").content.cloneNode(true));
@@ -413,4 +430,5 @@ addEventListener("beforeunload", event => $("#form .fault") && event.preventDefa
 addEventListener("input", ({ target }) => target.id === "sought" && search(target));
 
 if (shown) showOutcome($("#outcome").dataset.html);
+recallSetAside();
 solve();

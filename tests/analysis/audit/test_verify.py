@@ -16,10 +16,10 @@ from hypothesis import strategies as st
 
 import goalprog as gp
 from goalprog.analysis.audit.figures import NOT_FIGURES
-from goalprog.cohort.cohort import NOWHERE
+from goalprog.api.result import assignment_of
 from goalprog.engine.search import maximise
 from goalprog.engine.solvers import panel
-from goalprog.report.result import assignment_of
+from goalprog.instance.pairs import NOWHERE
 from tests.cases import cases, inputs
 from tests.conftest import edit, forge
 

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from benchmarks import grid, literal, peer
 from benchmarks.jobs import JOBS
 from goalprog import Priorities, read_cohort, solve
-from goalprog.cohort.synthetic import synthetic_tables
+from goalprog.airforce.synthetic import synthetic_tables
 from goalprog.engine.search import counts, grouped, maximise, presolve, relaxation, subproblem
 from goalprog.engine.search.certificate import Certificate
 from goalprog.engine.solvers import panel

@@ -1,1 +1,0 @@
-"""Cadets and AFSCs as arrays: read from tables, or generated."""

@@ -1,0 +1,39 @@
+"""Keep proven levels, so that priorities which start alike need not solve them again.
+
+The engine is deterministic, and a level depends on nothing that comes after it. A solve that
+starts from a kept level therefore ends on the very solution that a fresh one would.
+"""
+
+from collections import OrderedDict
+from collections.abc import Hashable, Sequence
+from itertools import takewhile
+
+from goalprog.engine.levels import SolveState
+
+_MOST_COLUMNS = 20_000_000
+"""Over all kept levels together, since each holds a model: about two gigabytes at most."""
+_MOST_LEVELS = 200
+
+
+class ProvenLevels:
+    """The state after each level, under a key for all that it depends on.
+
+    The least recently used are dropped first.
+    """
+
+    def __init__(self) -> None:
+        self._states = OrderedDict[Hashable, SolveState]()
+
+    def recall(self, keys: Sequence[Hashable]) -> list[SolveState]:
+        """The states of the first levels, for as far as they are known."""
+        return [self._states[key] for key in takewhile(self._states.__contains__, keys)]
+
+    def keep(self, keys: Sequence[Hashable], states: Sequence[SolveState]) -> None:
+        """A level is dropped only after all that follow it."""
+        for key, state in reversed(list(zip(keys, states, strict=False))):
+            if state.status == "optimal":
+                self._states[key] = state
+                self._states.move_to_end(key)
+        room = min(_MOST_COLUMNS // (len(states[0].region.variables) + 1), _MOST_LEVELS)
+        while len(self._states) > max(room, len(states)):
+            self._states.popitem(last=False)

@@ -1,0 +1,129 @@
+"""The ways of solving a level. Each says which models it accepts.
+
+A strategy only finds points and bounds. The judge alone decides what they prove, so a strategy can
+waste time but cannot change an answer.
+"""
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import replace
+from typing import ClassVar
+
+from goalprog.clock import Clock
+from goalprog.engine.judge import Judge, Region
+from goalprog.engine.model.arrays import Model
+from goalprog.engine.model.encoding import Encoding
+from goalprog.engine.search.certificate import Certificate
+from goalprog.engine.search.direct import solve_directly
+from goalprog.engine.search.grouped import search
+from goalprog.engine.search.incumbent import Incumbent
+from goalprog.engine.search.linear import solve_linear
+from goalprog.engine.search.structured import solve_structured
+from goalprog.engine.settings import SIMPLEX_BACKENDS, Backend, Settings
+
+_TRIES = 3
+"""Each try that finds a better point lets the next one work on narrower, better scaled columns."""
+
+
+class Strategy(ABC):
+    is_complete: ClassVar[bool] = True
+    """Given time it decides any model that it accepts, so its failing means numerical trouble."""
+
+    @abstractmethod
+    def accepts(self, model: Model, region: Region, settings: Settings) -> bool: ...
+
+    @abstractmethod
+    def solve(self, incumbent: Incumbent, settings: Settings, clock: Clock) -> None:
+        """Give the incumbent the points and the bounds that it finds."""
+
+    def incumbent(self, encoding: Encoding, judge: Judge) -> Incumbent:
+        """The judge has the last word on what the holds allow, so the model admits its point."""
+        if judge.point is not None:
+            encoding = replace(
+                encoding, model=encoding.model.admitting(encoding.complete(judge.point.x))
+            )
+        return Incumbent(encoding, judge)
+
+    def suspects_unbounded(self, incumbent: Incumbent) -> bool:
+        """Whether that must be ruled out before it starts."""
+        return False
+
+
+class ConstraintProgram(Strategy):
+    """A CP-SAT model, whose constraints no other solver can read."""
+
+    def accepts(self, model: Model, region: Region, settings: Settings) -> bool:
+        return region.structure is not None
+
+    def solve(self, incumbent: Incumbent, settings: Settings, clock: Clock) -> None:
+        structure = incumbent.judge.region.structure
+        assert structure is not None
+        solve_structured(incumbent, structure, settings, clock)
+
+
+class LinearProgram(Strategy):
+    """The simplex method, on the model as it was stated."""
+
+    def accepts(self, model: Model, region: Region, settings: Settings) -> bool:
+        return not (region.structure or model.columns.integer.any() or model.groups.columns)
+
+    def incumbent(self, encoding: Encoding, judge: Judge) -> Incumbent:
+        return Incumbent(encoding, judge)
+
+    def solve(self, incumbent: Incumbent, settings: Settings, clock: Clock) -> None:
+        incumbent.claimed_unbounded = solve_linear(incumbent, settings.backend, clock)
+
+
+class _MixedInteger(Strategy):
+    def suspects_unbounded(self, incumbent: Incumbent) -> bool:
+        return Certificate.of(incumbent.model).bound == math.inf
+
+    def solve(self, incumbent: Incumbent, settings: Settings, clock: Clock) -> None:
+        judge, backend = (
+            incumbent.judge,
+            "highs" if settings.backend == "glop" else settings.backend,
+        )
+        for _ in range(_TRIES):
+            before = judge.value
+            self._try_once(incumbent, backend, settings, clock)
+            if judge.decided or clock.expired or judge.value == before:
+                break
+
+    @abstractmethod
+    def _try_once(
+        self, incumbent: Incumbent, backend: Backend, settings: Settings, clock: Clock
+    ) -> None: ...
+
+
+class OneChoiceEach(_MixedInteger):
+    """Lagrangian relaxation and reduced-cost fixing, where each group picks one of its columns."""
+
+    def accepts(self, model: Model, region: Region, settings: Settings) -> bool:
+        groups = model.groups
+        are_all_choices = groups.columns == len(region.variables) > 0 and (groups.sizes == 1).all()
+        return bool(settings.shortcuts and are_all_choices)
+
+    def _try_once(
+        self, incumbent: Incumbent, backend: Backend, settings: Settings, clock: Clock
+    ) -> None:
+        search(incumbent, backend, clock)
+
+
+class WholeModel(_MixedInteger):
+    """Branch and bound by the back end, with other solvers to confirm a doubtful bound."""
+
+    def accepts(self, model: Model, region: Region, settings: Settings) -> bool:
+        return not (region.structure or OneChoiceEach().accepts(model, region, settings))
+
+    def _try_once(
+        self, incumbent: Incumbent, backend: Backend, settings: Settings, clock: Clock
+    ) -> None:
+        solve_directly(incumbent, backend, clock, tighten=settings.shortcuts)
+
+
+def strategies_for(model: Model, region: Region, settings: Settings) -> list[Strategy]:
+    """In the order in which they are tried. A back end that the user names has the first turn."""
+    general = [LinearProgram(), WholeModel()]
+    general = general if settings.backend in SIMPLEX_BACKENDS else general[::-1]
+    every = [ConstraintProgram(), OneChoiceEach(), *general]
+    return [strategy for strategy in every if strategy.accepts(model, region, settings)]

@@ -1,0 +1,1 @@
+"""What `goalprog init` writes: synthetic examples, and a first file for the user's own tables."""

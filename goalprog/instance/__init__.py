@@ -1,0 +1,1 @@
+"""People, places, and the pairs of them about which something is known."""

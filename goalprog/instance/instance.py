@@ -1,0 +1,179 @@
+"""An instance of the assignment problem: people and places in input order, and tables of pairs."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from goalprog.arrays import Flags, Floats, Ints
+from goalprog.errors import suggestion
+from goalprog.instance.names import PlaceNames
+from goalprog.instance.pairs import NOWHERE, Pairs, PairTable
+from goalprog.tables.table import Table
+from goalprog.terms import Terms
+
+if TYPE_CHECKING:
+    from goalprog.reading.reader import Reader
+
+_IDS_COMPARED = 5000
+"""Looking through more for one that is spelt alike would take seconds."""
+
+
+@dataclass(frozen=True, eq=False)
+class _Listed:
+    ids: tuple[str, ...]
+    table: Table
+    """Every column as it was read, for custom goals and for the results."""
+    columns: Mapping[str, NDArray[Any]]
+    """The columns that the reader understood, under our names. They cannot be changed."""
+
+    def __post_init__(self) -> None:
+        for column in self.columns.values():
+            column.flags.writeable = False
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    def numbers(self, name: str) -> Floats:
+        """One of `columns`, which is NaN where a cell is empty, and throughout if it is absent."""
+        return self.columns.get(name, np.full(len(self), np.nan))
+
+
+@dataclass(frozen=True, eq=False)
+class People(_Listed):
+    pinned: Ints
+    """The place to which each is pinned, or NOWHERE."""
+
+    @cached_property
+    def positions(self) -> dict[str, int]:
+        return {person: position for position, person in enumerate(self.ids)}
+
+    def index(self, person: str, terms: Terms) -> int:
+        """Raises ValueError with the cause."""
+        if person not in self.positions:
+            near = suggestion(person, self.ids[:_IDS_COMPARED], 0.7)
+            raise ValueError(f"there is no such {terms.person}{near}")
+        return self.positions[person]
+
+
+@dataclass(frozen=True, eq=False)
+class Places(_Listed):
+    """Its usual columns are `target`, `cap` and `limit`."""
+
+    aliases: tuple[tuple[str, ...], ...] = ()
+    """Other names for them all, such as their titles."""
+    limit_rule: tuple[Floats | float, Floats | float] = (0, np.nan)
+    """The column `limit` is the first of these times the target, plus the second."""
+
+    @property
+    def target(self) -> Floats:
+        """0 throughout if the table has none."""
+        return np.nan_to_num(self.numbers("target"))
+
+    @cached_property
+    def _names(self) -> PlaceNames:
+        return PlaceNames(self.ids, self.aliases)
+
+    def find(self, name: str) -> int:
+        """The position of the place that a cell means, or NOWHERE."""
+        return NOWHERE if (position := self._names.find(name)) is None else position
+
+    def __contains__(self, name: str) -> bool:
+        return self.find(name) != NOWHERE
+
+    def index(self, name: str, terms: Terms) -> int:
+        """Raises ValueError with the rest of a sentence that starts with the name."""
+        if (position := self.find(name)) == NOWHERE:
+            near = suggestion(name, self.ids[:_IDS_COMPARED])
+            raise ValueError(f"is not in the {terms.place} table{near}")
+        return position
+
+    def id_at(self, position: int) -> str:
+        """Empty for NOWHERE."""
+        return "" if position == NOWHERE else self.ids[position]
+
+
+class Requirement(NamedTuple):
+    """People of some kinds may go only to some places, whatever else makes them eligible."""
+
+    kind_of_person: Ints
+    open_to: Pairs
+    """Each kind, in the part of a person, with the places that require it."""
+    unrestricted_people: Flags
+    unrestricted_places: Flags
+
+    def allows(self, pairs: Pairs) -> Flags:
+        is_free = self.unrestricted_people[pairs.person] | self.unrestricted_places[pairs.place]
+        return is_free | Pairs(self.kind_of_person[pairs.person], pairs.place).is_in(self.open_to)
+
+
+class Unread(NamedTuple):
+    """A column that holds something, and that the reader had no use for. A goal may have."""
+
+    source: str
+    column: str
+    header: str
+    doubt: str
+    """Why it looks as if it was meant to count, if it does, as the rest of a sentence."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Instance:
+    people: People
+    places: Places
+    pairs: Mapping[str, PairTable]
+    """`rank` (1 for a first choice) and `weight` are always there. So are `place_rank` (1 for a
+    place's favourite) and `place_score` if the places have a view, and each table of the user's."""
+    reader: "Reader"
+    """The one that read it, which knows the user's headers."""
+    terms: Terms
+    requirements: tuple[Requirement, ...] = ()
+    published: Mapping[str, str] | None = None
+    """An earlier assignment, person to place. Some of either may have left since."""
+    notes: tuple[str, ...] = ()
+    """What the reader assumed or noticed."""
+    warnings: tuple[str, ...] = ()
+    """What the reader had doubts about. A result's summary adds those that depend on the goals."""
+    hashes: Mapping[str, str] = field(default_factory=dict)
+    """The SHA-256 of each input, by its full path."""
+    data: Mapping[str, Any] = field(default_factory=dict)
+    """The `data` of a priorities file that would read it again. Empty if it has a DataFrame."""
+    given_tables: tuple[str, ...] = ()
+    """The names of the tables of pairs that the user gave."""
+    unread: tuple[Unread, ...] = ()
+    unread_choices: tuple[str, ...] = ()
+    """Columns that look like preferences, in a table from which none were read."""
+
+    def __repr__(self) -> str:
+        people, places = len(self.people), len(self.places)
+        sizes = f"{self.terms.count_people(people)}, {self.terms.count_places(places)}"
+        return f"{type(self).__name__}({sizes})"
+
+    @property
+    def has_choices(self) -> bool:
+        return bool(len(self.pairs["rank"].pairs))
+
+    @property
+    def is_two_sided(self) -> bool:
+        """Whether the places rank or score the people."""
+        return "place_score" in self.pairs
+
+    def merit(self, pairs: Pairs) -> Floats:
+        """Higher for a person whom the place prefers: by its ranks, or else by its scores."""
+        if "place_rank" in self.pairs:
+            rank = self.pairs["place_rank"].at(pairs)
+            return np.where(rank > 0, -rank, -np.inf)
+        return self.pairs["place_score"].at(pairs) if self.is_two_sided else np.zeros(len(pairs))
+
+    def meeting_requirements(self, pairs: Pairs) -> Pairs:
+        for requirement in self.requirements:
+            pairs = pairs[requirement.allows(pairs)]
+        return pairs
+
+    def published_pairs(self) -> Pairs:
+        """The published assignment, without the people and the places that have gone."""
+        names = ((self.published or {}).get(person, "") for person in self.people.ids)
+        return Pairs.one_each([self.places.find(name) for name in names])

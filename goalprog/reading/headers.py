@@ -1,0 +1,135 @@
+"""Recognise a column by its header: by our own name for it, or by a spelling that people use."""
+
+import re
+import unicodedata
+from collections.abc import Mapping
+from functools import lru_cache, partial
+from typing import NamedTuple, TypeAlias
+
+from goalprog.tables.layout import OWN, USUAL, Layout, RoleClaim
+from goalprog.words import key
+
+Spellings: TypeAlias = tuple[tuple[str, str], ...]
+"""Roles, each with a pattern for a header's words. For one role, an earlier pattern wins."""
+
+
+class HeaderNouns(NamedTuple):
+    """Patterns for what a header may call a person and a place."""
+
+    person: str = "student|candidate|member|person|applicant"
+    place: str = "fields?|jobs?"
+
+
+_NUMBER, _CHOICE = "(no|num|number)", "(prefs?|preferences?|choices?|picks?)"
+_WEIGHT = "(weights?|wt|wgt|utility|util)"
+_NUMBERED_NAMES = {
+    "pref": re.compile(r"(?:pref|preference|choice)_?(\d{1,3})"),
+    "weight": re.compile(r"(?:weight|util)_?(\d{1,3})"),
+}
+_NUMBERED_SPELLINGS = (
+    ("weight", f"({_CHOICE} )?{_WEIGHT}( {_CHOICE})?"),
+    ("pref", f"{_CHOICE}( {_CHOICE})?"),
+)
+_IMPLIED_CHOICE = USUAL + 14
+"""The standing of `1st` or `Job 1`, which gives way to any header that says "choice"."""
+HIGH = "(max|maximum|ceiling|upper bound|ub)"
+PLACE_SPELLINGS = (
+    ("place", "(field|specialty) (code|id)|code"),
+    ("place", "field|specialty"),
+    ("place", "(project|centre|center|site|place)( id| code| no| number)?"),
+    ("title", "(field )?(title|name|description)"),
+    ("target", r"((total|combined|fy \d+) )?(target|quota)s?( number)?"),
+    ("target", "(total )?(requirements?|required|needed|need|demand)|total"),
+    ("max", HIGH),
+    ("cap", "(hard )?cap(acity)?"),
+)
+_SHARE_WORDS = re.compile(r"\b(share|pct|percent(age)?|fraction|degrees?|tier|avg|average|mean)\b")
+_ORDINALS = "first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth"
+_DIGITS = {word: str(value) for value, word in enumerate(_ORDINALS.split(), 1)}
+ASIDE = re.compile(r"[(\[](?!\W*\d+\W*[)\]])[^)\]]*[)\]]")
+"""Such as `(0-100)`. A number alone in brackets is not one."""
+
+
+@lru_cache(maxsize=4096)
+def words_of(header: str) -> str:
+    """`1st project choice (required)` is `1 project choice`."""
+    text = ASIDE.sub(" ", unicodedata.normalize("NFKC", header)).replace("'s", "")
+    text = re.sub(r"(?<=\d)(st|nd|rd|th)", "", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).casefold())
+    return " ".join(_DIGITS.get(word, word) for word in re.findall(r"[^\W\d_]+|\d+", text))
+
+
+def by_name(roles: Mapping[str, str], header: str) -> RoleClaim | None:
+    """`roles` has exact names, of which an earlier one wins."""
+    name = key(header)
+    return RoleClaim(OWN + list(roles).index(name), roles[name]) if name in roles else None
+
+
+def by_spelling(header: str, words: str, spellings: Spellings) -> RoleClaim | None:
+    """`Quota` wins over `Quota (last year)`."""
+    for position, (role, pattern) in enumerate(spellings):
+        if re.fullmatch(pattern, words):
+            return RoleClaim(USUAL + 2 * position + bool(ASIDE.search(header)), role)
+    return None
+
+
+def by_number(header: str, names: Mapping[str, re.Pattern[str]]) -> RoleClaim | None:
+    """A role such as `pref_3`."""
+    matches = ((role, pattern.fullmatch(key(header))) for role, pattern in names.items())
+    return next(
+        (RoleClaim(OWN, f"{role}_{int(match[1])}") for role, match in matches if match), None
+    )
+
+
+@lru_cache(maxsize=4096)
+def person_column(header: str, nouns: HeaderNouns) -> RoleClaim | None:
+    """The id, a pin, or a column of choices or their weights."""
+    who, listed = f"({nouns.person})", "(prefs|preferences|choices|preference list)"
+    spellings = (
+        ("person", f"{who}( id)?( {_NUMBER})?"),
+        ("person", f"id( {_NUMBER})?|empl ?id|identifier"),
+        ("person", f"({who} |full )?name"),
+        ("prefs", f"((ranked|{nouns.person}|{nouns.place}) )*{listed}( in order)?"),
+    )
+    return (
+        by_name({"assigned": "assigned"}, header)
+        or by_number(header, _NUMBERED_NAMES)
+        or by_spelling(header, words_of(header), spellings)
+        or _numbered_in_words(header, nouns)
+    )
+
+
+def _numbered_in_words(header: str, nouns: HeaderNouns) -> RoleClaim | None:
+    """`Pref #1`, `First Choice`, `Job 1`, `1st` and `Weight of choice 1`."""
+    words = words_of(header)
+    numbers = re.findall(r"\d+", words)
+    if len(numbers) != 1 or not 0 < int(numbers[0]) < 100:
+        return None
+    filler = rf"\b({nouns.place}|{_NUMBER}|{nouns.person}|for|of)\b"
+    rest = " ".join(re.sub(filler, "", words.replace(numbers[0], "")).split())
+    is_bare = re.fullmatch(rf"({nouns.place}|p) \d+|\d+( ({nouns.place}))?", words)
+    if rest in ("", "p") and is_bare and not re.fullmatch(r"\W*\d+\W*", header):
+        return RoleClaim(_IMPLIED_CHOICE, f"pref_{int(numbers[0])}")
+    claim = by_spelling(header, rest, _NUMBERED_SPELLINGS)
+    return claim and claim._replace(role=f"{claim.role}_{int(numbers[0])}")
+
+
+@lru_cache(maxsize=4096)
+def place_column(header: str, spellings: Spellings) -> RoleClaim | None:
+    """A count is never taken from a header that speaks of a share."""
+    words = " ".join(_SHARE_WORDS.sub("", words_of(header)).split())
+    claim = by_spelling(header, words, spellings)
+    if claim and claim.role in ("target", "cap", "max"):
+        return None if words != words_of(header) or "%" in header else claim
+    return claim
+
+
+def assigned_place_column(header: str, nouns: HeaderNouns) -> RoleClaim | None:
+    """In a table that says who went where."""
+    pattern = f"((assigned|final|published) )?({nouns.place})( assigned| code)?|assignment"
+    spellings = (("place", f"{pattern}|(project|centre|center)( id)?"),)
+    return by_spelling(header, words_of(header), spellings)
+
+
+def layout_of_result(name: str, first_column: str) -> Layout:
+    """One of the tables that a run writes."""
+    return Layout(name, ((first_column,),), partial(by_name, {first_column: first_column}))

@@ -1,0 +1,61 @@
+"""Read the table of people, or the several that make it up."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from goalprog.errors import InputError, refuse
+from goalprog.instance.instance import People, Places
+from goalprog.instance.pairs import Pairs, PairTable
+from goalprog.reading.choices import ListedChoices, names_places, place_column, read_choices
+from goalprog.reading.reader import Reader, Request
+from goalprog.tables.cells import Cells
+from goalprog.tables.combining import stacked
+from goalprog.tables.table import Table
+
+_MANY_REPEATS = 2.9
+"""Rows to a person, in a table that is not meant to have one each."""
+
+
+def read_people(
+    reader: Reader, parts: Sequence[Table], places: Places, request: Request
+) -> tuple[People, dict[str, PairTable], tuple[str, ...]]:
+    """The people, their tables of pairs, and any columns of choices that were not understood.
+
+    Each part has its own scales.
+    """
+    findings, terms = request.reading, reader.terms
+    if faults := reader.lacking_in_people(parts, places, request):
+        raise InputError(*faults)
+    reader.read_ids(parts, findings)
+    ids = (whole := stacked(parts)).labels(whole.roles["person"], findings)
+    if 1 < len(set(ids)) < len(ids) / _MANY_REPEATS:
+        cause = f"it needs a row for each {terms.person}, and most are repeated"
+        advice = "if it has a row for each choice, give their numbers as data.columns.choice"
+        raise refuse(whole.source, f"{cause}; {advice}")
+
+    further, scale = reader.read_further(parts, places, request), request.data.get("weight_scale")
+    choices = [read_choices(Cells(part, findings), places, scale) for part in parts]
+    pinned = [place_column(Cells(part, findings), part.use("assigned"), places) for part in parts]
+    silent = [part for part, found in zip(parts, choices, strict=True) if not len(found.pairs)]
+    for part in silent if len(silent) < len(parts) else []:
+        findings.warn(f"{part.source}: none of its {terms.people} has a preference.")
+    unread_choices = tuple(
+        f"{part.headers[column]} in {part.source}"
+        for part in silent
+        for column in part.unused
+        if column not in part.ignored
+        and (names_places(part.columns[column], places) or part.headers[column] in places)
+    )
+    people = People(ids, stacked(parts), further.of_people, np.concatenate(pinned))
+    return people, _as_tables(choices, parts) | dict(further.of_pairs), unread_choices
+
+
+def _as_tables(choices: list[ListedChoices], parts: Sequence[Table]) -> dict[str, PairTable]:
+    starts = np.cumsum([0, *map(len, parts)])
+    person = [found.pairs.person + start for found, start in zip(choices, starts, strict=False)]
+    pairs = Pairs(np.concatenate(person), np.concatenate([found.pairs.place for found in choices]))
+    return {
+        "rank": PairTable(pairs, np.concatenate([found.rank for found in choices])),
+        "weight": PairTable(pairs, np.concatenate([found.weight for found in choices])),
+    }

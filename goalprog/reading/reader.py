@@ -1,0 +1,195 @@
+"""What the columns of the people's and the places' tables mean.
+
+`Reader` knows the columns that any allocation has. A domain with more, such as the Air Force with
+its degree tiers, overrides its methods. `reading.tables` drives either.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence, Set
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, ClassVar, NamedTuple
+
+from numpy.typing import NDArray
+
+from goalprog.errors import Fault, Findings
+from goalprog.instance.instance import Instance, Places
+from goalprog.instance.pairs import PairTable
+from goalprog.reading import headers
+from goalprog.reading.choices import numbered, ranked_columns
+from goalprog.reading.column_map import ColumnMap, Roles
+from goalprog.reading.headers import HeaderNouns
+from goalprog.reading.missing import HINTS, Hints, lacking, missing_roles
+from goalprog.reading.places import read_places, refuse_misspelt
+from goalprog.spellings import RELEASED
+from goalprog.tables.grid import Sheet
+from goalprog.tables.layout import OWN, Layout, RoleClaim
+from goalprog.tables.sources import choose
+from goalprog.tables.table import Table
+from goalprog.tables.text import Reading
+from goalprog.terms import Terms
+from goalprog.words import key
+
+
+class Request(NamedTuple):
+    """One reading of an instance."""
+
+    data: Mapping[str, Any]
+    """As in a priorities file, with neutral keys."""
+    needs: Set[str]
+    """The columns that the goals need, so that their absence is reported with all other faults."""
+    people_files: list[list[Sheet]]
+    """The sheets of each file among which the people are looked for."""
+    reading: Reading
+
+
+class FurtherColumns(NamedTuple):
+    """What a reader finds in the people's tables beside their ids, pins and choices."""
+
+    of_people: Mapping[str, NDArray[Any]]
+    of_pairs: Mapping[str, PairTable]
+
+
+@dataclass(frozen=True, eq=False)
+class Reader:
+    terms: Terms
+    told: ColumnMap = field(default_factory=ColumnMap)
+
+    roles: ClassVar[Roles] = Roles(
+        of_people=("person", "assigned", "prefs", "choice", "weight"),
+        of_places=("place", "target", "cap", "title"),
+        numbered={"pref_1": r"pref_[1-9]\d{0,2}", "weight_1": r"weight_[1-9]\d{0,2}"},
+        synonyms={"preferences": "prefs", "id": "person"},
+    )
+    required_of_people: ClassVar[tuple[tuple[str, ...], ...]] = (("person",),)
+    header_nouns: ClassVar[HeaderNouns] = HeaderNouns()
+    hints: ClassVar[Hints] = HINTS
+    rival_roles: ClassVar[Mapping[str, str]] = {}
+    """A joined table does not supply the first of these roles if the second is there already."""
+
+    # Which header has which role
+
+    def person_claim(self, header: str) -> RoleClaim | None:
+        named = headers.by_name({self.terms.key("person"): "person"}, header)
+        return named or headers.person_column(header, self.header_nouns)
+
+    def place_claim(self, header: str) -> RoleClaim | None:
+        names = {self.terms.key("place"): "place", "target": "target", "cap": "cap"}
+        if key(header) in names:
+            return RoleClaim(OWN, names[key(header)])
+        return headers.place_column(header, headers.PLACE_SPELLINGS)
+
+    def assignment_claim(self, header: str) -> RoleClaim | None:
+        """Either spelling is read, and the user's own wins."""
+        names = {
+            name: role
+            for role in ("person", "place")
+            for name in (self.terms.key(role), role, RELEASED[role])
+        }
+        claim = headers.by_name(names, header)
+        claim = claim or headers.assigned_place_column(header, self.header_nouns)
+        claim = claim or self.person_claim(header)
+        return claim if claim and claim.role in ("person", "place") else None
+
+    @cached_property
+    def people_layout(self) -> Layout:
+        name, titles = f"{self.terms.person} table", (self.terms.key("person"), "student")
+        layout = Layout(name, self.required_of_people, self.person_claim, titles)
+        return layout.told(self.told.of_people, self.told.ignore)
+
+    @cached_property
+    def places_layout(self) -> Layout:
+        name, required = f"{self.terms.place} table", (("place",), ("target",))
+        layout = Layout(name, required, self.place_claim, (self.terms.key("place"),))
+        return layout.told(self.told.of_places, self.told.ignore)
+
+    @cached_property
+    def assignment_layout(self) -> Layout:
+        """Our own files keep our names, whatever the map says."""
+        layout = Layout(
+            "assignment", (("person",),), self.assignment_claim, ("assignment", "solution")
+        )
+        both = {**self.told.of_people, **self.told.of_places}
+        ids = {role: names for role, names in both.items() if role in ("person", "place")}
+        return layout.told(ids, (), first=False)
+
+    # Which sheets hold the people
+
+    def people_sheets(self, sheets: Sequence[Sheet]) -> list[Sheet]:
+        """Among the sheets of one file."""
+        return [choose(sheets, self.people_layout)]
+
+    def with_roles(self, table: Table, places: Places, request: Request) -> Table:
+        """A table of people, with any roles that only the places' names reveal."""
+        return table
+
+    def topics(self, table: Table, places: Places) -> frozenset[str]:
+        """What a table tells of its people. Tables with different topics are joined."""
+        in_columns = numbered(table, "pref") or "prefs" in table.roles
+        has = {
+            "choices": in_columns or ranked_columns(table, places),
+            "weights": numbered(table, "weight"),
+        }
+        return frozenset(topic for topic, columns in has.items() if columns)
+
+    def is_roster(self, table: Table, places: Places) -> bool:
+        """Whether other tables should be joined to this one, rather than this one to them."""
+        return False
+
+    def unwanted_topics(self, request: Request) -> set[str]:
+        """A further sheet is not joined for the sake of these."""
+        return set()
+
+    # What their columns hold
+
+    def read_places(self, table: Table, request: Request) -> Places:
+        places = read_places(table, self.places_layout, request.reading)
+        refuse_misspelt(table, ("target", "cap"), request.reading)
+        return places
+
+    def read_ids(self, parts: Sequence[Table], findings: Findings) -> None:
+        """Mark the people's ids as read, before they are checked."""
+        for part in parts:
+            part.use("person")
+
+    def read_further(
+        self, parts: Sequence[Table], places: Places, request: Request
+    ) -> FurtherColumns:
+        return FurtherColumns({}, {})
+
+    def as_read(self, column: str, text: str) -> str:
+        """What one of those further columns would hold for a cell with this text."""
+        return text
+
+    def completed(self, instance: Instance, request: Request) -> Instance:
+        """Last checks and additions, once every table is read."""
+        return instance
+
+    # What is missing
+
+    def absent(self, table: Table, layout: Layout) -> list[str]:
+        """The usual roles that a table has no column for."""
+        return missing_roles(table, layout)
+
+    def lacking(self, table: Table, layout: Layout, needs: Set[str]) -> Iterator[Fault]:
+        return lacking(table, layout, self.absent(table, layout), needs, self.hints, self.terms)
+
+    def lacking_in_people(
+        self, parts: Sequence[Table], places: Places, request: Request
+    ) -> list[Fault]:
+        layout = self.people_layout
+        return [fault for part in parts for fault in self.lacking(part, layout, request.needs)]
+
+    def unmet(self, instance: Instance, needs: Set[str]) -> Iterator[Fault]:
+        """What some goals need of an instance that was read without them in mind."""
+        people = instance.people.table
+        yield from self.lacking(instance.places.table, self.places_layout, needs)
+        for part in people.parts or [people]:
+            yield from self.lacking(part, self.people_layout, needs)
+
+    def doubt_of_person_column(self, column: str, header: str, places: Places) -> str:
+        """Why an unread column looks as if it was meant to count, for a reason of this reader's."""
+        return ""
+
+    def is_harmless_in_places(self, table: Table, column: str) -> bool:
+        """Whether an unread column of the places is known to hold no target or limit."""
+        return False

@@ -1,0 +1,1 @@
+"""The answer to each analysis, as sentences, tables and files."""

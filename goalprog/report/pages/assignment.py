@@ -1,0 +1,110 @@
+"""The report of one assignment."""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+from goalprog.goals.measure import AT_LEAST
+from goalprog.instance.pairs import NOWHERE
+from goalprog.methods.assignment import Assignment
+from goalprog.methods.problem import Problem
+from goalprog.report.files import views
+from goalprog.report.files.headings import headed
+from goalprog.report.pages import charts
+from goalprog.report.pages.rendering import render
+from goalprog.report.wording import verdict
+from goalprog.report.wording.brief import Brief
+from goalprog.report.wording.phrases import asks, title
+from goalprog.tables.view import View
+
+_MOST_COLUMNS = 12
+"""Of the list of people. The CSV file and the workbook have all that were carried."""
+
+
+def assignment_page(assignment: Assignment, brief: Brief) -> bytes:
+    problem, terms = assignment.problem, assignment.problem.terms
+    return render(
+        "assignment.html",
+        problem,
+        title=problem.priorities.name or "Assignment",
+        status=assignment.status,
+        alarms=verdict.alarms(assignment),
+        sentences=verdict.sentences(assignment),
+        brief=brief,
+        order=_order(problem) if assignment.solved and problem.method.is_ordered else [],
+        goals=_what_goals_ask(problem),
+        levels=_levels(assignment),
+        panels=charts.panels(assignment),
+        grid=miss_grid(assignment),
+        changes=None
+        if problem.instance.published is None
+        else headed(views.changes(assignment), terms),
+        people=headed(views.assignments(assignment).filled().first_columns(_MOST_COLUMNS), terms),
+    )
+
+
+def _what_goals_ask(problem: Problem) -> dict[str, str]:
+    families = defaultdict(list)
+    for measure in problem.goals:
+        families[measure.family].append(measure)
+    sentences = {
+        problem.titles.of(family): asks(problem, measures) for family, measures in families.items()
+    }
+    return {goal: sentence for goal, sentence in sentences.items() if sentence}
+
+
+def _order(problem: Problem) -> list[str]:
+    """A hard rule keeps a position that the user gave it, so that the levels keep their numbers."""
+    levels = [level.goals for level in problem.levels]
+    while levels and not problem.without_rules(levels[-1]):
+        levels.pop()
+    return [
+        title(problem, goals) + " (a hard rule)" * (not problem.without_rules(goals))
+        for goals in levels
+    ]
+
+
+def _levels(assignment: Assignment) -> View:
+    problem = assignment.problem
+    rows = [
+        [
+            f"{number}. {title(problem, level.goals)}",
+            level.value,
+            level.bound,
+            verdict.proof(level, assignment.was_optimised),
+        ]
+        for number, level in enumerate(assignment.levels, 1)
+        if problem.without_rules(level.goals)
+    ]
+    return View("Levels", ["Level", "Value", "Bound", "Proof"], rows)
+
+
+class GridColumn(NamedTuple):
+    """One goal's column of the grid of misses."""
+
+    name: str
+    title: str
+    cells: list[str | None]
+    """For each place: None where it has no row, nothing where it meets it, and else the miss."""
+
+
+class MissGrid(NamedTuple):
+    places: tuple[str, ...]
+    columns: list[GridColumn]
+
+
+def miss_grid(assignment: Assignment) -> MissGrid:
+    problem, columns = assignment.problem, []
+    for measure in dict.fromkeys([*problem.goals, *problem.measures.values()]):
+        if (
+            measure.form != "objective"
+            and measure.labels
+            and not (measure.is_for_the_class or measure.per_person)
+        ):
+            sign, beyond = ("\u2212", "low") if measure.sense == AT_LEAST else ("+", "high")
+            sizes = [
+                (f"{sign}{size:,}" if measure.is_count else beyond) if size else ""
+                for size in assignment.missed_by_row(measure.name).tolist()
+            ]
+            cells = [None if row == NOWHERE else sizes[row] for row in measure.row_of]
+            columns.append(GridColumn(measure.name, problem.titles.of(measure.name), cells))
+    return MissGrid(problem.instance.places.ids, columns)

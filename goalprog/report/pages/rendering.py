@@ -1,0 +1,81 @@
+"""Fill the HTML templates. Each gets the user's nouns as `terms`."""
+
+import sys
+from collections.abc import Mapping
+from contextlib import suppress
+from functools import cache
+from html import escape
+from importlib.util import cache_from_source
+from pathlib import Path
+from typing import Any
+
+from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
+from jinja2.bccache import Bucket, FileSystemBytecodeCache
+from markupsafe import Markup
+
+from goalprog import __version__
+from goalprog.methods.problem import Problem
+from goalprog.report.wording.notes import notes, warnings
+from goalprog.tables.values import PLAIN_LETTERS
+from goalprog.tables.view import View, shown
+from goalprog.terms import Terms
+from goalprog.words import capitalised, number
+
+
+def render(template: str, problem: Problem, **content: Any) -> bytes:
+    """A whole page. Each has a `title` and `sentences`, and may have a `status` and `alarms`."""
+    about = {
+        "warnings": warnings(problem),
+        "notes": notes(problem),
+        "inputs": problem.instance.hashes,
+    }
+    usual: dict[str, Any] = {
+        "status": None,
+        "alarms": [],
+        "version": __version__,
+        "plain_letters": PLAIN_LETTERS,
+    }
+    return fill(template, problem.terms, usual | about | content).encode()
+
+
+def fill(
+    template: str, terms: Terms, content: Mapping[str, Any], package: str = __package__
+) -> str:
+    return _templates(package).get_template(template).render(content, terms=terms)
+
+
+def _table_rows(view: View) -> Markup:
+    """Outside the template, and once for each different cell: a table may have 100,000 rows."""
+    columns = []
+    for numeric, column in zip(view.numeric, zip(*view.rows, strict=True), strict=False):
+        opening = '<td class="n">' if numeric else "<td>"
+        cells = {cell: f"{opening}{escape(shown(cell))}</td>" for cell in set(column)}
+        columns.append(map(cells.__getitem__, column))
+    return Markup("\n".join(f"<tr>{''.join(row)}</tr>" for row in zip(*columns, strict=True)))
+
+
+class _CompiledTemplates(FileSystemBytecodeCache):
+    """Kept beside Python's own bytecode, and like that done without where it cannot be written."""
+
+    def __init__(self) -> None:
+        super().__init__(str(Path(cache_from_source(__file__)).parent))
+
+    def dump_bytecode(self, bucket: Bucket) -> None:
+        if not sys.dont_write_bytecode:
+            with suppress(OSError):
+                super().dump_bytecode(bucket)
+
+
+@cache
+def _templates(package: str) -> Environment:
+    """A package's own templates, and the report's."""
+    environment = Environment(
+        loader=ChoiceLoader([PackageLoader(package), PackageLoader(__package__)]),
+        bytecode_cache=_CompiledTemplates(),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {"table_rows": _table_rows, "number": number, "capitalised": capitalised}
+    return environment

@@ -1,0 +1,19 @@
+"""A method's failure as the public error that says why."""
+
+from goalprog.errors import ConflictError, NoAssignmentError
+from goalprog.methods.failures import NoSolutionError, RulesConflictError
+from goalprog.report.wording.phrases import demand, strain
+from goalprog.report.wording.reasons import reason_text
+
+
+def worded(error: BaseException) -> BaseException:
+    """Any other error is returned as it is."""
+    if isinstance(error, RulesConflictError):
+        rules = [f"{rule.name}: {demand(rule, row)}." for rule, row in error.rows]
+        rules += [f"{error.pool.measure.name}: {strain(error.pool)}"] if error.pool else []
+        pinned = f", with {error.terms.count_people(error.pinned)} pinned" if error.pinned else ""
+        return ConflictError(rules, error.stage + pinned)
+    if isinstance(error, NoSolutionError):
+        is_numerical = error.reason is not None and error.reason.is_numerical
+        return NoAssignmentError(reason_text(error.reason) or "" if is_numerical else "")
+    return error

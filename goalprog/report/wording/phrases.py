@@ -1,0 +1,170 @@
+"""The wording that all reports share: levels, rows, misses and pools."""
+
+import math
+import re
+from collections.abc import Callable, Sequence
+
+from goalprog.analysis.causes import EvidentCause
+from goalprog.goals.measure import AT_LEAST, Measure
+from goalprog.instance.pairs import NOWHERE
+from goalprog.methods.assignment import Miss, Violations
+from goalprog.methods.problem import Problem
+from goalprog.methods.supply import Pool
+from goalprog.terms import Terms
+from goalprog.words import listing, number, plural
+
+_MOST_GOALS_NAMED, _MOST_PLACES_NAMED = 4, 6
+_NOUN_SLOT = re.compile(r"\{(people|places)\}")
+
+# Goals and levels
+
+
+def title(problem: Problem, names: Sequence[str]) -> str:
+    """Of a level, or of any measures. Hard rules are left out if there is anything else."""
+    return problem.titles.of_level(problem.without_rules(names) or names)
+
+
+def goal_list(names: Sequence[str]) -> str:
+    return "all goals" if len(names) > _MOST_GOALS_NAMED else ", ".join(names)
+
+
+def level_name(problem: Problem, level: int) -> str:
+    return f"level {level} ({title(problem, problem.levels[level - 1].goals)})"
+
+
+def asks(problem: Problem, measures: Sequence[Measure]) -> str:
+    """What a goal is for, in a sentence. One that does not say is shown by its first rows."""
+    if description := measures[0].goal.describe(problem.instance):
+        return description
+    examples = [demand(it, 0) for it in measures if it.labels and it.form != "objective"]
+    return f"For example, {listing(examples)}." if examples else ""
+
+
+# What a measure counts
+
+
+def subject(measure: Measure, count: float = 0) -> str:
+    """What it adds up, as that reads after this number."""
+    terms = measure.terms
+    nouns = {"people": (terms.people, terms.person), "places": (terms.places, terms.place)}
+    return _NOUN_SLOT.sub(lambda slot: nouns[slot[1]][count == 1], measure.subject, count=1)
+
+
+def counted(measure: Measure, count: int) -> str:
+    return f"{count:,} {subject(measure, count)}"
+
+
+def unit(measure: Measure) -> tuple[str, str]:
+    """What its misses are counted in: people or the like, or else rows."""
+    terms = measure.terms
+    if not measure.is_count:
+        return row_noun(measure)
+    usual = ("{place}", "{places}") if measure.per_person else ("{person}", "{people}")
+    one, many = measure.goal.wording.unit or usual
+    return terms.fill(one), terms.fill(many)
+
+
+def row_noun(measure: Measure) -> tuple[str, str]:
+    """What each of its rows is about, in the singular and the plural."""
+    terms = measure.terms
+    if (measure.row_of != NOWHERE).sum() != len(measure.labels):
+        return "group", "groups"
+    return (terms.person, terms.people) if measure.per_person else (terms.place, terms.places)
+
+
+def within(measure: Measure) -> str:
+    """The word before a row's label: a miss is `in` a place, and `for` a person."""
+    return "for" if measure.per_person else "in"
+
+
+# Rows and misses
+
+
+def demand(measure: Measure, row: int) -> str:
+    """`Robots needs at least 3 students with Major design`."""
+    bound, at_least, what = measure.bound[row], measure.sense == AT_LEAST, subject(measure)
+    limit = "at least" if at_least else "at most"
+    wording = {
+        "count": f"{limit} {counted(measure, math.ceil(bound) if at_least else math.floor(bound))}",
+        "share": f"a share of {limit} {number(100 * bound)}% for {what}",
+        "average": f"an average {what} of {limit} {number(bound)}",
+    }.get(measure.form, f"a total {what} of {limit} {number(bound)}")
+    return f"{measure.labels[row]} {'needs' if at_least else 'may have'} {wording}"
+
+
+def direction(measure: Measure) -> str:
+    return "short" if measure.sense == AT_LEAST else "over"
+
+
+def missing(problem: Problem, measure: Measure) -> str:
+    """How a miss reads after `3 people`. A goal that the user has named goes by that name."""
+    usual, titles = measure.goal.wording.missed, problem.titles
+    usual = usual if isinstance(usual, str) else usual.get(measure.name, "")
+    is_renamed = (
+        measure.family != measure.goal.family
+        or titles.given(measure.family)
+        or titles.given(measure.name)
+    )
+    if usual and not is_renamed:
+        return problem.terms.fill(usual)
+    return f'{direction(measure)} on "{titles.of(measure.name)}"'
+
+
+def size(miss: Miss) -> str:
+    """`1 person short`."""
+    measure = miss.measure
+    if measure.is_count:
+        return f"{plural(math.ceil(miss.shortfall), *unit(measure))} {direction(measure)}"
+    if measure.form == "average":
+        return f"average {number(miss.average, 4)} against {number(measure.bound[miss.row])}"
+    return f"{number(miss.shortfall, 4)} {direction(measure)}"
+
+
+def missed(problem: Problem, miss: Miss) -> str:
+    """`Targets in Robots (5 students short)`."""
+    where = f" {within(miss.measure)} {miss.where}" * (not miss.measure.is_for_the_class)
+    return f"{problem.titles.of(miss.measure.name)}{where} ({size(miss)})"
+
+
+def demand_and_miss(miss: Miss) -> str:
+    return f"{demand(miss.measure, miss.row)} ({size(miss)})"
+
+
+# Causes
+
+
+def strain(pool: Pool) -> str:
+    is_one, seats = len(pool.rows) == 1, counted(pool.measure, pool.seats)
+    are_few = len(pool.rows) <= _MOST_PLACES_NAMED
+    who = listing(pool.labels) if are_few else plural(len(pool.rows), *row_noun(pool.measure))
+    if pool.measure.sense == AT_LEAST:
+        supply = f"only {pool.people:,}" if pool.people else "none"
+        return f"{who} {'needs' if is_one else 'together need'} {seats}, and {supply} can go there."
+    have = "has" if is_one else "together have"
+    return f"{who} {have} room for {seats}, and {pool.people:,} can go nowhere else."
+
+
+def evident_cause(miss: Miss, cause: EvidentCause) -> str:
+    if isinstance(cause, Pool):
+        return strain(cause)
+    return (
+        f"{miss.where} has no eligible {subject(miss.measure)}, and meets this only if left empty."
+    )
+
+
+def broken_rules(
+    violations: Violations, terms: Terms, named: Callable[[str], str] = str
+) -> list[str]:
+    states = [
+        (violations.unmatched, "unmatched"),
+        (violations.ineligible, f"in an ineligible {terms.place}"),
+        (violations.not_where_pinned, "not where pinned"),
+    ]
+    return [
+        *(f"{named(miss.measure.name)}: {demand_and_miss(miss)}" for miss in violations.rows),
+        *(
+            f"{terms.count_people(len(ids))} {state}: {listing(ids)}"
+            for ids, state in states
+            if ids
+        ),
+    ]
