@@ -75,8 +75,8 @@ def question(
         raise refuse("method", f"{cause}; use another method")
     if person is not None and goal is None and place is None:
         return partial(explain_person, _find_person(problem, person))
-    if goal is not None and person is None:
-        return partial(_explain_rows, _find_rows(problem, goal, place))
+    if goal is not None and (person is None or place is None):
+        return partial(_explain_rows, _find_rows(problem, goal, place, person))
     flags = map(problem.terms.key, ("person", "place"))
     raise refuse("explain", "give either --{}, or --goal with or without --{}".format(*flags))
 
@@ -86,7 +86,9 @@ def _explain_rows(rows: set[tuple[Measure, int]], history: History, clock: Clock
     return [explain_miss(miss, history, share) for miss, share in clock.shared_among(misses)]
 
 
-def _find_rows(problem: Problem, goal: str, place: str | None) -> set[tuple[Measure, int]]:
+def _find_rows(
+    problem: Problem, goal: str, place: str | None, person: str | None
+) -> set[tuple[Measure, int]]:
     """A goal's rows for one place, or all of them."""
     measures, terms = [problem.measures[name] for name in problem.named(goal)], problem.terms
     if measures[0].goal.in_steps:
@@ -96,6 +98,16 @@ def _find_rows(problem: Problem, goal: str, place: str | None) -> set[tuple[Meas
         not it.hard and it not in problem.goals for it in measures
     ):
         raise refuse(goal, f"the {problem.method.name} model does not seek this goal")
+    if person is not None:
+        position = _find_person(problem, person)
+        rows = {(it, int(it.row_of[position])) for it in measures if it.per_person}
+        if not rows:
+            raise refuse(
+                goal,
+                f"it has no row for each {terms.person}; "
+                f"give either --goal or --{terms.key('person')}",
+            )
+        return rows
     if place is None:
         return {(measure, row) for measure in measures for row in range(len(measure.labels))}
     try:

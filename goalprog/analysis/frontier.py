@@ -34,7 +34,7 @@ def trace_frontier(
     )
     held = levels_to_hold([level.goals for level in problem.levels], (one, other), hold, most)
     formulation = Formulation(problem)
-    levels = map(formulation.objective, problem.levels[:held])
+    levels = formulation.objectives[:held]
     base = formulation.solve([*levels, Objective(())], clock.part(0.5))[-1]
 
     def read(end: SolveState) -> Assignment:

@@ -37,7 +37,7 @@ def explain(
         run: A result, its folder, or a cohort and priorities to solve first.
         goal: The goal whose misses are to be explained.
         place: With `goal`, explain only its miss in this place.
-        person: In place of `goal`, the id of the person whose better choices are to be explained.
+        person: Alone, whose better choices to explain. With `goal`, whose row of it.
         afsc: The same as `place`.
         cadet: The same as `person`.
         backend: `scip` or `cp-sat`, in place of the run's.

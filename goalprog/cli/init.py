@@ -37,7 +37,7 @@ def init(
             case_sensitive=False,
             metavar="NAME",
             show_default=False,
-            help="Another synthetic example than the first: students.",
+            help="Write this synthetic example instead: students.",
         ),
     ] = ExampleName.CADETS,
 ) -> None:

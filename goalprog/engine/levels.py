@@ -11,7 +11,7 @@ from typing import Literal, NamedTuple, Self, TypeAlias
 
 from threadpoolctl import ThreadpoolController
 
-from goalprog.arrays import Floats
+from goalprog.arrays import Floats, Ints
 from goalprog.clock import Clock
 from goalprog.engine.judge import Gap, Hold, Judge, Region, Value
 from goalprog.engine.model.arrays import Columns, Groups
@@ -36,6 +36,8 @@ _LEAST_SPARE = 0.05
 """A second try with less than this share of the first one's time would not get past its start."""
 _AGAIN, _SECONDS_TO_STOP = 1.5, 0.25
 """A second try leaves lower levels this multiple of what they took, and its solver this long."""
+_SECONDS_OVERDUE = 0.3
+"""For this long after the time limit, a level still gets a rounded solution and a first bound."""
 
 Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unbounded", "unknown"]
 """`optimal` is proven within the gap. `unknown` has neither a solution nor a proof of none."""
@@ -67,6 +69,9 @@ class Pass:
         return replace(self, bound=bound, seconds=first.seconds + self.seconds)
 
 
+Stated: TypeAlias = Objective | Callable[[Ints | None], Objective]
+"""A level, or a function that builds it when its turn comes. That is given the variables that can
+still be other than 0, or None for all, and may leave the others out of its rows."""
 Observer: TypeAlias = Callable[["Objective | SolveState"], None]
 """Told of each level as it starts, and of the state that its pass leaves."""
 
@@ -196,8 +201,14 @@ class SolveState:
             )
         for certificate in incumbent.certificates:
             model = certificate.tighten(model, incumbent.value - float(spend) - incumbent.noise)
-        held = self._with_hold(replace(incumbent.encoding, model=model), hold)
-        return replace(held, point=judge.point)
+        encoding = replace(incumbent.encoding, model=model)
+        if incumbent.certificates_fix_the_value and not spend:
+            held = replace(
+                self, region=self.region.holding(hold._replace(slip=ZERO)), encoding=encoding
+            )
+        else:
+            held = self._with_hold(encoding, hold)
+        return replace(held, encoding=held.encoding.without_dead_columns(), point=judge.point)
 
     def _with_hold(self, encoding: Encoding, hold: Hold) -> Self:
         """A level whose steps can be counted is held exactly."""
@@ -207,7 +218,7 @@ class SolveState:
         )
 
     def through(
-        self, objectives: Sequence[Objective], clock: Clock, observe: Observer | None = None
+        self, objectives: Sequence[Stated], clock: Clock, observe: Observer | None = None
     ) -> "list[SolveState]":
         """Solve the levels in order, and return this state and the one after each level.
 
@@ -215,8 +226,9 @@ class SolveState:
         goes back to the highest level that ran out.
         """
         states = self._in_turn(objectives, clock, observe)
-        for k, objective in enumerate(objectives[:-1] if not states[-1].failed else []):
+        for k in range(0 if states[-1].failed else len(objectives) - 1):
             first, *lower = states[-1].passes[len(self.passes) + k :]
+            objective = first.objective
             spare = (
                 clock.remaining - _SECONDS_TO_STOP - _AGAIN * sum(done.seconds for done in lower)
             )
@@ -245,15 +257,19 @@ class SolveState:
         return replace(self, passes=(*self.passes[:position], done, *self.passes[position + 1 :]))
 
     def _in_turn(
-        self, objectives: Sequence[Objective], clock: Clock, observe: Observer | None
+        self, objectives: Sequence[Stated], clock: Clock, observe: Observer | None
     ) -> "list[SolveState]":
         states: list[SolveState] = [self]
-        for number, objective in enumerate(objectives, 1):
+        for number, stated in enumerate(objectives, 1):
+            objective = (
+                stated if isinstance(stated, Objective) else stated(states[-1].encoding.live)
+            )
             if observe:
                 observe(objective)
             share = states[-1]._leaving_time_for(len(objectives) - number, clock)
-            if clock.interrupted and number > 1 and not any(g.hard for g in objective.goals):
-                state = states[-1]._skipping(objective)
+            is_overdue = clock.interrupted or time.monotonic() > clock.deadline + _SECONDS_OVERDUE
+            if is_overdue and number > 1 and not any(g.hard for g in objective.goals):
+                state = states[-1]._skipping(objective, clock)
             else:
                 state = states[-1].then(objective, share)
             if state.status == "unknown" and share.expired and not clock.expired:
@@ -265,10 +281,13 @@ class SolveState:
                 break
         return states
 
-    def _skipping(self, objective: Objective) -> Self:
-        """After an interrupt the level is only measured, and is neither encoded nor held."""
+    def _skipping(self, objective: Objective, clock: Clock) -> Self:
+        """Past the limit, or after Ctrl-C, a level is only measured, and not encoded or held."""
         assert self.point is not None
-        value, reason = objective.value(self.point), Reason("interrupt")
+        value, reason = (
+            objective.value(self.point),
+            Reason("interrupt" if clock.interrupted else "time_limit"),
+        )
         done = Pass(objective, self.region.holds, "feasible", value, math.inf, 0, reason)
         return replace(self, passes=(*self.passes, done))
 

@@ -9,11 +9,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from goalprog.arrays import Flags, Floats, Ints
-from goalprog.errors import suggestion
+from goalprog.errors import Findings, refuse, suggestion
 from goalprog.instance.names import PlaceNames
 from goalprog.instance.pairs import NOWHERE, Pairs, PairTable
+from goalprog.tables.cells import LARGEST_AMOUNT, Cells
 from goalprog.tables.table import Table
 from goalprog.terms import Terms
+from goalprog.words import key
 
 if TYPE_CHECKING:
     from goalprog.reading.reader import Reader
@@ -40,6 +42,16 @@ class _Listed:
     def numbers(self, name: str) -> Floats:
         """One of `columns`, which is NaN where a cell is empty, and throughout if it is absent."""
         return self.columns.get(name, np.full(len(self), np.nan))
+
+    def column(self, header: str) -> Floats:
+        """Any column of the user's table as numbers, with NaN where a cell is empty."""
+        if key(header) not in self.table.columns:
+            near = suggestion(header, self.table.headers.values())
+            raise refuse(self.table.header_place, f"there is no column {header}{near}")
+        cells = Cells(self.table, Findings())
+        values = cells.numbers(key(header), least=-LARGEST_AMOUNT, most=LARGEST_AMOUNT)
+        cells.findings.raise_faults()
+        return values
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,6 +106,13 @@ class Places(_Listed):
     def id_at(self, position: int) -> str:
         """Empty for NOWHERE."""
         return "" if position == NOWHERE else self.ids[position]
+
+
+class PairTables(dict[str, PairTable]):
+    """Tables of pairs by name. Asking for one that was not given is the user's error."""
+
+    def __missing__(self, name: str) -> PairTable:
+        raise refuse("data.pairs", f"a goal needs the table {name}{suggestion(name, self)}")
 
 
 class Requirement(NamedTuple):

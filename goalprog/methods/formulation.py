@@ -8,7 +8,7 @@ import hashlib
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -16,7 +16,7 @@ from scipy.sparse import csr_array
 from goalprog.arrays import Floats, Ints
 from goalprog.clock import Clock
 from goalprog.engine.conflict import find_conflict
-from goalprog.engine.levels import Observer, SolveState
+from goalprog.engine.levels import Observer, SolveState, Stated
 from goalprog.engine.model.arrays import Columns, Groups, compact
 from goalprog.engine.model.point import Point
 from goalprog.engine.model.rows import Objective, Rows
@@ -50,6 +50,7 @@ class Formulation:
         self.allowed = problem.allowed if allowed is None else allowed
         self.pairs = self._in_lottery_order()
         """One for each of the first columns. A pair with NOWHERE leaves its person unplaced."""
+        self._live: tuple[Ints | None, Pairs] = None, self.pairs
         self.width, self._first_column = len(self.pairs), dict[Variables, int]()
         for variables in (measure.variables for measure in problem.measures.values()):
             if variables and variables not in self._first_column:
@@ -76,14 +77,26 @@ class Formulation:
         links = [self._widened(them.links(self.pairs), them) for them in self._first_column]
         return state.subject_to(links) if links else state
 
-    def rows_in_order(self, measure: Measure) -> Rows:
-        """A measure's rows in its own order, over all the columns."""
-        return self._widened(measure.rows(self.pairs), measure.variables)
+    def rows_in_order(self, measure: Measure, live: Ints | None = None) -> Rows:
+        """A measure's rows in its own order, with entries for the `live` columns or for all."""
+        count, variables = len(self.pairs), measure.variables
+        if live is None:
+            return self._widened(measure.rows(self.pairs), variables)
+        if self._live[0] is not live:  # the same object again finds its tables already looked up
+            self._live = live, self.pairs[live[live < count]]
+        rows = measure.rows(self._live[1])
+        columns = np.append(live[live < count], count + np.arange(len(variables or ())))
+        entries = rows.matrix.data, columns[rows.matrix.indices], rows.matrix.indptr
+        matrix = csr_array(entries, (len(rows), count + len(variables or ())))
+        return self._widened(replace(rows, matrix=compact(matrix, matrix.shape[1])), variables)
 
-    def rows(self, measure: Measure) -> Rows:
+    def rows(self, measure: Measure, live: Ints | None = None) -> Rows:
         """The same, in the order of the lottery."""
-        return self.rows_in_order(measure).select(
-            lottery(list(map(key, measure.labels)), self.seed)
+        rows = self.rows_in_order(measure, live)
+        return (
+            rows.select(lottery(list(map(key, measure.labels)), self.seed))
+            if len(rows) > 1
+            else rows
         )
 
     def over_pairs(self, weights: Floats) -> csr_array:
@@ -102,13 +115,14 @@ class Formulation:
             rows, matrix=csr_array((matrix.data, indices, matrix.indptr), (len(rows), self.width))
         )
 
-    def objective(self, level: Level) -> Objective:
-        goals = tuple(self.rows(self.problem.measures[name]) for name in level.goals)
+    def objective(self, level: Level, live: Ints | None = None) -> Objective:
+        goals = tuple(self.rows(self.problem.measures[name], live) for name in level.goals)
         return Objective(goals, level.tolerance.absolute, level.tolerance.relative)
 
     @property
-    def objectives(self) -> list[Objective]:
-        return list(map(self.objective, self.problem.levels))
+    def objectives(self) -> list[Stated]:
+        """Each level, to be built only over the pairs that the earlier levels leave."""
+        return [partial(self.objective, level) for level in self.problem.levels]
 
     def start(self, warm_start: Pairs | None = None) -> SolveState:
         start = self.free.subject_to(map(self.rows, self.rules))
@@ -155,7 +169,7 @@ class Formulation:
 
     def solve(
         self,
-        objectives: Sequence[Objective],
+        objectives: Sequence[Stated],
         clock: Clock,
         watch: Watcher | None = None,
         start: SolveState | None = None,

@@ -68,7 +68,7 @@ def normalise(
         merit = rows.matrix.sum(axis=0)[: model.groups.columns] + _TIE_BREAK * good_for_rules
         taken = formulation.pairs[model.groups.best(merit) > 0]
         piled = formulation.point(Pairs.set_of(taken.person, taken.place)).x
-        is_feasible = model.accepts(start.encoding.complete(piled))
+        is_feasible = model.accepts(start.encoding.encoded(piled))
         begun = start.starting_from(piled) if is_feasible else start
         found = begun.through([level], share, formulation.observer(watch))[-1].passes[-1]
         maxima[goal.name, kind] = Maximum(

@@ -49,7 +49,7 @@ def solve_in_order(
     for state in reused if watch else ():
         assert watch is not None
         watch(formulation.milestone(state)._replace(reused=True))
-    rest = list(map(formulation.objective, problem.levels[len(reused) :]))
+    rest = formulation.objectives[len(reused) :]
     states = [*held, *formulation.solve(rest, clock, watch, start)]
     if proven:
         proven.keep(keys, states[1:])

@@ -176,6 +176,8 @@ def stranded(
     for person in np.flatnonzero((eligible.count_by_person(len(people)) == 0) & ~may_stay).tolist():
         cause = f"{terms.person} {people.ids[person]} is eligible for no {terms.place}"
         advice = "with the goal placed they could stay unplaced"
+        if not len(eligible):
+            advice = "give their choices, or write `eligible: all`"
         yield Fault(table.place(person), f"{cause}; {advice}", "eligible for nothing")
 
 

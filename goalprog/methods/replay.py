@@ -52,7 +52,9 @@ class Round:
     def of(cls, formulation: Formulation, chosen: Pairs, bests: Sequence[float] = ()) -> "Round":
         """`bests` are needed only for levels with a tolerance."""
         point, levels = formulation.point(chosen), []
-        for position, objective in enumerate(formulation.objectives):
+        for position, objective in enumerate(
+            map(formulation.objective, formulation.problem.levels)
+        ):
             is_spent = objective.has_tolerance and bests[position] > float(objective.value(point))
             levels.append(FinishedLevel(objective, point, bests[position] if is_spent else None))
         return cls(formulation, chosen, levels)

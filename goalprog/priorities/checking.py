@@ -150,6 +150,8 @@ class Checker(Generic[Kind]):
                 return f"expected a share from 0 to 1; for a percentage write {number(given)}%"
             case "int_parsing" | "int_from_float":
                 return "expected a whole number"
+            case "literal_error" if path == ("eligible",) and self.findings.terms.is_neutral:
+                return "expected listed or all"
             case "missing":
                 return "this is missing"
             case "value_error":

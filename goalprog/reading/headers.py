@@ -64,6 +64,11 @@ def by_name(roles: Mapping[str, str], header: str) -> RoleClaim | None:
     return RoleClaim(OWN + list(roles).index(name), roles[name]) if name in roles else None
 
 
+def by_noun(header: str, noun: str, role: str) -> RoleClaim | None:
+    """A column of ids that is headed by the user's word for a person or a place."""
+    return RoleClaim(USUAL, role) if key(header) in (key(noun), f"{key(noun)}_id") else None
+
+
 def by_spelling(header: str, words: str, spellings: Spellings) -> RoleClaim | None:
     """`Quota` wins over `Quota (last year)`."""
     for position, (role, pattern) in enumerate(spellings):

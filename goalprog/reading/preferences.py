@@ -7,7 +7,7 @@ import numpy as np
 
 from goalprog.errors import Findings
 from goalprog.exact import denoise
-from goalprog.instance.instance import Instance
+from goalprog.instance.instance import Instance, PairTables
 from goalprog.instance.pairs import PairTable
 from goalprog.reading.choices import usual_weight
 from goalprog.words import number
@@ -44,7 +44,7 @@ def with_pair_tables(
     if "place_rank" in tables:
         pairs["place_rank"] = _as_ranks(tables["place_rank"])
         pairs.setdefault("place_score", _scores_from_ranks(pairs["place_rank"]))
-    return replace(instance, pairs=pairs, given_tables=tuple(tables))
+    return replace(instance, pairs=PairTables(pairs), given_tables=tuple(tables))
 
 
 def _check_values(name: str, table: PairTable, instance: Instance, findings: Findings) -> None:

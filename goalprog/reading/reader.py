@@ -70,13 +70,15 @@ class Reader:
 
     def person_claim(self, header: str) -> RoleClaim | None:
         named = headers.by_name({self.terms.key("person"): "person"}, header)
+        named = named or headers.by_noun(header, self.terms.person, "person")
         return named or headers.person_column(header, self.header_nouns)
 
     def place_claim(self, header: str) -> RoleClaim | None:
         names = {self.terms.key("place"): "place", "target": "target", "cap": "cap"}
         if key(header) in names:
             return RoleClaim(OWN, names[key(header)])
-        return headers.place_column(header, headers.PLACE_SPELLINGS)
+        named = headers.by_noun(header, self.terms.place, "place")
+        return named or headers.place_column(header, headers.PLACE_SPELLINGS)
 
     def assignment_claim(self, header: str) -> RoleClaim | None:
         """Either spelling is read, and the user's own wins."""

@@ -8,8 +8,8 @@ CELLS = 25_000_000
 ROWS = 1_100_000
 COLUMNS = 2_000
 LINE_LENGTH = 1_000_000
-PLACES = 500
-PAIRS = 10_000_000
+PLACES = 100_000
+PAIRS = 25_000_000
 """Eligible pairs of a person and a place."""
 
 YAML_BYTES = MB // 4

@@ -21,7 +21,8 @@ def present(found: Attainable) -> Analysis:
         summary={"status": found.status, "lowered": changes.records()},
         sentences=_sentences(found),
         tables={"lowered": changes, terms.key("places"): table},
-        shown=[replace(changes, header=[terms.fill("{Place}"), "Target", "Attainable"])],
+        shown=[replace(changes, header=[terms.fill("{Place}"), "Target", "Attainable"])]
+        * bool(rows),
         files=lambda: {f"{terms.key('places')}.csv": table.csv()},
         inputs=found.instance.hashes,
     )

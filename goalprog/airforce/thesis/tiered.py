@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, cast
 import numpy as np
 
 from goalprog.airforce.goals import Overclass, from_usafa, usafa_limited
+from goalprog.airforce.reading.reader import CadetReader
 from goalprog.clock import Clock
 from goalprog.engine.reuse import ProvenLevels
 from goalprog.goals.measure import Measure
@@ -46,6 +47,11 @@ class Tiered(Method):
         ):
             return None
         return "tiered places everyone by targets, without placed or choices"
+
+    def is_worth_comparing(self, problem: Problem) -> bool:
+        return isinstance(problem.instance.reader, CadetReader) and super().is_worth_comparing(
+            problem
+        )
 
     def solve(
         self, problem: Problem, clock: Clock, watch: Watcher | None, proven: ProvenLevels | None

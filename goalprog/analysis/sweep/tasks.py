@@ -77,7 +77,8 @@ def perform(
     start, is_last = parent or first_state(formulation), depth == len(problem.levels) - 1
     clock = Clock.start(priorities.solver.time_limit - sum(done.seconds for done in start.passes))
     end = start.then(
-        formulation.objective(problem.levels[depth]), clock if is_last else clock.part(0.5)
+        formulation.objective(problem.levels[depth], start.encoding.live),
+        clock if is_last else clock.part(0.5),
     )
     formulation.require_solved(end, clock)
     end = reclaim(end, clock) if is_last else end

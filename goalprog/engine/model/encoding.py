@@ -4,12 +4,13 @@ import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property, partial
 from typing import Self
 
 import numpy as np
 from scipy.sparse import csr_array
 
-from goalprog.arrays import Flags, Floats
+from goalprog.arrays import Flags, Floats, Ints
 from goalprog.engine.model.arrays import Columns, Constraints, Groups, Model, extreme_terms
 from goalprog.engine.model.continuous import continuous_rows, encode_continuous
 from goalprog.engine.model.cuts import cover_cuts
@@ -27,11 +28,14 @@ from goalprog.engine.model.tolerances import (
 from goalprog.engine.model.worst import Worst
 from goalprog.exact import common_step
 
+_WORTH_DROPPING, _FEWEST_DROPPED = 0.1, 50
+"""Fewer dead columns than this share of them all, or this number, cost less than a new model."""
+
 
 @dataclass(frozen=True, eq=False)
 class Encoding:
     variables: Columns
-    """The decision variables, which are the model's first columns."""
+    """The decision variables. Those that are `live` are the model's first columns."""
     model: Model
     gross: Floats
     """What each gain would be if none of its terms cancelled."""
@@ -40,6 +44,9 @@ class Encoding:
     step: Fraction = ZERO
     """The goals' values lie whole steps apart. 0 if no such step is known."""
     fills: tuple[Callable[[Floats], Floats], ...] = ()
+    """Each works some auxiliary columns out from the values of all the decision variables."""
+    live: Ints | None = None
+    """The decision variables that the holds have not fixed at 0. None stands for all of them."""
     worsts: tuple[Worst, ...] = ()
     """Those of the present objective."""
     steepest: float = LARGEST_COUNT
@@ -56,16 +63,17 @@ class Encoding:
 
     def with_objective(self, goals: Iterable[Rows], *, cuts: bool = False) -> Self:
         """Add these goals' rows, and make their value the objective."""
-        columns, encodings = self.model.columns, []
+        columns, encodings, variables = self.model.columns, [], self._live_variables
         for rows in goals:
-            continuous = continuous_rows(rows, self.variables)
+            rows = rows if self.live is None else replace(rows, matrix=rows.matrix[:, self.live])
+            continuous = continuous_rows(rows, variables)
             if continuous.any():
                 part = rows if continuous.all() else rows.select(continuous)
-                encodings.append(encode_continuous(part, self.variables, len(columns)))
+                encodings.append(encode_continuous(part, variables, len(columns)))
                 columns += encodings[-1].columns
             if not continuous.all():
                 part = rows.select(~continuous) if continuous.any() else rows
-                encodings.append(encode(part, self.variables, len(columns), self.steepest))
+                encodings.append(encode(part, variables, len(columns), self.steepest))
                 columns += encodings[-1].columns
         gain, gross = np.zeros((2, len(columns)))
         for added in encodings:
@@ -82,22 +90,72 @@ class Encoding:
         if cuts and model.groups.columns and columns.indicator[len(self.model.columns) :].any():
             model = model.with_rows(*cover_cuts(model, first_row=len(self.model.constraints)))
         offset = sum((added.offset for added in encodings), ZERO)
-        fills = (*self.fills, *(added.fill for added in encodings))
+        fills: tuple[Callable[[Floats], Floats], ...] = (
+            *self.fills,
+            *(
+                partial(_fill_from_live, added.fill, self.live)
+                for added in encodings
+                if len(added.columns)
+            ),
+        )
         worsts = tuple(added.worst for added in encodings if added.worst)
         return replace(
             self, model=model, gross=gross, offset=offset, step=step, fills=fills, worsts=worsts
         )
 
-    def complete(self, x: Floats) -> Floats:
-        """Round the decision variables, and work every auxiliary column out from them."""
-        x = x[: len(self.variables)]
+    @cached_property
+    def _live_variables(self) -> Columns:
+        return self.variables if self.live is None else self.variables[self.live]
+
+    def encoded(self, x: Floats) -> Floats:
+        """Values of the decision variables as a point of the model, with its auxiliary columns."""
         x = np.where(self.variables.integer, np.rint(x), x) + 0.0
-        return np.concatenate([x, *(fill(x) for fill in self.fills)])
+        return np.concatenate(
+            [x if self.live is None else x[self.live], *(fill(x) for fill in self.fills)]
+        )
+
+    def decoded(self, point: Floats) -> Floats:
+        """The values of all the decision variables at a point of the model."""
+        if self.live is None:
+            return point[: len(self.variables)]
+        x = np.zeros(len(self.variables))
+        x[self.live] = point[: len(self.live)]
+        return x
+
+    def complete(self, point: Floats) -> Floats:
+        """Round a point's decision variables, and work every auxiliary column out from them."""
+        return self.encoded(self.decoded(point))
+
+    def variables_within(self, model: Model) -> Columns:
+        """All the decision variables, with the bounds that they have in a tightened model."""
+        lower, upper = map(self.decoded, (model.columns.lower, model.columns.upper))
+        return replace(self.variables, lower=lower, upper=upper)
+
+    def without_dead_columns(self) -> Self:
+        """Drop the groups' columns that are fixed at 0, if they are many.
+
+        While a hold may slip, the judge can accept a point that uses one, so they must stay.
+        """
+        model, groups = self.model, self.model.groups
+        kept = (model.columns.upper > 0) | (np.arange(len(model.columns)) >= groups.columns)
+        if self.slips or (~kept).sum() < max(_WORTH_DROPPING * len(kept), _FEWEST_DROPPED):
+            return self
+        smaller = replace(
+            model,
+            columns=model.columns[kept],
+            groups=replace(groups, widths=groups.total(kept.astype(float)).astype(np.intp)),
+            constraints=replace(model.constraints, matrix=model.constraints.matrix[:, kept]),
+            gain=model.gain[kept],
+        )
+        live = np.arange(len(self.variables)) if self.live is None else self.live
+        return replace(
+            self, model=smaller, gross=self.gross[kept], live=live[kept[: len(live)]], worsts=()
+        )
 
     def noise(self, point: Floats) -> float:
         """How far the rounding of the gains can put the model's value out, about this point."""
         return SUM_ROUNDING * float(self.gross @ np.abs(point)) + ROUNDING * float(
-            self.gross[: len(self.variables)].max(initial=0)
+            self.gross[: len(self._live_variables)].max(initial=0)
         )
 
     def at_least(self, value: float) -> Constraints:
@@ -166,3 +224,7 @@ class Encoding:
         is_whole, measured, held = np.array([[whole], [is_measured(row.data)], [True]])
         least, most, amount = np.array([[lower / size], [np.inf], [0]])
         return Constraints(row, least, most, is_whole, measured, held, amount)
+
+
+def _fill_from_live(fill: Callable[[Floats], Floats], live: Ints | None, x: Floats) -> Floats:
+    return fill(x if live is None else x[live])

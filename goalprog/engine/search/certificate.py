@@ -29,17 +29,26 @@ class Certificate:
     """What every solution is known to lose besides, outside the groups' columns."""
 
     @classmethod
-    def of(cls, model: Model, duals: Floats | None = None) -> Self:
-        """Duals are positive on a lower limit and negative on an upper one. None means all 0."""
+    def of(
+        cls, model: Model, duals: Floats | None = None, group_duals: Floats | None = None
+    ) -> Self:
+        """The bound for these duals, which are 0 by default.
+
+        A row's dual is positive on a lower limit and negative on an upper one. A group's is by
+        default the worth of its best column, which is optimal for a group that picks one.
+        """
         rows, columns, groups = model.constraints, model.columns, model.groups
         duals = np.zeros(len(rows)) if duals is None else duals
         limits = np.where(duals > 0, rows.lower, rows.upper)
         duals = np.where(np.isfinite(limits), duals, 0)
         worth = model.gain + duals @ rows.matrix if duals.any() else model.gain
-        favoured = np.where(worth > 0, columns.upper, np.where(worth < 0, columns.lower, 0))
+        if group_duals is None:
+            group_duals = groups.highest(np.where(columns.upper > 0, worth, -np.inf))
+        net = worth.copy()
+        net[: groups.columns] -= groups.spread(np.where(np.isfinite(group_duals), group_duals, 0))
         terms = [
-            groups.highest(np.where(columns.upper > 0, worth, -np.inf)) * groups.sizes,
-            (worth * favoured)[groups.columns :],
+            group_duals * groups.sizes,
+            net * np.where(net > 0, columns.upper, np.where(net < 0, columns.lower, 0)),
             -duals * np.where(duals == 0, 0, limits),
             [model.offset],
         ]

@@ -18,7 +18,7 @@ from goalprog.clock import Clock
 from goalprog.engine.model.arrays import Columns, Constraints, Groups, Model
 from goalprog.engine.model.tolerances import IN_MODEL
 from goalprog.engine.search.certificate import Certificate
-from goalprog.engine.search.filling import Network, Overdrawn
+from goalprog.engine.search.filling import Overdrawn, Transport
 from goalprog.engine.search.incumbent import Incumbent
 from goalprog.engine.search.presolve import Presolved
 from goalprog.engine.search.relaxation import Relaxation
@@ -172,7 +172,7 @@ class _Counts:
     """The auxiliary columns, then the groups' columns that no row counts, then the tallies."""
     first: int
     """The first column that is not auxiliary."""
-    network: Network
+    network: Transport
     centre: Floats
     """The counts at the linear relaxation's point."""
     own_duals: Floats
@@ -200,7 +200,7 @@ class _Counts:
             model.offset,
             model.step,
         )
-        network = Network(groups, relaxation.tally[:split], len(tallies) + 1)
+        network = Transport(groups, relaxation.tally[:split], len(tallies) + 1)
         everyone = csr_array(np.append(np.zeros(first), np.ones(network.count))[None])
         counts = counts.with_rows(Constraints.counting(everyone, units, units))
         centre = np.bincount(network.tally, relaxation.point[:split], network.count)

@@ -60,6 +60,8 @@ def _solve_small(incumbent: Incumbent, backend: Backend, clock: Clock) -> None:
     effort = Effort(incumbent.margin(incumbent.value), work=BRIEF_WORK)
     guess = panel.ask(incumbent.model, backend, effort, incumbent.point, clock)
 
+    start = None if guess.point is None else incumbent.encoding.decoded(guess.point)
+
     def take_guess() -> None:
         if guess.point is not None:
             value = incumbent.offer(guess.point)
@@ -69,13 +71,13 @@ def _solve_small(incumbent: Incumbent, backend: Backend, clock: Clock) -> None:
     if variables.integer.all():
         take_guess()
     if not judge.decided:
-        solve_exactly(judge, variables, guess.point, BRIEF_WORK, clock.part(_EXACT_SHARE))
+        solve_exactly(judge, variables, start, BRIEF_WORK, clock.part(_EXACT_SHARE))
     if not judge.proven:
         # The work ran out, or the rows are met only to within noise, as by shares of 0.3333333333.
         denied = judge.infeasible
         take_guess()
         if denied and judge.point is not None:
-            solve_exactly(judge, variables, guess.point, BRIEF_WORK, clock.part(_EXACT_SHARE))
+            solve_exactly(judge, variables, start, BRIEF_WORK, clock.part(_EXACT_SHARE))
 
 
 def _offer_polished(

@@ -25,7 +25,7 @@ class Overdrawn(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Network:
+class Transport:
     groups: Groups
     tally: Ints
     """The tally that each group column adds to."""

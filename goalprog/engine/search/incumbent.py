@@ -22,6 +22,7 @@ class Incumbent:
         self.encoding, self.model, self.judge = encoding, encoding.model, judge
         self.certificates: list[Certificate] = []
         """They hold for the whole model, so they can tighten it for later levels."""
+        self.exact_certificates: list[Certificate] = []
         self.optimal_face: Model | None = None
         """Of a linear program that was solved exactly: the model, fixed to the level's optima."""
         gains = np.abs(self.model.gain)
@@ -42,7 +43,7 @@ class Incumbent:
         if (best := self.judge.point) is None:
             return None
         if self._completed is None or self._completed[0] is not best:
-            self._completed = best, self.encoding.complete(best.x)
+            self._completed = best, self.encoding.encoded(best.x)
         return self._completed[1]
 
     @property
@@ -75,7 +76,7 @@ class Incumbent:
         variables = self.judge.region.variables
         if not np.isfinite(x).all():
             return -math.inf
-        return self._in_model(self.judge.offer(Point.near(x[: len(variables)], variables)))
+        return self._in_model(self.judge.offer(Point.near(self.encoding.decoded(x), variables)))
 
     def take_bound(self, bound: float) -> None:
         if math.isfinite(bound):
@@ -83,9 +84,22 @@ class Incumbent:
         else:
             self.judge.take_bound(bound)
 
-    def take_certificate(self, certificate: Certificate) -> None:
+    def take_certificate(self, certificate: Certificate, is_exact: bool = False) -> None:
+        """`is_exact` says that its reduced costs and duals are whole multiples of the step."""
         self.certificates.append(certificate)
+        self.exact_certificates += [certificate] if is_exact else []
         self.take_bound(certificate.bound)
+
+    @property
+    def certificates_fix_the_value(self) -> bool:
+        """Whether every point that they leave is worth as much as the best, by complementary
+        slackness. The level then needs no row to hold it.
+        """
+        step, value = self.model.step, self.value
+        return any(
+            abs(it.estimate - value) + 4 * it.noise + self.noise < step / 2
+            for it in self.exact_certificates
+        )
 
     def allowance(self, value: float) -> float:
         """The gap that the judge allows at this value."""

@@ -1,7 +1,5 @@
 """Maximise one level, with each strategy that accepts it in turn until it is decided."""
 
-import numpy as np
-
 from goalprog.clock import Clock
 from goalprog.engine.judge import Judge
 from goalprog.engine.model.encoding import Encoding
@@ -17,9 +15,10 @@ _LAST_RESORT_WORK = 10
 
 def maximise(encoding: Encoding, judge: Judge, settings: Settings, clock: Clock) -> Incumbent:
     """Search until the judge has decided, the time is up, or nothing is left to try."""
-    troubled = False
+    troubled, incumbent = False, None
     for strategy in strategies_for(encoding.model, judge.region, settings):
-        incumbent = strategy.incumbent(encoding, judge)
+        if incumbent is None or troubled:  # or else it keeps the certificates found so far
+            incumbent = strategy.incumbent(encoding, judge)
         incumbent.troubled = troubled
         if not (
             strategy.suspects_unbounded(incumbent)
@@ -28,9 +27,10 @@ def maximise(encoding: Encoding, judge: Judge, settings: Settings, clock: Clock)
             strategy.solve(incumbent, settings, clock)
         if incumbent.claimed_unbounded:
             prove_unbounded(encoding, judge, settings, clock, maximise)
-        if judge.decided or clock.expired or judge.region.structure:
+        if judge.decided or (clock.expired and strategy.is_complete) or judge.region.structure:
             return incumbent
         troubled = troubled or strategy.is_complete
+    assert incumbent is not None
     incumbent.troubled = True
     _last_resort(incumbent, clock)
     return incumbent
@@ -41,6 +41,7 @@ def _last_resort(incumbent: Incumbent, clock: Clock) -> None:
     judge, model = incumbent.judge, incumbent.model
     for certificate in incumbent.certificates:
         model = certificate.tighten(model, incumbent.value - incumbent.noise)
-    variables = model.columns[np.arange(len(incumbent.encoding.variables))]
+    variables = incumbent.encoding.variables_within(model)
     if is_small(judge, variables, _LAST_RESORT_WORK):
-        solve_exactly(judge, variables, incumbent.point, _LAST_RESORT_WORK, clock)
+        guess = None if judge.point is None else judge.point.x
+        solve_exactly(judge, variables, guess, _LAST_RESORT_WORK, clock)

@@ -69,8 +69,11 @@ class _Program:
             lp.add_variable(*(exact(bound) if math.isfinite(bound) else bound for bound in pair))
         self.approximate = None if judge.point is None else judge.point.approximate
         self.one = lp.add_variable(_ONE, _ONE)
-        for start, width in zip(region.groups.starts, region.groups.widths, strict=True):
-            lp.add_row(dict.fromkeys(range(start, start + width), _ONE), _ONE, _ONE)
+        groups = region.groups
+        for start, width, size in zip(
+            groups.starts, groups.widths, map(exact, groups.sizes), strict=True
+        ):
+            lp.add_row(dict.fromkeys(range(start, start + width), _ONE), size, size)
         for rows in region.rules:
             self._add_rules(rows)
         for hold in region.holds:

@@ -15,6 +15,7 @@ from goalprog.engine.model.arrays import Model
 from goalprog.engine.model.encoding import Encoding
 from goalprog.engine.search.certificate import Certificate
 from goalprog.engine.search.direct import solve_directly
+from goalprog.engine.search.flows import solve_as_flow
 from goalprog.engine.search.grouped import search
 from goalprog.engine.search.incumbent import Incumbent
 from goalprog.engine.search.linear import solve_linear
@@ -40,7 +41,7 @@ class Strategy(ABC):
         """The judge has the last word on what the holds allow, so the model admits its point."""
         if judge.point is not None:
             encoding = replace(
-                encoding, model=encoding.model.admitting(encoding.complete(judge.point.x))
+                encoding, model=encoding.model.admitting(encoding.encoded(judge.point.x))
             )
         return Incumbent(encoding, judge)
 
@@ -74,6 +75,24 @@ class LinearProgram(Strategy):
         incumbent.claimed_unbounded = solve_linear(incumbent, settings.backend, clock)
 
 
+class NetworkFlow(Strategy):
+    """Minimum-cost flow, where the rows count nested sets of the groups' columns."""
+
+    is_complete = False
+
+    def accepts(self, model: Model, region: Region, settings: Settings) -> bool:
+        """Whether the rows do form a network is found out in building it."""
+        are_all_choices = region.groups.columns == len(region.variables) > 0
+        return (
+            settings.shortcuts
+            and are_all_choices
+            and not model.columns.indicator[model.gain != 0].any()
+        )
+
+    def solve(self, incumbent: Incumbent, settings: Settings, clock: Clock) -> None:
+        solve_as_flow(incumbent, clock)
+
+
 class _MixedInteger(Strategy):
     def suspects_unbounded(self, incumbent: Incumbent) -> bool:
         return Certificate.of(incumbent.model).bound == math.inf
@@ -100,7 +119,9 @@ class OneChoiceEach(_MixedInteger):
 
     def accepts(self, model: Model, region: Region, settings: Settings) -> bool:
         groups = model.groups
-        are_all_choices = groups.columns == len(region.variables) > 0 and (groups.sizes == 1).all()
+        are_all_choices = (
+            region.groups.columns == len(region.variables) > 0 and (groups.sizes == 1).all()
+        )
         return bool(settings.shortcuts and are_all_choices)
 
     def _try_once(
@@ -125,5 +146,5 @@ def strategies_for(model: Model, region: Region, settings: Settings) -> list[Str
     """In the order in which they are tried. A back end that the user names has the first turn."""
     general = [LinearProgram(), WholeModel()]
     general = general if settings.backend in SIMPLEX_BACKENDS else general[::-1]
-    every = [ConstraintProgram(), OneChoiceEach(), *general]
+    every = [ConstraintProgram(), NetworkFlow(), OneChoiceEach(), *general]
     return [strategy for strategy in every if strategy.accepts(model, region, settings)]

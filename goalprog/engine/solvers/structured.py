@@ -88,7 +88,7 @@ class CpSatTask:
         cp_sat.add_model(proto, whole.model, first_column=count)
         if hint is not None:
             columns = whole.model.columns
-            complete = self.encoding.complete(hint.x) / whole.units
+            complete = self.encoding.encoded(hint.x) / whole.units
             auxiliary = np.clip(complete, columns.lower, columns.upper)[count:]
             cp_sat.set_hint(proto, hint.numerators.tolist() + cp_sat.ints(auxiliary))
         return proto

@@ -59,6 +59,7 @@ def present(sweep: Sweep, scenarios: Sequence[Scenario]) -> Analysis:
         sentences=_sentences(
             sweep,
             {_described(it, terms): failures[it.name] for it in scenarios if it.name in failures},
+            any(scenario.settings for scenario in scenarios),
         ),
         tables={"sweep": table, "stable": stable},
         shown=_in_figures(sweep, scenarios, table),
@@ -117,7 +118,7 @@ def _in_figures(sweep: Sweep, scenarios: Sequence[Scenario], table: View) -> lis
     return [listed, where] if len(shown) > 1 else [listed]
 
 
-def _sentences(sweep: Sweep, failures: dict[str, str]) -> list[str]:
+def _sentences(sweep: Sweep, failures: dict[str, str], is_varied: bool) -> list[str]:
     terms = sweep.problem.terms
     best = {scored.outcome: not scored.dominated for scored in sweep.solved.values()}
     lines = [
@@ -125,6 +126,7 @@ def _sentences(sweep: Sweep, failures: dict[str, str]) -> list[str]:
         f"{plural(len(best), 'distinct outcome')}, {sum(best.values())} beaten by no other.",
         f"{len(sweep.constant):,} of {terms.count_people(len(sweep.problem.instance.people))} "
         f"get the same {terms.place} in all of them.",
+        *["All are measured against the file's own bounds, whatever theirs."] * is_varied,
         *(f"{name} failed: {why}" for name, why in failures.items()),
     ]
     if sweep.not_run:

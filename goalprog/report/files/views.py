@@ -61,7 +61,11 @@ def sheets(assignment: Assignment) -> dict[str, View]:
 
 def _as_written(problem: Problem, view: View) -> View:
     """The released spelling keeps every column that it has always had."""
-    return view.filled(always=2) if problem.terms.is_neutral and view.rows else view
+    return (
+        view.filled(always=2 if view.header[0] == "person" else 1)
+        if problem.terms.is_neutral and view.rows
+        else view
+    )
 
 
 def top_shares(assignment: Assignment) -> list[float]:

@@ -162,6 +162,8 @@ class _MeasureInBoth:
         labels = listing(
             [measure.labels[row] for row in rows], _MOST_ROWS_NAMED, *phrases.row_noun(measure)
         )
+        if measure.per_person and not measure.is_count:
+            return f" ({labels})"
         where = f" {phrases.within(measure)} {labels}"
         miss, bound = (
             self.before.attainments[measure.name].shortfall[rows[0]],

@@ -18,6 +18,7 @@ def of_level(milestone: Milestone) -> Progress:
     task, named = goal_list(goals), title(problem, goals)
     if done is None:
         return Progress(task, "started", f"Solving {named}", goals=goals)
+    named = "The hard rules" if done.status == "infeasible" else named
     is_known = set(goals) <= problem.measures.keys()
     outcome = level_outcome(assignment, goals) if assignment and is_known else ""
     outcome += " at best" * bool(outcome and done.objective.has_tolerance)
@@ -40,9 +41,14 @@ def level_outcome(assignment: Assignment, names: Sequence[str]) -> str:
     if not shown or len(shown) > _MOST_FIGURES:
         missed = sum(measure.form != "objective" for measure in shown)
         return f"{plural(missed, 'goal')} missed" if missed else "met"
-    if all(it.is_count and not it.is_for_the_class and unit(it) == unit(shown[0]) for it in shown):
+    if all(
+        it.is_count and not it.minimax and not it.is_for_the_class and unit(it) == unit(shown[0])
+        for it in shown
+    ):
         total = sum(assignment.missed(measure.name) for measure in shown)
         return (
             f"{plural(total, *unit(shown[0]))} {' or '.join(dict.fromkeys(map(direction, shown)))}"
         )
-    return listing([str(figures(assignment, measure.name)[0]) for measure in shown])
+    return listing(
+        [str(figures(assignment, measure.name)[-1 if measure.minimax else 0]) for measure in shown]
+    )

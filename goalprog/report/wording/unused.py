@@ -12,10 +12,10 @@ from goalprog.goals.custom import BoundedGoal, Custom
 from goalprog.goals.fields import FromColumn
 from goalprog.goals.measure import Measure
 from goalprog.instance.instance import Unread
-from goalprog.instance.pairs import NOWHERE
+from goalprog.instance.pairs import NOWHERE, PairTable
 from goalprog.methods.problem import Problem
 from goalprog.reading.preferences import PREFERENCE_TABLES
-from goalprog.report.wording.phrases import subject
+from goalprog.report.wording.phrases import row_noun, subject
 from goalprog.words import key, listing, quoted
 
 
@@ -76,7 +76,7 @@ def _idle_goals(problem: Problem) -> Iterator[Remark]:
         if measure.family not in with_rows:
             yield warning(
                 f"{measure.family} has no effect: "
-                f"no {problem.terms.place} that it applies to sets a bound."
+                f"no {row_noun(measure)[0]} that it applies to sets a bound."
             )
         elif why := _why_idle(problem, measure):
             yield warning(why)
@@ -143,8 +143,12 @@ def _unused_preferences(problem: Problem) -> Iterator[Remark]:
     if not (problem.method.optimises or instance.is_two_sided):
         unranked = f"The {terms.places} do not rank the {terms.people}"
         yield warning(f"{unranked}, so under {priorities.method} the lottery alone decides.")
+    added_up = [
+        it.amounts.pairs for it in problem.measures.values() if isinstance(it.amounts, PairTable)
+    ]
     for name in (name for name in instance.given_tables if name not in (*read, *PREFERENCE_TABLES)):
-        yield warning(f"The table {name} under pairs is read, but no goal uses it.")
+        if instance.pairs[name].pairs not in added_up:
+            yield warning(f"The table {name} under pairs is read, but no goal uses it.")
 
 
 def _look_alikes(problem: Problem) -> Iterator[Remark]:

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from goalprog.engine.model.arrays import Groups
-from goalprog.engine.search.filling import Network, Overdrawn
+from goalprog.engine.search.filling import Overdrawn, Transport
 
 TALLIES = 4
 tallies = st.integers(0, TALLIES - 1)
@@ -15,7 +15,7 @@ tallies = st.integers(0, TALLIES - 1)
 
 def network_of(choices):
     widths = np.array([len(own) for own in choices])
-    return Network(Groups.pick_one(widths), np.concatenate(choices), TALLIES)
+    return Transport(Groups.pick_one(widths), np.concatenate(choices), TALLIES)
 
 
 @given(
