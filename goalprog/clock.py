@@ -1,4 +1,4 @@
-"""Deadlines, and Ctrl-C as one more way for time to run out."""
+"""Deadlines for solves. Ctrl-C makes a deadline expire at once."""
 
 import math
 import signal
@@ -24,7 +24,7 @@ class Clock:
 
     @classmethod
     def current(cls) -> "Clock":
-        """The clock that is catching interrupts here, or else one that never runs out.
+        """The clock of the enclosing `catching_interrupts` block, or else one without a deadline.
 
         That is how a command's deadline and Ctrl-C reach the public functions that it calls.
         """
@@ -47,21 +47,24 @@ class Clock:
         return replace(self, deadline=time.monotonic() + share * self.remaining)
 
     def shared_among(self, tasks: Sequence[T]) -> Iterator[tuple[T, Self]]:
-        """Each task with twice an even share of what then remains, since most need far less."""
+        """Yield each task with a clock for twice an even share of the time that then remains.
+
+        Most tasks need far less than their share. No task gets more than the remaining time.
+        """
         for done, task in enumerate(tasks):
             yield task, self.part(min(2 / (len(tasks) - done), 1))
 
     def within(self, seconds: float) -> Self:
-        """A clock that runs out after this long, if this one has not before."""
+        """A clock that runs out after `seconds`, or at this clock's deadline if that is sooner."""
         return self.restart(min(self.remaining, seconds))
 
     def restart(self, seconds: float) -> Self:
-        """A new allowance that still answers to the same Ctrl-C."""
+        """A clock that runs out `seconds` from now, and shares this clock's Ctrl-C flag."""
         return replace(self, deadline=time.monotonic() + seconds)
 
     @contextmanager
     def catching_interrupts(self) -> Iterator[Self]:
-        """While this lasts, Ctrl-C runs the clock out instead of raising KeyboardInterrupt."""
+        """Within this block, Ctrl-C expires the clock instead of raising KeyboardInterrupt."""
         # A handler that a host program installed outside Python could not be put back.
         previous = signal.getsignal(signal.SIGINT)
         can_catch = previous is not None and threading.current_thread() is threading.main_thread()

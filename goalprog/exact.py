@@ -1,4 +1,4 @@
-"""Floats read as the numbers that were meant: 0.1 is a tenth, and 1.1 * 70 is 77."""
+"""Read floats as the decimals or fractions they stand for: 0.1 is a tenth, and 1.1 * 70 is 77."""
 
 import math
 from collections.abc import Iterable
@@ -13,20 +13,20 @@ from goalprog.arrays import Floats
 NOISE = 5e-15
 """The relative error of a few float operations, or of the 15 digits that a spreadsheet saves."""
 _DIGITS = 13
-"""A decimal this short is seldom within NOISE of a float by chance."""
+"""The most digits in a "short decimal". Few floats are within NOISE of one by chance."""
 _DENOMINATOR = 10**5
-"""Nor is a fraction this simple."""
+"""The largest denominator of a "simple fraction". Few floats are within NOISE of one by chance."""
 _EXACT_POWERS = 22
-"""The largest power of ten that a float holds exactly."""
+"""The exponent of the largest power of ten that a float holds exactly."""
 
 
 def exact(value: float) -> Fraction:
-    """The short decimal or simple fraction that a float stands for, or else its own digits."""
+    """The short decimal or simple fraction that a float stands for, or else its printed value."""
     return _meant(float(value))[0]
 
 
 def is_rounded(value: float) -> bool:
-    """Whether a float stands for no short decimal or simple fraction, as the root of 2 does not."""
+    """Whether a float matches no short decimal or simple fraction, such as `sqrt(2)`."""
     return _meant(float(value))[1]
 
 
@@ -50,7 +50,10 @@ def _decimal(text: str) -> Fraction:
 
 
 def _convergent(top: int, bottom: int) -> tuple[int, int]:
-    """The last simple one of a continued fraction. Any simple fraction within NOISE is that one."""
+    """The last continued-fraction convergent of `top / bottom` with a denominator <= _DENOMINATOR.
+
+    If any simple fraction is within NOISE of the value, it is this convergent.
+    """
     before, last = (0, 1), (1, 0)
     while bottom:
         whole, rest = divmod(top, bottom)
@@ -61,7 +64,7 @@ def _convergent(top: int, bottom: int) -> tuple[int, int]:
 
 
 def difference(one: float, other: float) -> float:
-    """`one - other` without the noise of either: 0.3 less 0.1 is 0.2."""
+    """`one - other` without the floating-point error of either number: 0.3 - 0.1 is 0.2."""
     return float(exact(one) - exact(other))
 
 
@@ -77,9 +80,10 @@ def decimal_scale(sizes: Floats) -> Floats:
 
 
 def denoise(values: Floats, sizes: Floats | None = None) -> Floats:
-    """Put each value on the short decimal that it is within noise of, if there is one.
+    """Round each value to a short decimal, if the two differ only by floating-point error.
 
-    The noise of a difference goes with the `sizes` of its terms, and not with its own.
+    The error allowed is relative to `sizes`, by default the values' magnitudes. For a difference,
+    pass the size of its terms, since they determine its error.
     """
     sizes = np.abs(values) if sizes is None else sizes
     scale = decimal_scale(sizes)
@@ -89,7 +93,7 @@ def denoise(values: Floats, sizes: Floats | None = None) -> Floats:
 
 
 def common_step(numbers: Iterable[Fraction]) -> Fraction:
-    """The largest number of which these are all whole multiples. 0 if they are all 0."""
+    """The greatest common divisor of these fractions. 0 if they are all 0."""
     distinct = set(numbers)
     numerator = math.gcd(*(number.numerator for number in distinct))
     return Fraction(numerator, math.lcm(*(number.denominator for number in distinct)))

@@ -1,7 +1,7 @@
 """Split the miss of one row among its causes.
 
-Find the least that the row could miss by with nothing in the way, then under the hard rules, then
-with one more level held each time. Each rise is the part that the latest obstacle causes.
+The row's miss is minimised without any hard rule, then under the hard rules, then with one more
+level held each time. Each increase in the minimum is attributed to the constraint added last.
 """
 
 from collections import defaultdict
@@ -22,7 +22,7 @@ from goalprog.engine.model.rows import ZERO, Objective, Rows
 from goalprog.exact import exact
 
 _SHARE = 0.25
-"""Of the time that remains, for each solve. A split takes about four."""
+"""The share of the remaining time that each solve gets. A split takes about four solves."""
 
 ShareCause: TypeAlias = Literal["supply", "hard_rules", "level", "tolerance", "tie"]
 
@@ -30,10 +30,10 @@ ShareCause: TypeAlias = Literal["supply", "hard_rules", "level", "tolerance", "t
 class Share(NamedTuple):
     cause: ShareCause
     level: int | None
-    """The level that is in the way, or whose tolerance was spent. It counts from 1."""
+    """The level, from 1, that causes this part of the miss or whose tolerance was spent."""
     start: Fraction
     end: Fraction
-    """It takes the miss from `start` up to this."""
+    """This cause accounts for the part of the miss from `start` to `end`."""
 
 
 class Attribution(NamedTuple):
@@ -44,10 +44,10 @@ class Attribution(NamedTuple):
 @dataclass(eq=False)
 class MissedRow:
     rows: Rows
-    """All the rows of its goal, each with a penalty of 1 and no reward."""
+    """All the rows of the missed row's goal, each with a penalty of 1 and no reward."""
     row: int
     level: int
-    """Its goal's, from 1."""
+    """The level of the row's goal, counted from 1."""
     states: Sequence[SolveState]
     """A solve's start, and its state after each level."""
     solution: Point
@@ -55,8 +55,10 @@ class MissedRow:
     _proven: bool = field(default=True, init=False)
 
     def split(self, without_rules: SolveState | None = None) -> Attribution:
-        """Given the model `without_rules`, a miss that could only be passed on to another row of
-        the goal, even there, is put down to supply.
+        """Split the row's miss into a share for each cause.
+
+        `without_rules` is the model without its hard rules. If it is given, the miss that remains
+        there, with no other row of the goal made worse, is attributed to supply.
         """
         supply = ZERO
         if without_rules is not None:
@@ -89,11 +91,17 @@ class MissedRow:
 
     @cached_property
     def _tolerant(self) -> list[int]:
-        """These are held twice: first within their tolerances, and then as they ended."""
+        """The numbers of the levels with a tolerance, except the last level.
+
+        Each is held twice: first within its tolerance, and then at its final value.
+        """
         return [number for number in list(self._levels)[:-1] if self._levels[number].has_tolerance]
 
     def _least_misses(self, floor: Fraction) -> list[Fraction]:
-        """Under the hard rules, and then with each further level held. None is below `floor`."""
+        """The row's least miss under the hard rules, and then with each further level held.
+
+        No result is below `floor`.
+        """
         *obstacles, end = self.states
         last = end.passes[-1].objective
         if last.has_tolerance:  # nothing came after it to spend its tolerance
@@ -103,7 +111,7 @@ class MissedRow:
             obstacles.append(obstacles[-1].holding(level, level.value(self.solution)))
 
         def bisected(low: Fraction, between: list[SolveState], high: Fraction) -> list[Fraction]:
-            """The least miss only rises, so equal ends settle all that lies between them."""
+            """The least miss in each state, by bisection: it is monotone, from low to high."""
             if low == high or not between:
                 return [low] * len(between)
             k = len(between) // 2
@@ -117,7 +125,11 @@ class MissedRow:
         return bisected(floor, obstacles, self._actual)
 
     def _if_tolerance_were_unspent(self) -> Fraction:
-        """The miss would go if that harmed no other row, or if every optimum has less of it."""
+        """The miss that would remain if the row's level had not spent its tolerance.
+
+        That is the smaller of the least miss that harms no other row of the level, and the largest
+        miss in any optimum of the level.
+        """
         before, done = self.states[self.level - 1], self.states[self.level].passes[-1]
         level, value = done.objective, done.objective.value(self.solution)
         if not level.has_tolerance or value >= done.best:
@@ -138,7 +150,7 @@ class MissedRow:
         return self._actual if end.point is None else -self._alone.value(end.point)
 
     def _no_worse(self, rows: Rows) -> Rows:
-        """Each row missed by no more than it is."""
+        """The rows, relaxed so that each may be missed by as much as the solution misses it."""
         slacks = rows.bare_slacks(self.solution)
         limits = [
             exact(rhs) + min(slack, ZERO) for rhs, slack in zip(rows.rhs, slacks, strict=True)
@@ -147,7 +159,7 @@ class MissedRow:
 
 
 def _merged(shares: list[Share]) -> Iterator[Share]:
-    """A level with a tolerance is in the way twice, and gets one share for both."""
+    """Merge shares with the same cause and level, such as the two of a level with a tolerance."""
     sizes = defaultdict[tuple[ShareCause, int | None], Fraction](Fraction)
     for cause, level, start, end in shares:
         sizes[cause, level] += max(end - start, ZERO)

@@ -13,9 +13,9 @@ from goalprog.engine.model.rows import Objective, Rows
 from goalprog.engine.search.farkas import farkas_proof
 
 RowId: TypeAlias = tuple[int, int]
-"""A place in a list of rules, and a row of that rule."""
+"""The index of a rule in a list of rules, and the index of a row within that rule."""
 _SHARE = 0.25
-"""Of the time that remains, for each trial. One that runs out only leaves the answer larger."""
+"""Each feasibility test's share of the remaining time. A timeout only enlarges the conflict."""
 
 T = TypeVar("T")
 
@@ -23,7 +23,7 @@ T = TypeVar("T")
 class Shrunk(NamedTuple, Generic[T]):
     constraints: list[T]
     irreducible: bool
-    """Every trial was decided, so none of the constraints can be left out."""
+    """Whether every feasibility test was decided, so that no constraint can be left out."""
 
 
 class FarkasSupport(NamedTuple):
@@ -35,7 +35,10 @@ class FarkasSupport(NamedTuple):
 
 
 def farkas_support(start: SolveState, rules: Rows, clock: Clock) -> FarkasSupport | None:
-    """What makes the linear relaxation of `start` under `rules` infeasible, if anything does."""
+    """The support of a Farkas proof that the LP relaxation of `start` under `rules` is infeasible.
+
+    None if no proof is found.
+    """
     model, (constraints, places, _) = start.encoding.model, two_sided(rules.matrix, rules.rhs)
     proof = farkas_proof(model.with_rows(constraints), clock)
     if proof is None:
@@ -46,7 +49,7 @@ def farkas_support(start: SolveState, rules: Rows, clock: Clock) -> FarkasSuppor
 
 
 def find_conflict(start: SolveState, rules: Sequence[Rows], clock: Clock) -> list[RowId]:
-    """Among rows that are known to conflict."""
+    """Find a small infeasible subset of the rows of `rules`, which must be jointly infeasible."""
 
     def under(chosen: list[RowId]) -> SolveState:
         parts = [
@@ -62,9 +65,10 @@ def find_conflict(start: SolveState, rules: Sequence[Rows], clock: Clock) -> lis
 def shrink_conflict(
     every: list[T], under: Callable[[list[T]], SolveState], clock: Clock
 ) -> Shrunk[T]:
-    """Junker's QuickXplain, which favours the earlier constraints. `under` imposes just some.
+    """Shrink the infeasible set `every` to an IIS by Junker's QuickXplain.
 
-    If time runs out, the answer still conflicts but may be larger than it need be.
+    Earlier constraints are preferred. `under` builds the model with only the given constraints. If
+    time runs out, the answer is still infeasible but may not be irreducible.
     """
     all_decided = True
 

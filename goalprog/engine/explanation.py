@@ -1,4 +1,4 @@
-"""Explain a miss: find the least that it could be, and the first level that less would harm."""
+"""Explain a miss: find its minimum, and the first level that reducing the miss would worsen."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -14,40 +14,41 @@ from goalprog.engine.model.point import Point
 from goalprog.engine.model.rows import ZERO, Objective, Rows
 
 Condition: TypeAlias = Callable[[SolveState], SolveState]
-"""It adds a rule or a hold."""
+"""A function that adds a hard rule or a held level to a state."""
 
 
 class Harm(NamedTuple):
-    """What a further condition costs."""
+    """The effect on the levels of imposing a further condition."""
 
     state: SolveState
-    """The best under the condition, with a pass for each level that was held or solved."""
+    """The best solution under the condition, with a pass for each level held or solved."""
     level: int | None = None
     """The first level that is worse there, counted from 0. None if no level is."""
     cost: Fraction = ZERO
     certain: bool = False
-    """A bound proves that the level must be worse."""
+    """Whether a bound proves that the level must be worse."""
 
 
 def miss_of(rows: Rows) -> Objective:
-    """Minus the total shortfall of some rows, unweighted, to be solved without any gap."""
+    """An objective that minimises the rows' total unweighted shortfall, with a gap of 0."""
     flat = replace(rows, penalty=np.ones(len(rows)), reward=np.zeros(len(rows)), rises=None)
     return Objective((flat,), gap=0)
 
 
 def minimise_miss(rows: Rows, start: SolveState, actual: Point, clock: Clock) -> SolveState:
-    """Under the rules and the levels that `start` holds, from the actual solution."""
+    """Minimise the rows' shortfall under the constraints of `start`, warm-started at `actual`."""
     return replace(start, point=actual).then(miss_of(rows), clock)
 
 
 def first_level_harmed(
     condition: Condition, states: Sequence[SolveState], actual: Point, clock: Clock
 ) -> Harm:
-    """Hold as many levels as the condition allows, and do as well as it can on the next.
+    """Find the first level that gets worse under `condition`, and by how much.
 
-    `states` are a solve's start and its state after each level, and `actual` is its solution. If
-    the last level loses nothing, the levels with a tolerance are tried in turn, as they are when
-    unspent tolerance is won back. The state has failed if no solution meets the condition.
+    As many levels are held as the condition allows, and the next one is maximised. `states` are a
+    solve's start and its state after each level, and `actual` is its solution. If the last level
+    loses nothing, the levels with a tolerance are tried in turn, as in `reclaim`. The returned
+    state has failed if no solution meets the condition.
     """
     levels = [done.objective for done in states[-1].passes]
 
@@ -68,7 +69,7 @@ def first_level_harmed(
             break
     if found.state.failed:
         return found
-    if position < len(levels) - 1:  # with this level held there was no solution, which is the proof
+    if position < len(levels) - 1:  # holding this level was infeasible, so it must get worse
         return found._replace(level=position, certain=True)
     passes = found.state.passes
     for position in (position for position, level in enumerate(levels[:-1]) if level.has_tolerance):

@@ -22,7 +22,7 @@ _RELATIONS = {"E": "=", "G": ">=", "L": "<="}
 
 
 def export_pass(start: Encoding, done: Pass, form: Form) -> str:
-    """A pass with the earlier levels held, and with none of the search's shortcuts.
+    """The text of an MPS or LP file for one pass: earlier levels held, and no search shortcuts.
 
     Column `xj` is variable j, the auxiliary columns follow, and `one` carries the constant.
     """
@@ -49,7 +49,10 @@ def _bounds(model: Model) -> Iterator[tuple[int, float, float]]:
 
 
 def _mps(model: Model) -> Iterator[str]:
-    """As a minimisation: the section that says otherwise is ignored by CBC and refused by GLPK."""
+    """Yield the lines of an MPS file, stated as a minimisation.
+
+    The OBJSENSE section that would allow maximising is ignored by CBC and refused by GLPK.
+    """
     sides = _sides(model)
     matrix = csc_array(model.full_matrix()[[row for row, _, _ in sides]])
     yield "* This minimises a cost. The level's value is minus that cost."

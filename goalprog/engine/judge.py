@@ -1,7 +1,8 @@
-"""The one judge of status. It knows the goals and rules as they were stated, and no encoding.
+"""Verify points and bounds against the goals and rules as stated, independently of any encoding.
 
-A point counts only if it obeys every rule and keeps every held level, in exact arithmetic. It is
-optimal only if its value, worked out here, meets a bound within the gap.
+Only this module decides a pass's status. A point is feasible only if it obeys every rule and keeps
+every held level, in exact arithmetic. It is optimal only if its value, recomputed here, is within
+the gap of a bound.
 """
 
 import math
@@ -20,26 +21,29 @@ from goalprog.engine.model.structure import Structure
 from goalprog.exact import NOISE
 
 Value: TypeAlias = Fraction | float
-"""Exact, or else infinite."""
+"""An objective value: an exact fraction, or a float if it is infinite."""
 
 
 class Hold(NamedTuple):
     objective: Objective
     floor: Fraction
     slip: Fraction = ZERO
-    """What the level's own gap has left for rounding in later passes. None is spent on purpose."""
+    """How far below `floor` rounding in later passes may take the level.
+
+    It is the unused part of the level's optimality gap, and is never spent on purpose.
+    """
 
 
 @dataclass(frozen=True, eq=False)
 class Region:
-    """The points that a pass may choose from."""
+    """The feasible set of a pass: variables, groups, hard rules and held levels, as stated."""
 
     variables: Columns
     groups: Groups
     rules: tuple[Rows, ...] = ()
     holds: tuple[Hold, ...] = ()
     structure: Structure | None = None
-    """CP-SAT checks each of its points against these constraints, and no other solver is asked."""
+    """A CP-SAT model's constraints. Only CP-SAT solves such a model and checks them."""
 
     def subject_to(self, rules: Iterable[Rows]) -> Self:
         return replace(self, rules=(*self.rules, *rules))
@@ -61,7 +65,7 @@ class Region:
 
 @dataclass(frozen=True)
 class Gap:
-    """How far below a bound a value may be, and still count as proven."""
+    """The optimality gap: how far below a bound a value may be and still count as optimal."""
 
     relative: float
     unit: float
@@ -89,7 +93,7 @@ class Gap:
 
     @property
     def is_loose(self) -> bool:
-        """A gap above the default was asked for to save time, and is taken as it stands."""
+        """Whether the gap exceeds the default. It is then meant to save time, and is not capped."""
         return self.relative > tolerances.DEFAULT_GAP
 
     def at(self, value: Value) -> float:
@@ -106,9 +110,9 @@ class Gap:
 
 
 def cheapest_unit(rows: Rows, variables: Columns) -> float:
-    """The least that one unit of a goal can cost or earn. Infinite if nothing can.
+    """The smallest cost or reward of one unit of any of a goal's rows. Infinite if there is none.
 
-    Where all that a variable can add to a row is less than a unit, that amount stands in for it.
+    If no variable can move a row by a full unit, the largest such move is used instead.
     """
     matrix, (least, most) = rows.matrix, rows.ranges(variables)
     moves = np.where(variables.integer, 1, variables.upper - variables.lower)[matrix.indices]
@@ -119,10 +123,10 @@ def cheapest_unit(rows: Rows, variables: Columns) -> float:
 
 
 class Judge:
-    """Hears the points and the bounds that one pass finds."""
+    """Verifies the points that one pass finds, keeps the best, and compares it with the bounds."""
 
     def __init__(self, region: Region, objective: Objective, gap: Gap, step: Fraction) -> None:
-        """The level's values lie whole `step`s apart, unless that is 0."""
+        """`step` divides every difference between the level's values, or is 0 if none does."""
         self.region = region.subject_to(rows for rows in objective.goals if rows.hard)
         self.objective, self.gap, self.step = objective, gap, step
         self.point: Point | None = None
@@ -140,7 +144,7 @@ class Judge:
         return value
 
     def take_bound(self, bound: Value) -> None:
-        """No point is worth more than this. -inf says that there is none."""
+        """Record an upper bound on the level's value. -inf means that the level is infeasible."""
         self._bounds.append(bound)
 
     @property
@@ -169,7 +173,7 @@ class Judge:
 
     @property
     def spare(self) -> Fraction:
-        """How far the value could fall and still be proven. Never more than the default gap."""
+        """How far the value could fall and stay within the gap. At most the default gap."""
         strict = replace(self.gap, relative=min(self.gap.relative, tolerances.DEFAULT_GAP))
         unspent = self.gap.at(self.value) - (self.bound - self.value if self.proven else 0)
         return Fraction(tolerances.MARGIN * min(unspent, strict.at(self.value)))

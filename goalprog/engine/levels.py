@@ -29,11 +29,14 @@ from goalprog.engine.settings import Settings
 _thread_pools = cache(ThreadpoolController)
 
 _SECONDS_A_LEVEL = 1.0
-"""What is kept back for each lower level, unless a higher one has taken longer to prove."""
+"""The time reserved for each lower level, or the longest proof so far if that took longer."""
 _LEAST_RESERVE, _MOST_RESERVE = 0.1, 0.5
-"""All that is kept back stays between these shares of the time that remains."""
+"""Limits on the total time reserved for lower levels, as shares of the remaining time."""
 _LEAST_SPARE = 0.05
-"""A second try with less than this share of the first one's time would not get past its start."""
+"""A timed-out level is retried only with more than this share of its first attempt's time.
+
+With less, the retry would not get past its setup.
+"""
 _AGAIN, _SECONDS_TO_STOP = 1.5, 0.25
 """A second try leaves lower levels this multiple of what they took, and its solver this long."""
 _SECONDS_OVERDUE = 0.3
@@ -45,26 +48,28 @@ Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unbounded", "u
 
 @contextmanager
 def _on_one_thread() -> Iterator[None]:
-    """BLAS threads would make sums, and with them ties, vary from machine to machine."""
+    """Limit BLAS to one thread, or sums, and with them ties, would vary between machines."""
     with _thread_pools().limit(limits=1):
         yield
 
 
 @dataclass(frozen=True, eq=False)
 class Pass:
+    """The result of solving one level."""
+
     objective: Objective
     holds: tuple[Hold, ...]
-    """The earlier levels, as they were held for it."""
+    """The earlier levels, as they were held during this pass."""
     status: Status
     best: Value
     """The level's value when its pass ended."""
     bound: Value
     seconds: float
     reason: Reason | None = None
-    """Why it is only `feasible` or `unknown`."""
+    """Why the status is only `feasible` or `unknown`."""
 
     def after(self, first: "Pass") -> "Pass":
-        """This second try at a level, together with what the first one took and showed."""
+        """Merge this retry of a level with its `first` attempt: tighter bound, total time."""
         bound = max(min(self.bound, first.bound), self.best)
         return replace(self, bound=bound, seconds=first.seconds + self.seconds)
 
@@ -73,17 +78,17 @@ Stated: TypeAlias = Objective | Callable[[Ints | None], Objective]
 """A level, or a function that builds it when its turn comes. That is given the variables that can
 still be other than 0, or None for all, and may leave the others out of its rows."""
 Observer: TypeAlias = Callable[["Objective | SolveState"], None]
-"""Told of each level as it starts, and of the state that its pass leaves."""
+"""A callback that gets each level's objective as it starts, and the state after its pass."""
 
 
 @dataclass(frozen=True, eq=False)
 class SolveState:
-    """The levels solved so far. It never changes, so different orders can share a start."""
+    """The state after the levels solved so far. Immutable, so several solves can share a start."""
 
     region: Region
     """The rules and the held levels as they were stated."""
     encoding: Encoding
-    """The same, encoded."""
+    """The rules and the held levels as the matrix model that solvers get."""
     settings: Settings
     point: Point | None = None
     passes: tuple[Pass, ...] = ()
@@ -96,7 +101,10 @@ class SolveState:
         settings: Settings,
         implied: Columns | None = None,
     ) -> Self:
-        """`implied` has tighter bounds that follow from the rules which will be added."""
+        """The initial state, with no rules and no levels solved.
+
+        `implied` has tighter variable bounds that follow from the rules which will be added.
+        """
         encoding = Encoding.over(variables if implied is None else implied, groups)
         return cls(Region(variables, groups), encoding, settings)
 
@@ -115,7 +123,7 @@ class SolveState:
         return self.status not in ("optimal", "feasible")
 
     def starting_from(self, x: Floats) -> Self:
-        """Offer the next pass a first solution, which it ignores if that breaks a rule."""
+        """Set a warm start for the next pass, which ignores it if it is infeasible."""
         return replace(self, point=Point.near(x, self.region.variables))
 
     def subject_to(self, rules: Iterable[Rows]) -> Self:
@@ -160,7 +168,11 @@ class SolveState:
         return replace(after, passes=(*self.passes, done))
 
     def _solve_parts(self, objective: Objective, clock: Clock) -> "list[_SolvedPart]":
-        """Each part but the last is solved exactly and held. It stops at one with no solution."""
+        """Solve the level's parts (see `in_order`), heaviest first.
+
+        Each part but the last is solved with a gap of 0 and then held. The list ends early at a
+        part that is unbounded or has no solution.
+        """
         gap = self.settings.gap_for(objective)
         if self.region.structure and self.settings.is_loose(objective):
             # Solving a heavy part exactly would spend the time that the gap is meant to save.
@@ -189,7 +201,10 @@ class SolveState:
         return _SolvedPart(self, part, incumbent, reason)
 
     def _holding_solved(self, incumbent: Incumbent, spend: Fraction) -> Self:
-        """Hold a solved level, and exclude all that its certificates show would break the hold."""
+        """Hold a solved level at its value less `spend`, and tighten the model for later levels.
+
+        That uses a linear program's optimal face if possible, and else reduced-cost fixing.
+        """
         judge, model = incumbent.judge, incumbent.model
         hold = Hold(judge.objective, Fraction(judge.value) - spend, judge.spare)
         if incumbent.optimal_face is not None and judge.proven and not spend:
@@ -211,7 +226,7 @@ class SolveState:
         return replace(held, encoding=held.encoding.without_dead_columns(), point=judge.point)
 
     def _with_hold(self, encoding: Encoding, hold: Hold) -> Self:
-        """A level whose steps can be counted is held exactly."""
+        """Add a hold to the region and the encoding. A level with integer steps gets no slip."""
         hold = hold._replace(slip=ZERO) if encoding.model.step else hold
         return replace(
             self, region=self.region.holding(hold), encoding=encoding.holding(hold.floor, hold.slip)
@@ -222,8 +237,8 @@ class SolveState:
     ) -> "list[SolveState]":
         """Solve the levels in order, and return this state and the one after each level.
 
-        A level may take all the time but what the lower ones are likely to need. What they leave
-        goes back to the highest level that ran out.
+        A level may take all the time except a reserve for the lower levels. Time left at the end is
+        used to retry the levels that timed out, highest first.
         """
         states = self._in_turn(objectives, clock, observe)
         for k in range(0 if states[-1].failed else len(objectives) - 1):
@@ -323,7 +338,10 @@ def _status(last: Judge, reason: Reason | None) -> Status:
 
 
 def _bound(solved: list[_SolvedPart]) -> Value:
-    """The proven parts' values, the next part's bound, and the most that the rest can be."""
+    """An upper bound on a level that was solved in parts.
+
+    It adds the proven parts' values, the next part's bound and the most that the rest can be.
+    """
     k = next((k for k, piece in enumerate(solved) if not piece.judge.proven), len(solved) - 1)
     if solved[k].judge.unbounded:
         return math.inf
@@ -331,7 +349,11 @@ def _bound(solved: list[_SolvedPart]) -> Value:
 
 
 def _held(solved: list[_SolvedPart], objective: Objective, spend: Fraction) -> SolveState:
-    """A part stays held by itself if nothing that may be spent could trade it away."""
+    """The state with a level held at its value less `spend`, after it was solved in parts.
+
+    A heavy part keeps a separate hold if it is proven and its lead exceeds `spend`. From the first
+    part that fails this test, the parts are held together as one sum.
+    """
     *heavier, last = solved
     for k, piece in enumerate(heavier):
         if piece.part.lead <= spend or not piece.judge.proven:

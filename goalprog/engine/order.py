@@ -1,4 +1,4 @@
-"""Find the order that weights far apart amount to.
+"""Split a level whose weights are very far apart into parts that are solved lexicographically.
 
 If one step of the heavy rows is worth more than the light rows' whole range, no trade between
 them can pay. Solving the heavy rows, holding them and then solving the light ones gives the same
@@ -26,23 +26,27 @@ class Part(NamedTuple):
 
 
 class _Terms(NamedTuple):
-    """In each array, line 0 is a goal's penalties and line 1 its rewards, by row."""
+    """A goal's objective terms, by row. In each array, [0] is for penalties and [1] for rewards."""
 
     size: Floats
-    """What the smallest move is worth, which no step is above. 0 for a term that never counts."""
+    """The weight times the row's smallest coefficient, which is at least the term's step.
+
+    0 for a term that can never affect the value.
+    """
     spread: Floats
-    """How far apart its least and its most are."""
+    """The difference between the term's largest and smallest value."""
     most: Floats
 
 
 def in_order(objective: Objective, variables: Columns, groups: Groups) -> list[Part]:
-    """The level as parts, heaviest first. Usually there is only one."""
+    """Split a level into parts to solve in turn, heaviest first. Usually there is only one."""
     terms = [_terms(rows, variables) for rows in objective.goals]
     size, spread, most = (
         np.concatenate([np.zeros(0), *(goal[field].ravel() for goal in terms)])
         for field in range(3)
     )
-    # Try a cut below each size, from the top. `lighter` is the range of all up to each size.
+    # Try to split below each size, largest first. `lighter` is the total spread of the terms up to
+    # each size.
     sizes = np.unique(size[size > 0])
     lighter = np.cumsum(np.bincount(np.searchsorted(sizes, size), spread, len(sizes)))
     parts, above = [], np.inf
@@ -66,7 +70,7 @@ def _terms(rows: Rows, variables: Columns) -> _Terms:
     size = np.where(counts, smallest * [rows.penalty, rows.reward], 0)
     if rows.minimax and counts[0].any():
         size[0, counts[0]] = size[0, counts[0]].min()
-    else:  # a reward parted from its penalty needs a binary, so they stay together if they can
+    else:  # a reward split from its penalty needs a binary, so keep them in one part if possible
         size = np.where(counts & (size.max(axis=0) <= WIDEST_ROW * size), size.max(axis=0), size)
     spread = weights * np.where(counts, np.minimum(depth, most - least), 0)
     most = np.array([np.zeros(len(rows)), rows.reward * np.where(counts[1], depth[1], 0)])
@@ -74,7 +78,7 @@ def _terms(rows: Rows, variables: Columns) -> _Terms:
 
 
 def _between(objective: Objective, terms: list[_Terms], least: float, limit: float) -> Objective:
-    """The terms whose size is from `least` up to, but not including, `limit`."""
+    """The objective with only the terms for which `least <= size < limit`."""
     kept = ((least <= goal.size) & (goal.size < limit) for goal in terms)
     return Objective(tuple(map(_with_only, objective.goals, kept)))
 

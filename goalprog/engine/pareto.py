@@ -17,9 +17,9 @@ from goalprog.engine.model.rows import ZERO, Objective
 from goalprog.errors import refuse
 
 _FINEST = 100_000
-"""A goal that moves in no countable steps is traced to one part in this many of its range ..."""
+"""A goal without discrete steps is traced at a resolution of its range divided by this."""
 _ABOVE_NOISE = 100
-"""... or to this multiple of its floating-point noise, if that is more."""
+"""The resolution is also at least this multiple of the goal's floating-point noise."""
 
 T = TypeVar("T")
 
@@ -36,10 +36,10 @@ class ParetoFront(Generic[T]):
     points: list[ParetoPoint[T]]
     """From the best for the first goal to the best for the second."""
     complete: bool
-    """False if points may have been skipped, for their number, for time or within a loose gap."""
+    """False if points may be missing, because of the point limit, the time limit or a loose gap."""
 
     def is_unsupported(self, point: ParetoPoint[T]) -> bool:
-        """Whether a mix of two other points beats it, so that no weights would choose it."""
+        """Whether a convex combination of other points dominates it, so no weights reach it."""
         return all(point is not corner for corner in self._convex_hull)
 
     @cached_property
@@ -63,9 +63,10 @@ def levels_to_hold(
     hold: int | None,
     most: int,
 ) -> int:
-    """Check a request for a front. By default the levels before either side's goals are held.
+    """Validate a request for a Pareto front, and return how many leading levels to hold.
 
-    A level without goals only bounds those of the next, so it is not held without that one.
+    By default these are the levels before the first goal of either side. A level without goals only
+    bounds the goals of the next level, so it is not held without that level.
     """
     one, other = map(set, sides)
     on_a_level = set[Hashable]().union(*levels)
@@ -83,12 +84,15 @@ def levels_to_hold(
 
 
 class _Interval(NamedTuple):
-    """Values of the second goal at which a point may still lie."""
+    """A range of the second goal's values that may still contain a Pareto point."""
 
     low: Fraction
     high: Fraction
     was_empty: bool = False
-    """Halving found nothing last time, so look from the low end, which settles it or finds one."""
+    """Whether the last bisection found no new point.
+
+    The next solve then uses `low` as its floor, which finds a point or rules the interval out.
+    """
 
 
 def trace_front(
@@ -100,10 +104,11 @@ def trace_front(
     read: Callable[[SolveState], T],
     announce: Callable[[ParetoPoint[T]], None] = lambda point: None,
 ) -> ParetoFront[T]:
-    """`read` gives each point its outcome.
+    """Trace the Pareto front of two objectives by the epsilon-constraint method.
 
-    With `most` above 0, it stops at that many points, having filled the widest intervals first.
-    `base` holds a solution, so there are none only if a goal can gain without end.
+    `read` turns each solved state into its point's outcome. With `most` above 0, the search stops
+    at that many points, having bisected the widest intervals first. `base` must be feasible, so the
+    front is empty only if a goal is unbounded.
     """
 
     noise = [ZERO, ZERO]  # of each goal's value, at the points so far
@@ -148,7 +153,7 @@ def trace_front(
 def _undominated(
     points: list[ParetoPoint[T]], first_noise: Fraction, second_noise: Fraction
 ) -> list[ParetoPoint[T]]:
-    """From the best for the first goal. Each next point loses on it, and gains on the second."""
+    """The points that no other dominates, allowing for noise, from the best for the first goal."""
     kept: list[ParetoPoint[T]] = []
     for point in sorted(points, key=lambda point: (-point.first, -point.second)):
         if kept and point.second <= kept[-1].second + second_noise:

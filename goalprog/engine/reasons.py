@@ -21,7 +21,7 @@ Cause: TypeAlias = Literal[
     "far_apart_coefficients",
     "numerics",
 ]
-"""The last four are numerical trouble. Plain `numerics` is for a model without the other three."""
+"""Why a pass is unproven. The last four are numerical trouble, and `numerics` is the catch-all."""
 
 
 class Reason(NamedTuple):
@@ -29,9 +29,9 @@ class Reason(NamedTuple):
     far_apart: tuple[str, str] | None = None
     """The heaviest and the lightest goal of a level, if they are too far apart for the solvers."""
     cut_short: bool = False
-    """After the numerical trouble, time ran out while other ways were being tried."""
+    """Whether time ran out while other methods were being tried after numerical trouble."""
     has_gap: bool = False
-    """Despite the numerical trouble, there is a solution and a finite bound."""
+    """Whether there is a solution and a finite bound, despite the numerical trouble."""
 
     @property
     def is_numerical(self) -> bool:
@@ -60,7 +60,10 @@ def why_unproven(judge: Judge, troubled: bool, stopped: bool, clock: Clock) -> R
 
 
 def _far_apart_goals(levels: list[Objective], variables: Columns) -> tuple[str, str] | None:
-    """The pair of goals on one level that is furthest apart, or a goal whose own weights are."""
+    """The names of the two goals on one level whose weights differ most, heaviest first.
+
+    One goal is named twice if its own weights differ most. None if no ratio exceeds WIDEST_ROW.
+    """
     widest, far_apart = WIDEST_ROW, None
     for level in levels:
         for light in level.goals:
@@ -76,7 +79,10 @@ def _far_apart_goals(levels: list[Objective], variables: Columns) -> tuple[str, 
 
 
 def _wide_row_cause(rows: Rows, variables: Columns) -> Cause | None:
-    """A big M is a binary's coefficient that dwarfs another in its row."""
+    """Classify rows whose coefficients are too far apart, or return None if there are none.
+
+    The cause is `big_m` if a huge coefficient is a binary's and the model is not all binary.
+    """
     matrix, sizes = rows.matrix, np.abs(rows.matrix.data)
     smallest = np.repeat(by_row(np.minimum, matrix, sizes, 1), np.diff(matrix.indptr))
     dwarfs = sizes >= WIDEST_ROW * smallest

@@ -1,4 +1,4 @@
-"""Win back tolerance that was spent for nothing."""
+"""Recover the tolerance that a level gave up without any benefit to later levels."""
 
 from dataclasses import replace
 
@@ -7,7 +7,7 @@ from goalprog.engine.levels import SolveState
 
 
 def reclaim(end: SolveState, clock: Clock) -> SolveState:
-    """Raise each level with a tolerance, highest first, as far as leaves no other level worse.
+    """Maximise each level with a tolerance again, highest first, without worsening any other.
 
     A later pass is indifferent to an earlier level above its floor, and often ends on that floor.
     """

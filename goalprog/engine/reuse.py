@@ -1,4 +1,4 @@
-"""Keep proven levels, so that priorities which start alike need not solve them again.
+"""Cache proven levels, so that solves with the same leading levels need not repeat them.
 
 The engine is deterministic, and a level depends on nothing that comes after it. A solve that
 starts from a kept level therefore ends on the very solution that a fresh one would.
@@ -11,12 +11,12 @@ from itertools import takewhile
 from goalprog.engine.levels import SolveState
 
 _MOST_COLUMNS = 20_000_000
-"""Over all kept levels together, since each holds a model: about two gigabytes at most."""
+"""The most columns in all cached levels together. Each stores a model: about 2 GB at most."""
 _MOST_LEVELS = 200
 
 
 class ProvenLevels:
-    """The state after each level, under a key for all that it depends on.
+    """A cache of the state after each level, keyed by everything that the state depends on.
 
     The least recently used are dropped first.
     """
@@ -25,11 +25,14 @@ class ProvenLevels:
         self._states = OrderedDict[Hashable, SolveState]()
 
     def recall(self, keys: Sequence[Hashable]) -> list[SolveState]:
-        """The states of the first levels, for as far as they are known."""
+        """The cached states for the leading keys, up to the first key that is not cached."""
         return [self._states[key] for key in takewhile(self._states.__contains__, keys)]
 
     def keep(self, keys: Sequence[Hashable], states: Sequence[SolveState]) -> None:
-        """A level is dropped only after all that follow it."""
+        """Cache the optimal states under their keys, and evict the least recently used.
+
+        A level is evicted only after the levels that follow it.
+        """
         for key, state in reversed(list(zip(keys, states, strict=False))):
             if state.status == "optimal":
                 self._states[key] = state

@@ -17,15 +17,18 @@ class Settings:
     backend: Backend = "scip"
     gap: float = DEFAULT_GAP
     shortcuts: bool = True
-    """False hands every level whole to the back end: slower, and a check on the shortcuts."""
+    """Whether to use the engine's own reductions and searches.
+
+    False passes each level straight to the back end, which is slower and serves as a check.
+    """
     parameters: str = ""
-    """CP-SAT's, in its text format, for a model with a structure."""
+    """CP-SAT's parameters in its text format. Used only for a CP-SAT model (a `Structure`)."""
     tell: Callable[[Point], None] | None = None
-    """Is shown the points that CP-SAT finds in such a model, while it searches."""
+    """A callback for the solutions that CP-SAT finds while it searches a CP-SAT model."""
 
     def gap_for(self, level: Objective) -> float:
         return self.gap if level.gap is None else level.gap
 
     def is_loose(self, level: Objective) -> bool:
-        """Whether a better value may lie within its gap, which was widened to save time."""
+        """Whether the level's gap is wider than the default, so a better value may be missed."""
         return self.gap_for(level) > DEFAULT_GAP

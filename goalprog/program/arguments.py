@@ -1,4 +1,4 @@
-"""Check what a GoalProgram is given, and say which goal is wrong."""
+"""Validate a GoalProgram's arguments, with errors that name the goal at fault."""
 
 import math
 from collections.abc import Hashable, Iterable, Iterator
@@ -12,9 +12,10 @@ from goalprog.program.model import require_sizes
 
 
 def by_key(name: str, subject: Any, **options: Any) -> Iterator[tuple[Hashable, str, Any, Any]]:
-    """Each member's key, its place in a message, its subject, and a tuple of its options.
+    """Yield `(key, name for error messages, subject, option values)` for each member of a goal.
 
-    A dict or a Series is a family, and then each option is one for all, or has the same keys.
+    A dict or a Series as `subject` is a family. Each option is then a single value for all members,
+    or has the same keys. Any other subject is one member, with the key None.
     """
     place = f"goal {name}"
     if not hasattr(subject, "items"):
@@ -58,7 +59,7 @@ def seconds(place: str, time_limit: object) -> float:
 
 
 def penalties(place: str, penalty: Any) -> tuple[float, float]:
-    """For under and for over."""
+    """Validate a two-sided goal's penalty, and return it as (below target, above target)."""
     pair = tuple(penalty) if isinstance(penalty, Iterable) else (penalty, penalty)
     if len(pair) != 2:
         raise refuse(place, "penalty must be a number, or a pair for under and over")

@@ -16,11 +16,11 @@ from goalprog.engine.settings import Settings
 from goalprog.errors import refuse
 
 _ROUNDS = 20
-"""How long a chain of rows a bound is passed along."""
+"""The most rounds of bound propagation."""
 _ROOM = 1.25
-"""An implied bound is widened by this, so that no solution lies on it rather than on its row."""
+"""The factor that widens an implied bound, so that the row is binding and the bound is not."""
 _PADDING = 1
-"""And by this, or a continuous variable that the rows pin would get a range of rounding noise."""
+"""A further absolute widening, so that no continuous variable's range is only rounding noise."""
 
 
 class Ranges:
@@ -29,7 +29,7 @@ class Ranges:
 
     @cached_property
     def implied(self) -> Columns:
-        """The variables, with what each row implies for them given the others' bounds."""
+        """The variables with their bounds tightened by bound propagation over the hard rows."""
         stated = tight = self.variables
         for _ in range(_ROUNDS):
             lower, upper = _one_round(tight, self.rules)
@@ -42,7 +42,10 @@ class Ranges:
         return replace(stated, lower=lower, upper=upper)
 
     def for_cp_sat(self) -> Columns:
-        """The same, with the whole model asked about any bound that is still out of its reach."""
+        """The implied bounds, with any that are still huge tightened by solving the LP relaxation.
+
+        Raises an error unless every variable is a bounded integer, as CP-SAT requires.
+        """
         refusal = refuse("solve", "cp-sat takes only bounded integer variables; use scip or highs")
         if not self.variables.integer.all():
             raise refusal
@@ -56,9 +59,9 @@ class Ranges:
         return replace(self.implied, lower=lower, upper=upper)
 
     def bounding(self, rows: Rows) -> Rows:
-        """A goal whose reward exceeds its penalty, with the range of its expression as a whole.
+        """Add a range (`span`) for the activity of wide rows whose reward exceeds their penalty.
 
-        That range is the big M of the goal's binary, so it must be finite and should be small.
+        That range is the big M of the row's binary, so it must be finite and should be small.
         """
         if not (rows.reward > rows.penalty).any():
             return rows
@@ -89,13 +92,13 @@ class Ranges:
         )
 
     def _most(self, row: csr_array) -> float:
-        """A bound on a row over the linear relaxation. -inf if that is empty."""
+        """An upper bound on a row's activity over the LP relaxation. -inf if that is infeasible."""
         furthest = self._relaxation.then(Objective((Rows.linear("", row),)), self.clock)
         return float(furthest.passes[0].bound)
 
 
 def _one_round(columns: Columns, rules: Rows) -> tuple[Floats, Floats]:
-    """In `a x + rest >= b`, x must make up what the rest cannot."""
+    """One round of bound propagation: `a x + rest >= b` gives `a x >= b - max(rest)`."""
     matrix = rules.matrix
     lengths, (_, most) = np.diff(matrix.indptr), extreme_terms(matrix, columns)
     endless = np.abs(most) > LARGEST_BOUND * np.abs(matrix.data)

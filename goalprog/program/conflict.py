@@ -35,7 +35,7 @@ class Conflict(list[str]):
         return f"<pre>{escape(str(self))}</pre>"
 
     def lines(self) -> Iterator[str]:
-        """What printing shows below the heading."""
+        """Yield the lines that are printed below the heading."""
         yield from indented(self)
         yield from indented(f"bound: {bound}" for bound in self.bounds)
         if not self.irreducible:

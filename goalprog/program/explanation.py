@@ -14,27 +14,27 @@ from goalprog.words import number
 Alternative = TypeVar("Alternative")
 
 _NOISE = 1e-7
-"""A figure from a floating-point solver has not changed if it moved by this share of its size."""
+"""The relative change in a floating-point solver's figure below which it counts as unchanged."""
 
 
 @dataclass(frozen=True, repr=False)
 class Explanation(Generic[Alternative]):
-    """Made by `Solution.explain`. Printing it gives the same in sentences."""
+    """Why a goal was missed, as returned by `Solution.explain`. Printing it gives sentences."""
 
     goal: str
     shortfall: float
     unavoidable: float
     """The least shortfall that the constraints allow, with no other goal in the way."""
     conflict: tuple[str, ...] = ()
-    """A few constraints that allow no smaller one, if it is not 0."""
+    """A few constraints that rule out a shortfall below `unavoidable`, if that is not 0."""
     level: int | None = None
     """The first level that would be worse if the shortfall were cut to `unavoidable`."""
     cost: float = 0
     """What that level's value would lose, or else 0."""
     alternative: Alternative | None = None
-    """The best `Solution` with the shortfall cut."""
+    """The best `Solution` in which the shortfall is cut to `unavoidable`."""
     changes: tuple[str, ...] = ()
-    """The goals that differ there, with the largest change first."""
+    """A line for each goal that differs in `alternative`, with the largest change first."""
     proven: bool = True
     bounds: tuple[str, ...] = ()
     """The variables' bounds that take part in the conflict."""
@@ -86,7 +86,10 @@ class _Change(NamedTuple):
 
 
 def changes(before: Figures, after: Figures) -> tuple[str, ...]:
-    """`level 2: due[A] misses by 0 instead of 5`. Among equal changes, higher levels come first."""
+    """Describe how the goals differ between two solutions, with the largest change first.
+
+    A line reads `level 2: due[A] misses by 0 instead of 5`. Ties list higher levels first.
+    """
     noise = _NOISE * (before.point.is_approximate or after.point.is_approximate)
     real = [
         change

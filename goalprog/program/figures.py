@@ -1,4 +1,4 @@
-"""What one point comes to for a GoalProgram's goals and expressions, worked out exactly."""
+"""The exact values of a GoalProgram's goals and expressions at one point."""
 
 from collections.abc import Hashable
 from fractions import Fraction
@@ -40,7 +40,7 @@ class Figures:
         if (last := max(linear.terms, default=-1)) >= self.plan.model.count:
             raise refuse("value", f"the variable {reader.name_of(last)} was added after this solve")
         if point.is_approximate and len(linear.terms) + bool(linear.constant) > 1:
-            matrix = sparse_rows([linear.terms], len(point.x))  # a row knows what cancels to 0
+            matrix = sparse_rows([linear.terms], len(point.x))  # `slacks` rounds tiny sums to 0
             return Rows.rules("", ("",), matrix, -np.array([linear.constant])).slacks(point)[0]
         terms = (exact(a) * int(point.numerators[j]) for j, a in linear.terms.items())
         return sum(terms, ZERO) / point.denominator + exact(linear.constant)
@@ -51,7 +51,10 @@ class Figures:
         return self._standings[goal]
 
     def members(self, name: str, key: Hashable) -> list[Standing]:
-        """Of a goal with a target: the one with this key, or else all."""
+        """The standing of the named goal's member `key`, or of all its members if `key` is None.
+
+        The goal must have a target.
+        """
         standings = self.standings(self.plan.goal(name, with_target=True))
         if key is None:
             return list(standings.values())
@@ -60,7 +63,7 @@ class Figures:
         return [standings[key]]
 
     def plain(self, goal: ModelGoal) -> float:
-        """Unweighted: the shortfall of a goal with a target, or else the value."""
+        """The goal's total unweighted shortfall if it has a target, or else its total value."""
         members = self.standings(goal).values()
         total = sum(
             (attained.shortfall if goal.has_target else attained.value for attained in members),
@@ -69,7 +72,10 @@ class Figures:
         return as_float(total, self.point)
 
     def phrase(self, goal: ModelGoal, with_keys: bool = False) -> str:
-        """`span is 55`, or `cover misses by 3: 2 at Fri and 1 at Sat`. Empty if it is met."""
+        """Describe a goal's result in a few words, or return "" if its target is met.
+
+        For example `span is 55`, or `cover misses by 3: 2 at Fri and 1 at Sat`.
+        """
         figure = self.plain(goal)
         if not goal.has_target:
             return f"{goal.name} is {number(figure)}"

@@ -25,7 +25,7 @@ class Side(NamedTuple):
 
 class Member(NamedTuple):
     key: Hashable
-    """None if the goal is no family."""
+    """The member's key in its family, or None if the goal is not a family."""
     expression: Linear
     sides: tuple[Side, ...]
 
@@ -49,7 +49,7 @@ class ModelGoal:
     has_target: bool = True
 
     def rows(self, width: int) -> Rows:
-        """One for each side of each member, in their order."""
+        """The goal as elastic rows: one for each side of each member, in order."""
         sides = [(member, side) for member in self.members for side in member.sides]
         terms = [
             {j: side.sign * a for j, a in member.expression.terms.items()} for member, side in sides
@@ -82,7 +82,7 @@ def _less(target: float, constant: float) -> float:
 
 
 def label(name: Hashable, key: Hashable) -> str:
-    """`cover[Mon]`, or `cover[Mon, night]` for a pair."""
+    """A member's display name: `cover[Mon]`, or `cover[Mon, night]` for a tuple key."""
     return str(name) if key is None else f"{name}[{key_text(key)}]"
 
 

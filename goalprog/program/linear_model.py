@@ -22,11 +22,13 @@ from goalprog.program.conflict import Conflict
 from goalprog.program.model import LARGEST, Limits, Linear, require_sizes
 
 _SHORT_CONFLICT = 100
-"""A linear program's conflict is irreducible within the bounds that its Farkas ray uses. Other
-bounds may make some of its constraints needless. Finding those takes a solve for each constraint,
-which is worth it only in a list this short."""
+"""The most constraints in an LP's conflict for which QuickXplain shrinks it further.
+
+The conflict is irreducible within the bounds that its Farkas ray uses, but other bounds may make
+some constraints redundant. Finding those takes a solve for each constraint.
+"""
 _FEW_BOUNDS, _SECONDS_FOR_BOUNDS = 40, 5
-"""In a conflict among integers, needless bounds are left out only if that is quick."""
+"""The most bounds, and seconds, for removing redundant bounds from an integer conflict."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +46,7 @@ class LinearModel:
     maximize: bool
     variable_name: Callable[[int], str]
     constraint_name: Callable[[int], str]
-    """Empty for a constraint without a name."""
+    """Returns a constraint's name by index, or "" if it has none."""
 
 
 class LinearSnapshot:
@@ -96,7 +98,10 @@ class LinearSnapshot:
     def start(
         self, goals: Sequence[Rows], settings: Settings, clock: Clock
     ) -> tuple[SolveState, list[Rows]]:
-        """A linear program keeps its stated bounds. Any other model gets the implied ones."""
+        """The initial solve state, and the goals with the ranges that their big Ms need.
+
+        A linear program keeps its stated bounds. Any other model gets the implied bounds.
+        """
         ranges, implied = Ranges(self._variables, self._rules, clock), None
         need_binaries = [rows.name for rows in goals if (rows.reward > rows.penalty).any()]
         if need_binaries and settings.backend == "glop":
@@ -110,7 +115,10 @@ class LinearSnapshot:
         return start.subject_to([self._rules]), list(map(ranges.bounding, goals))
 
     def conflict(self, start: SolveState, condition: Condition, clock: Clock) -> Conflict:
-        """It starts afresh, since `start` may have bounds that follow from the constraints."""
+        """Find an IIS: a few constraints and bounds that cannot hold together with `condition`.
+
+        `start` is not used, since it may have bounds that were derived from the constraints.
+        """
         model, variables = self._model, self._variables
         if empty := np.flatnonzero(variables.lower > variables.upper).tolist():
             ends = f"{model.lower[empty[0]]:g} to {model.upper[empty[0]]:g}"
@@ -136,7 +144,7 @@ class LinearSnapshot:
         return Conflict(map(self._describe, found), bounds, irreducible)
 
     def _needed_with_integers(self, rules: Rows, condition: Condition, clock: Clock) -> list[str]:
-        """The bounds and the integers of a conflict that the linear relaxation does not have."""
+        """Describe the bounds and integrality in a conflict that has no Farkas proof."""
         stated = self._variables
 
         def under(bounds: list[tuple[int, int]]) -> SolveState:
@@ -168,7 +176,7 @@ class LinearSnapshot:
         return f"{name}: {self._limits(i).text(self._model.variable_name)}"
 
     def _describe_bounds(self, lower_bounds: Flags, upper_bounds: Flags) -> list[str]:
-        """Plain `x >= 0` is seldom what anyone wants to change, so those bounds come last."""
+        """Describe the flagged bounds. Plain `x >= 0`, seldom worth changing, comes last."""
         lower = np.where(lower_bounds, self._variables.lower, -np.inf)
         upper = np.where(upper_bounds, self._variables.upper, np.inf)
         listed = np.flatnonzero(lower_bounds | upper_bounds)
@@ -195,7 +203,7 @@ class LinearSnapshot:
 def _checked_bounds(
     lower: Floats, upper: Floats, place: Callable[[int], str]
 ) -> tuple[Floats, Floats]:
-    """A bound beyond any amount, such as the largest float, stands for none."""
+    """Validate bounds, and make any beyond LARGEST, such as the largest float, infinite."""
     for k in np.flatnonzero(~((lower < LARGEST) & (upper > -LARGEST)))[:1].tolist():
         raise refuse(place(k), f"no number lies within its bounds, {lower[k]:g} to {upper[k]:g}")
     return np.where(lower < -LARGEST, -np.inf, lower), np.where(upper > LARGEST, np.inf, upper)

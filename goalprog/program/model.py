@@ -16,7 +16,10 @@ from goalprog.errors import refuse
 from goalprog.program.conflict import Conflict
 
 LARGEST = 1e60
-"""A weight times a coefficient times a bound, all this large or this small, still fits a float."""
+"""The largest magnitude allowed in a model, and the reciprocal of the smallest.
+
+Within these limits, a weight times a coefficient times a bound still fits a float.
+"""
 _MOST_TERMS = 6
 
 
@@ -28,7 +31,7 @@ class Linear:
     constant: float = 0
 
     def text(self, name_of: Callable[[int], str]) -> str:
-        """`x - 2 y + 5`, cut short if it is long."""
+        """Format the expression as in `x - 2 y + 5`, cut short if it is long."""
         shown = [(a, name_of(j)) for j, a in islice(self.terms.items(), _MOST_TERMS)]
         terms = [_term(*term) for term in shown]
         terms += [f"+ {len(self.terms) - len(shown):,} more"] * (len(self.terms) > len(shown))
@@ -49,7 +52,7 @@ class Limits(NamedTuple):
     upper: float
 
     def text(self, name_of: Callable[[int], str]) -> str:
-        """`x + y <= 5`. A difference, as in a precedence, reads `x <= y - 3`."""
+        """Format as in `x + y <= 5`. A difference, as in a precedence, reads `x <= y - 3`."""
         (expression, lower, upper), terms = self, self.expression.terms
         if -math.inf < lower < upper < math.inf or lower > upper:
             return f"{lower:.15g} <= {expression.text(name_of)} <= {upper:.15g}"
@@ -65,37 +68,40 @@ class Snapshot(Protocol):
     """A copy of the model as it stood at one solve, less the constraints that were softened."""
 
     count: int
-    """Of the user's variables."""
+    """The number of the user's variables."""
     width: int
-    """With those that were added to the copy."""
+    """The number of variables, including those that were added to the copy."""
     softened: dict[int, Limits]
-    """What a goal aims for in place of each."""
+    """For each softened constraint's index, the limits that its goal aims for."""
 
     def objective(self, place: str) -> tuple[int, Linear] | None:
-        """The model's own, if it has one, with 1 to maximise or -1 to minimise."""
+        """The model's objective as (1 to maximise or -1 to minimise, expression), or None."""
 
     def settings(self, backend: Backend | None, workers: object, parameters: object) -> Settings:
-        """How to solve this model, given what the user chose. None leaves the back end open."""
+        """The engine's settings for the user's choices. A `backend` of None means the default."""
 
     def start(
         self, goals: Sequence[Rows], settings: Settings, clock: Clock
     ) -> tuple[SolveState, list[Rows]]:
-        """The state before any level, and the goals with what the model shows of their ranges."""
+        """The state before any level, and the goals' rows adapted to the model's bounds."""
 
     def conflict(self, start: SolveState, condition: Condition, clock: Clock) -> Conflict:
-        """A few constraints that cannot hold together with the condition, as is known of all."""
+        """Find a few constraints that cannot hold together with `condition`.
+
+        The whole model must already be known to be infeasible under that condition.
+        """
 
 
 class ModelReader(Protocol):
-    """Reads a user's model, and what was made from it, and changes neither."""
+    """Reads a user's model, expressions and constraints without changing them."""
 
     largest: float
-    """The largest number in a goal that it can take exactly."""
+    """The largest magnitude that a number in a goal may have for this kind of model."""
 
     def expression(self, expression: Any, place: str) -> Linear: ...
 
     def constraint(self, constraint: Any, place: str) -> int:
-        """Its index."""
+        """The constraint's index in the model. Raises an error if it is not one of the model's."""
 
     def name_of(self, variable: int) -> str: ...
 

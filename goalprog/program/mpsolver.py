@@ -58,12 +58,18 @@ class MpReader:
 
 
 def _is_same(one: Any, other: Any) -> bool:
-    """SWIG makes a new wrapper, with the same `this`, for each call. pybind11 keeps one."""
+    """Whether two Python wrappers refer to the same C++ object.
+
+    SWIG makes a new wrapper, with the same `this`, for each call. pybind11 reuses one wrapper.
+    """
     return one is other or (hasattr(one, "this") and bool(one.this == getattr(other, "this", None)))
 
 
 def _linear_model(proto: Any) -> LinearModel:
-    """Each field is read in one pass, since a pass over a large proto takes as long as a solve."""
+    """Convert an MPModelProto to arrays.
+
+    Each field is read in one pass, since a pass over a large proto takes as long as a solve.
+    """
     variables, rows = list(proto.variable), list(proto.constraint)
     indices, coefficients = [row.var_index[:] for row in rows], [row.coefficient[:] for row in rows]
     entries = (

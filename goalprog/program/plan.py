@@ -12,7 +12,7 @@ from goalprog.program.goals import ModelGoal
 from goalprog.program.model import ModelReader, Snapshot
 
 _MOST_APART = 20
-"""The engine spends milliseconds on each goal that it is given, so more than this go as one."""
+"""A level with more goals than this is joined into one goal, since each costs milliseconds."""
 
 
 class PlannedLevel(NamedTuple):
@@ -27,7 +27,7 @@ class PlannedLevel(NamedTuple):
 
     @classmethod
     def worst_of(cls, goals: dict[ModelGoal, Rows]) -> Self:
-        """The costliest miss of any of them. No goal belongs to it."""
+        """A minimax level that minimises the costliest miss of these goals. It lists no goals."""
         worst = Rows.joined("worst miss", list(goals.values()))
         return cls([], Objective((replace(worst, reward=0 * worst.reward, minimax=True),)))
 
@@ -57,7 +57,7 @@ class Plan:
         return [level.objective for level in self.levels.values()]
 
     def names(self, objective: Objective) -> tuple[str, ...]:
-        """Of the goals in a pass."""
+        """The names of the goals in this objective."""
         levels = (
             level for level in self.levels.values() if level.objective.goals == objective.goals
         )
@@ -75,6 +75,6 @@ class Plan:
         return self._level_of[goal]
 
     def alone(self, goal: ModelGoal) -> Objective:
-        """A goal as a level of its own, with its level's time limit but no loose gap."""
+        """An objective of only this goal, with its level's time limit and the default gap."""
         limit = self.levels[self.level_of(goal)].objective.time_limit
         return Objective((self.goals[goal],), time_limit=limit, gap=DEFAULT_GAP)

@@ -24,7 +24,7 @@ Method = Literal["lexicographic", "weighted", "minimax"]
 
 
 class _Unchosen(str):
-    """A default that can be told from the same word chosen on purpose."""
+    """A string that marks a default argument, to tell it from the same value passed explicitly."""
 
 
 _SUITED_TO_THE_MODEL = cast(Backend, _Unchosen("scip"))
@@ -197,7 +197,7 @@ class GoalProgram:
         )
 
     def tolerance(self, level: int, *, absolute: float = 0, relative: float = 0) -> None:
-        """Let later levels spend this much of a level's best value: the looser of the two.
+        """Let later levels lower this level's best value by the looser of two amounts.
 
         Args:
             level: Its number.
@@ -338,7 +338,7 @@ class GoalProgram:
 
 
 def _reader_of(model: Any) -> ModelReader:
-    """Each kind's libraries are loaded only for a model of that kind."""
+    """The reader for an MPSolver or a CP-SAT model. Only that kind's libraries are imported."""
     if hasattr(model, "ExportModelToProto"):
         from goalprog.program.mpsolver import MpReader
 
@@ -356,7 +356,10 @@ def _reader_of(model: Any) -> ModelReader:
 
 
 def _keeping(limits: Limits, key: Hashable, penalty: float) -> Member:
-    """A constraint without either limit is a goal that is always met."""
+    """The goal member that aims to satisfy a softened constraint's limits.
+
+    A constraint without a finite limit gives a member that is always met.
+    """
     ends = (1, limits.lower), (-1, limits.upper)
     sides = tuple(Side(sign, end, penalty) for sign, end in ends if math.isfinite(end))
     expression = limits.expression if sides else replace(limits.expression, terms={})

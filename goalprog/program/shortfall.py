@@ -1,4 +1,4 @@
-"""Why a goal was missed: how much of it the constraints force, and which level takes the rest."""
+"""Why a goal was missed: how much the constraints force, and which level causes the rest."""
 
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
@@ -18,11 +18,14 @@ from goalprog.program.goals import ModelGoal
 from goalprog.program.plan import Plan
 
 _SHARE = 0.3
-"""Of the time that remains, for the least miss and then for the conflict. The price needs most."""
+"""The share of the remaining time for finding the least miss, and then for the conflict.
+
+Finding what a smaller miss would cost needs the most time, and gets the rest.
+"""
 _SECONDS_FOR_A_CONFLICT = 20
-"""One that takes longer to shrink is mostly too large to read."""
+"""The time limit for shrinking a conflict. One that takes longer is usually too large to read."""
 _CLEARLY_LESS = Fraction(1, 10_000)
-"""The share of a continuous miss by which a floating-point solver can tell a smaller one."""
+"""The least relative decrease in a continuous miss that a floating-point solver can resolve."""
 
 
 class Account(NamedTuple):
@@ -30,18 +33,18 @@ class Account(NamedTuple):
     """The smallest miss that the constraints alone allow."""
     proven: bool
     conflict: Conflict
-    """Constraints that forbid a smaller one, if that is proven."""
+    """Constraints that rule out a miss below `least`. Empty unless `least` is proven and not 0."""
     alternative: SolveState | None = None
     """The best solution with the least miss, if that is less than the actual one."""
     level: int | None = None
-    """The first that is worse there."""
+    """The number of the first level that is worse in `alternative`."""
     cost: Fraction = ZERO
 
 
 def account_for(
     goal: ModelGoal, key: Hashable, plan: Plan, states: Sequence[SolveState], clock: Clock
 ) -> Account:
-    """For the member with this key, or else for the whole goal."""
+    """Explain the miss of the goal's member `key`, or of the whole goal if `key` is None."""
     asked = [key is None or member.key == key for member in goal.members for _ in member.sides]
     rows, start, actual = plan.goals[goal].select(np.array(asked)), states[0], states[-1]
     assert actual.point is not None
@@ -71,7 +74,10 @@ def account_for(
 def _with_fewest_changes(
     alternative: SolveState, actual: Point, plan: Plan, clock: Clock
 ) -> SolveState:
-    """Among the ties, worsen the goals least. A linear program mostly has very many ties."""
+    """Among the solutions tied with `alternative`, pick one that worsens `actual`'s misses least.
+
+    A linear program usually has very many tied optima.
+    """
     if (point := alternative.point) is None:
         return alternative
     state = alternative
@@ -88,7 +94,7 @@ def _with_fewest_changes(
 def _in_the_way(
     miss: Objective, least: Fraction, plan: Plan, start: SolveState, clock: Clock
 ) -> Conflict:
-    """Constraints that forbid a smaller miss."""
+    """Find a few constraints that rule out a miss smaller than `least`."""
     step = start.encoding.with_objective(miss.goals).step
     floor = min(step or least, least * _CLEARLY_LESS) - least
     briefly = clock.part(_SHARE).within(_SECONDS_FOR_A_CONFLICT)

@@ -33,17 +33,17 @@ _MOST_NAMES = 8
 
 
 class Solution:
-    """Made by `GoalProgram.solve`. Every figure is worked out from the variables' values."""
+    """The result of `GoalProgram.solve`. Every figure is computed from the variables' values."""
 
     def __init__(self, plan: Plan, end: SolveState, states: Sequence[SolveState] = ()) -> None:
-        """`states` are the start and the state after each level, unless it answers a what-if."""
+        """`states` are the start and the state after each level. A what-if solution has none."""
         self._plan, self._end, self._states = plan, end, states
-        numbers = chain(plan.levels, count(max(plan.levels) + 1))  # a curve adds two passes
+        numbers = chain(plan.levels, count(max(plan.levels) + 1))  # a frontier adds two passes
         self._passes = dict(zip(numbers, end.passes, strict=False))
 
     @property
     def status(self) -> Status:
-        """`optimal` only if every level is proven within the gap."""
+        """The status of the whole solve. It is `optimal` only if every level is proven."""
         return self._end.status
 
     @property
@@ -73,7 +73,10 @@ class Solution:
 
     @property
     def levels(self) -> list[dict[str, Any]]:
-        """One entry a pass: its level, goals, value, bound, status, reason, cause and seconds."""
+        """A dict for each level that was solved.
+
+        Its keys are level, goals, value, bound, status, reason, cause and seconds.
+        """
         point, entries = self._end.point, []
         for level, done in self._passes.items():
             value = done.best if point is None else done.objective.value(point)
@@ -93,7 +96,7 @@ class Solution:
 
     @property
     def goals(self) -> "pd.DataFrame":
-        """A row for each goal, and for each key of a family."""
+        """A table of results, with a row for each goal, or for each key of a family."""
         return self._figures.table()
 
     def value(self, expression: Any) -> Any:
@@ -248,14 +251,14 @@ class Solution:
             raise refuse(question, "this solution answers a what-if; ask the one that solve gave")
 
     def _asking(self, question: str, time_limit: float | None) -> AbstractContextManager[Clock]:
-        """By default it has as long as the solve had."""
+        """A clock for a follow-up question. Its time limit defaults to that of the solve."""
         self._require_own_solve(question)
         limit = self._plan.time_limit if time_limit is None else time_limit
         return Clock.start(arguments.seconds(question, limit)).catching_interrupts()
 
 
 class _InATable(Solution):
-    """It prints on one line, so that the columns beside it can be read."""
+    """A solution that prints on one line, so that it fits in a cell of a table."""
 
     def __repr__(self) -> str:
         return f"Solution: {self.status}"

@@ -1,4 +1,4 @@
-"""Tell a GoalProgram's caller how its levels are getting on."""
+"""Report the progress of a GoalProgram's levels to the caller's listener."""
 
 import math
 import time

@@ -14,10 +14,10 @@ from goalprog.engine.model.tolerances import HALF_A_STEP, IN_MODEL
 
 @dataclass(frozen=True, eq=False)
 class Groups:
-    """Group g spreads `sizes[g]` units over its own run of `widths[g]` columns.
+    """Choice constraints: the `widths[g]` columns of group g must add up to `sizes[g]`.
 
-    The runs are consecutive, start at column 0 and are never empty. A model without this
-    structure has no groups.
+    Each group's columns are consecutive and never empty, and the first group starts at column 0. A
+    model without this structure has no groups.
     """
 
     widths: Ints
@@ -72,9 +72,9 @@ class Columns:
     upper: Floats
     integer: Flags
     whole: Flags
-    """Integer, or certain to come out whole once the integer columns are."""
+    """Whether each column is integer, or is implied to be once the integer columns are."""
     indicator: Flags
-    """A binary that says whether a row is met or missed."""
+    """Whether each column is a binary that says if a row is met or missed."""
 
     @classmethod
     def binary(cls, count: int) -> Self:
@@ -92,7 +92,7 @@ class Columns:
 
     @property
     def reach(self) -> Floats:
-        """How far from 0 each can be."""
+        """The largest absolute value that each column's bounds allow."""
         return np.maximum(np.abs(self.lower), np.abs(self.upper))
 
     def __len__(self) -> int:
@@ -112,13 +112,13 @@ class Constraints:
     lower: Floats
     upper: Floats
     whole: Flags
-    """The row's activity is always a whole number."""
+    """Whether each row's activity is always an integer."""
     measured: Flags
-    """The row tells most columns apart, as a sum of measurements does and a count does not."""
+    """Whether each row sums measurements (many distinct or large coefficients), not counts."""
     held: Flags
-    """The row holds an objective at a value already reached."""
+    """Whether each row holds an earlier objective at a value already reached."""
     amount: Floats
-    """The size of a continuous row's limit as it was stated, before any allowance for rounding."""
+    """The magnitude of each continuous row's stated limit, before any allowance for rounding."""
 
     @classmethod
     def none(cls, width: int) -> Self:
@@ -147,7 +147,7 @@ class Constraints:
 
     @classmethod
     def stack(cls, parts: "list[Constraints]", width: int) -> Self:
-        """One part below another, each padded on the right to `width` columns."""
+        """Stack the parts vertically, each padded with zeros on the right to `width` columns."""
         matrices, *others = zip(*(vars(part).values() for part in parts), strict=True)
         padded = [compact(matrix, width) for matrix in matrices]
         return cls(vstack(padded, format="csr"), *(np.concatenate(field) for field in others))
@@ -170,15 +170,15 @@ class Model:
     gain: Floats
     offset: float = 0.0
     step: float = 0.0
-    """Every gain is a whole number of these, and on a whole column. 0 if there is no such step."""
+    """A step that divides every gain, where only whole columns have gains. 0 if there is none."""
     branch_first: tuple[range, ...] = ()
-    """Runs of columns for a solver to branch on ahead of the rest, each ahead of the one before."""
+    """Ranges of columns with branching priority. A later range has the higher priority."""
 
     def value(self, point: Floats) -> float:
         return float(self.gain @ point) + self.offset
 
     def full_matrix(self) -> csr_array:
-        """A row for each group, then the constraints."""
+        """The full constraint matrix: a row for each group, followed by the other constraints."""
         if not self.groups.columns:
             return self.constraints.matrix
         return vstack([self.groups.matrix(len(self.columns)), self.constraints.matrix], "csr")
@@ -197,7 +197,7 @@ class Model:
         )
 
     def least_value(self) -> float:
-        """A value that no solution is below."""
+        """A lower bound on the objective, from the columns' bounds alone."""
         return self.offset + float(activity_range(csr_array(self.gain[None]), self.columns)[0][0])
 
     def admitting(self, point: Floats) -> Self:
@@ -213,7 +213,7 @@ class Model:
         return replace(self, columns=columns, constraints=rows)
 
     def without_rows(self, dropped: Flags) -> Self:
-        """A relaxation. The rows keep their places, so that duals still line up."""
+        """Relax the `dropped` rows to infinite limits. They stay in place, so duals line up."""
         rows = self.constraints
         lower, upper = np.where(dropped, -np.inf, rows.lower), np.where(dropped, np.inf, rows.upper)
         return replace(self, constraints=replace(rows, lower=lower, upper=upper))
@@ -224,7 +224,7 @@ class Model:
 
 
 def compact(matrix: csr_array, width: int) -> csr_array:
-    """The matrix at this width. Indices of 32 bits, where they will do, save a quarter of it."""
+    """The matrix padded to `width` columns, with 32-bit indices if they fit (a quarter smaller)."""
     kind = np.int32 if max(width, matrix.nnz) <= np.iinfo(np.int32).max else np.int64
     places = (array.astype(kind, copy=False) for array in (matrix.indices, matrix.indptr))
     return csr_array((matrix.data, *places), (matrix.shape[0], width))
@@ -243,7 +243,7 @@ def same_columns(matrix: csr_array, twin: Ints) -> bool:
 
 
 def sparse_rows(rows: Sequence[Mapping[int, float]], width: int) -> csr_array:
-    """A matrix from each row's coefficients by column."""
+    """Build a sparse matrix from one `{column: coefficient}` mapping per row."""
     pointers = np.cumsum([0, *map(len, rows)])
     columns = np.array([j for row in rows for j in row], np.intp)
     values = np.array([a for row in rows for a in row.values()], float)
@@ -259,12 +259,12 @@ def with_entries(matrix: csr_array, data: Floats) -> csr_array:
 
 
 def row_sums(matrix: csr_array, entries: Floats | Flags) -> Floats:
-    """Add up, row by row, a number for each stored entry."""
+    """Sum `entries`, which has a number for each stored entry of the matrix, row by row."""
     return by_row(np.add, matrix, entries, 0)
 
 
 def by_row(combine: np.ufunc, matrix: csr_array, entries: Floats | Flags, empty: float) -> Floats:
-    """Combine, row by row, a number for each stored entry. A row without any gets `empty`."""
+    """Reduce `entries`, one per stored entry, row by row with `combine`. Empty rows get `empty`."""
     filled, combined = np.diff(matrix.indptr) > 0, np.full(matrix.shape[0], float(empty))
     combined[filled] = combine.reduceat(np.asarray(entries, float), matrix.indptr[:-1][filled])
     return combined
@@ -277,17 +277,17 @@ def extreme_terms(matrix: csr_array, columns: Columns) -> tuple[Floats, Floats]:
 
 
 def activity_range(matrix: csr_array, columns: Columns) -> tuple[Floats, Floats]:
-    """The least and the most that each row can come to within the columns' bounds."""
+    """The minimum and maximum activity of each row within the columns' bounds."""
     least, most = extreme_terms(matrix, columns)
     return row_sums(matrix, least), row_sums(matrix, most)
 
 
 def power_of_two(values: Floats) -> Floats:
-    """The nearest ones. Scaling by a power of two rounds nothing."""
+    """The power of two nearest to each value. Scaling by such a factor adds no rounding error."""
     return np.exp2(np.rint(np.log2(values)))
 
 
 def limit_sizes(lower: Floats, upper: Floats) -> Floats:
-    """The size of each row's larger finite limit."""
+    """The largest absolute value among each row's finite limits, or 0 if it has none."""
     sizes = np.abs([lower, upper])
     return np.where(np.isinf(sizes), 0, sizes).max(axis=0)  # type: ignore[no-any-return]

@@ -1,4 +1,4 @@
-"""Encode rows over continuous variables, all at once and with the user's coefficients.
+"""Encode rows over continuous variables, vectorised and with the user's coefficients unchanged.
 
 An elastic row gets one deviation column, as in any textbook goal program. A row that is followed
 by its negation, which is how an equality or a range is stated, becomes one two-sided constraint.
@@ -20,7 +20,7 @@ _ROOM = 2
 
 
 def continuous_rows(rows: Rows, variables: Columns) -> Flags:
-    """The rows that `encode_continuous` takes. The others need `hinges.encode`."""
+    """Flag the rows that `encode_continuous` can encode. The others need `hinges.encode`."""
     if rows.minimax or rows.rises or variables.whole.all():
         return np.zeros(len(rows), bool)
     has_continuous: Flags = row_sums(rows.matrix, ~variables.whole[rows.matrix.indices]) > 0
@@ -30,7 +30,10 @@ def continuous_rows(rows: Rows, variables: Columns) -> Flags:
 
 
 def encode_continuous(rows: Rows, variables: Columns, first_auxiliary: int) -> EncodedGoal:
-    """A row's value is `slope * (activity - rhs)`, less a cost for each unit of deviation."""
+    """Encode a goal's continuous rows, with a deviation column for each row that needs one.
+
+    A row's value is `slope * (activity - rhs)`, less a cost for each unit of deviation.
+    """
     least, most = _activity_range(rows, variables)
     can_be_missed = (least < rows.rhs) & (not rows.hard)
     always_missed = can_be_missed & (most < rows.rhs)
@@ -61,7 +64,10 @@ def encode_continuous(rows: Rows, variables: Columns, first_auxiliary: int) -> E
 
 
 def two_sided(matrix: csr_array, rhs: Floats) -> tuple[Constraints, Ints, Floats]:
-    """The rows `matrix @ x >= rhs` as constraints, with each one's place and sign among them."""
+    """Turn `matrix @ x >= rhs` into constraints, merging a row and its negation into one range.
+
+    Also returns, for each given row, the index of its constraint and its sign there.
+    """
     upper_sides = _negations(matrix)
     upper_sides[1:] &= rhs[:-1] <= -rhs[1:]
     places, firsts = np.cumsum(~upper_sides) - 1, np.flatnonzero(~upper_sides)
@@ -72,7 +78,7 @@ def two_sided(matrix: csr_array, rhs: Floats) -> tuple[Constraints, Ints, Floats
 
 
 def _negations(matrix: csr_array) -> Flags:
-    """The rows that are minus the row before, unless that row is a negation itself."""
+    """Flag each row that is the negation of the row before, unless that row is a negation too."""
     lengths = np.diff(matrix.indptr)
     above = np.maximum(np.arange(matrix.nnz) - np.repeat(lengths, lengths), 0)
     differs = (matrix.indices != matrix.indices[above]) | (matrix.data != -matrix.data[above])
@@ -82,7 +88,7 @@ def _negations(matrix: csr_array) -> Flags:
 
 
 def _activity_range(rows: Rows, variables: Columns) -> tuple[Floats, Floats]:
-    """The least and the most of each row, widened by the rounding error of its sum."""
+    """The minimum and maximum activity of each row, widened by the rounding error of its sum."""
     matrix, (low, high) = rows.matrix, extreme_terms(rows.matrix, variables)
     least = row_sums(matrix, low - SUM_ROUNDING * np.abs(low))
     most = row_sums(matrix, high + SUM_ROUNDING * np.abs(high))

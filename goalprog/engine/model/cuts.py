@@ -1,10 +1,10 @@
-"""A smaller M for rows whose reward exceeds their penalty.
+"""Valid inequalities with a smaller big M, for rows whose reward exceeds their penalty.
 
-The binary of such a row needs to know how badly the row can be missed. Bounds alone allow a
-thousand permitted degrees in one field, which leaves the relaxation useless. Other rows say
-more: permitted degrees are at most the field's limit, less its mandatory and desired minimums,
-plus whatever those three rows miss by. Each such sum of rows gives one more valid constraint.
-So does leaving out a row's negative terms, after which it cannot fall below 0.
+Such a row has an indicator binary, whose M is the most by which the row can be missed. Variable
+bounds alone give a huge M, such as a thousand permitted degrees in one field, and a useless LP
+relaxation. Other rows give a smaller M: permitted degrees are at most the field's limit, less its
+mandatory and desired minimums, plus the misses of those three rows. Each such sum of rows gives one
+cut. Dropping a row's negative terms gives another, since the rest cannot fall below 0.
 """
 
 from collections.abc import Iterator
@@ -18,11 +18,11 @@ from goalprog.arrays import Floats
 from goalprog.engine.model.arrays import Constraints, Model
 
 _MOST_MINIMUMS = 2
-"""In one cut. The number of cuts grows with this power of the number of rows."""
+"""The most minimum rows summed in one cut. The cuts number about (rows ** this)."""
 
 
 def cover_cuts(model: Model, first_row: int) -> Iterator[Constraints]:
-    """The cuts for every indicator that is constrained in `first_row` or later."""
+    """Yield the big-M cuts for each indicator constraint whose index is `first_row` or more."""
     rows, split = model.constraints, model.groups.columns
     chosen, auxiliaries = rows.matrix[:, :split], rows.matrix[:, split:].toarray()
     indicators = model.columns.indicator[split:]
@@ -32,7 +32,7 @@ def cover_cuts(model: Model, first_row: int) -> Iterator[Constraints]:
     others = chosen[plain]
 
     def cut(i: int, row: Floats, least: float, misses: Floats | float) -> Constraints:
-        """Row i again, knowing that `row` plus these misses is never below `least`."""
+        """Row i with a smaller M, given that `row @ x` plus the `misses` is at least `least`."""
         terms = auxiliaries[i] + misses
         terms[indicators & (auxiliaries[i] < 0)] += least - rows.lower[i]
         matrix, one = csr_array(np.append(row, terms)[None]), np.array([i])
@@ -50,7 +50,10 @@ def cover_cuts(model: Model, first_row: int) -> Iterator[Constraints]:
 
 
 def _sums_below(row: Floats, others: csr_array, lower: Floats) -> Iterator[list[int]]:
-    """Sets of other rows that add up to no more than `row`: one limit and a few minimums."""
+    """Yield sets of `others` whose sum is at most `row`, entry by entry.
+
+    Each set has one limit row and up to _MOST_MINIMUMS rows with a positive lower limit.
+    """
     for limit in _below(row, others):
         room = row - others[[limit]].toarray()[0]
         if (room < 0).any():
@@ -63,6 +66,6 @@ def _sums_below(row: Floats, others: csr_array, lower: Floats) -> Iterator[list[
 
 
 def _below(row: Floats, others: csr_array) -> list[int]:
-    """The rows whose stored entries are nowhere above `row`."""
+    """The indices of the `others` in which no stored entry exceeds the same entry of `row`."""
     above = np.logical_or.reduceat(others.data > row[others.indices], others.indptr[:-1])
     return list(np.flatnonzero(~above))

@@ -38,23 +38,23 @@ class Encoding:
     """The decision variables. Those that are `live` are the model's first columns."""
     model: Model
     gross: Floats
-    """What each gain would be if none of its terms cancelled."""
+    """For each objective coefficient, the sum of the absolute values of its terms."""
     offset: Fraction = ZERO
-    """The goals' value less the model's. It is kept apart, since it may dwarf all else."""
+    """The goals' value less the model's objective. Kept apart, since it may be far larger."""
     step: Fraction = ZERO
-    """The goals' values lie whole steps apart. 0 if no such step is known."""
+    """A step that divides every difference between the goals' values. 0 if none is known."""
     fills: tuple[Callable[[Floats], Floats], ...] = ()
     """Each works some auxiliary columns out from the values of all the decision variables."""
     live: Ints | None = None
     """The decision variables that the holds have not fixed at 0. None stands for all of them."""
     worsts: tuple[Worst, ...] = ()
-    """Those of the present objective."""
+    """The worst-miss columns of the minimax goals in the current objective."""
     steepest: float = LARGEST_COUNT
-    """The most steps by which one step of a row may raise a worst miss that is kept whole."""
+    """The largest coefficient, in steps, with which a worst-miss column is still kept whole."""
     implied_holds: tuple[int, ...] = ()
-    """The rows that hold a level which the model's fixed columns and rows already hold."""
+    """The indices of hold rows that are redundant, since an optimal face holds their level."""
     slips: tuple[tuple[int, float], ...] = ()
-    """Rows that hold a level, each with the amount by which the judge lets it be missed."""
+    """Pairs of a hold row's index and the amount by which the `Judge` lets it be violated."""
 
     @classmethod
     def over(cls, variables: Columns, groups: Groups) -> Self:
@@ -153,7 +153,7 @@ class Encoding:
         )
 
     def noise(self, point: Floats) -> float:
-        """How far the rounding of the gains can put the model's value out, about this point."""
+        """A bound on the error in the objective near this point, from rounding in the gains."""
         return SUM_ROUNDING * float(self.gross @ np.abs(point)) + ROUNDING * float(
             self.gross[: len(self._live_variables)].max(initial=0)
         )
@@ -167,7 +167,10 @@ class Encoding:
         return self._objective_row(value - SUM_ROUNDING * abs(value), whole=False)
 
     def holding(self, floor: Fraction, slip: Fraction = ZERO) -> Self:
-        """Keep the present goals' value at `floor` or above from here on."""
+        """Add a row that keeps the current goals' value at `floor` or above in later passes.
+
+        `slip` is the violation of that row that the `Judge` will accept.
+        """
         value = floor - self.offset
         if self.model.step and abs(value) <= LARGEST_WHOLE * self.step:
             row = self._objective_row(math.ceil(value / self.step), whole=True)
@@ -180,14 +183,20 @@ class Encoding:
         return replace(self, model=model, slips=(*self.slips, *[in_row] * bool(slip)))
 
     def with_holds_eased(self, model: Model) -> Model:
-        """A level held at its exact optimum leaves no interior, which solvers need."""
+        """Slightly loosen the rows that hold earlier levels.
+
+        Held exactly, they leave the feasible set no interior, which solvers need.
+        """
         lower = model.constraints.lower.copy()
         for row, slip in self.slips:
             lower[row] -= EASED_HOLD * slip
         return replace(model, constraints=replace(model.constraints, lower=lower))
 
     def holding_by_face(self, face: Model, floor: Fraction, slip: Fraction) -> Self:
-        """Hold a linear program's level by its optimal face. The row is kept only in reserve."""
+        """Hold a linear program's level by restricting the model to its optimal face.
+
+        The usual hold row is added too, but is marked redundant and used only as a fallback.
+        """
         rows, stated = face.constraints, self.model.constraints
         implied = self._implied_rows()  # the face's model may have been solved without them
         lower = np.where(implied & np.isinf(rows.lower), stated.lower, rows.lower)
@@ -204,7 +213,7 @@ class Encoding:
         return implied
 
     def _most_of(self, column: int, value: float) -> float:
-        """The most of a costly column that the objective can bear, and still reach this value."""
+        """An upper bound on a penalised column, given that the objective must reach `value`."""
         gain = self.model.gain.copy()
         price, gain[column] = -gain[column], 0
         most = float(extreme_terms(csr_array(gain[None]), self.model.columns)[1].sum())
@@ -217,7 +226,7 @@ class Encoding:
         return float(room / price) if math.isfinite(room) else math.inf
 
     def _objective_row(self, lower: float, whole: bool) -> Constraints:
-        """Counted in steps if it is whole, and else scaled to a largest entry of 1."""
+        """The row `objective >= lower`, in steps if `whole`, else with a largest entry of 1."""
         gain = self.model.gain
         size = 1 if whole else np.abs(gain).max(initial=0) or 1
         row = csr_array((np.rint(gain / self.model.step) if whole else gain / size)[None])

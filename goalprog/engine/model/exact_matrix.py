@@ -18,7 +18,7 @@ from goalprog.engine.model.point import Point
 class ExactMatrix:
     matrix: csr_array
     numerators: NDArray[Any]
-    """One for each stored entry."""
+    """The numerator of each stored entry of `matrix`."""
     denominator: int
     rounded: Flags
     """The rows with an entry that stands for no short decimal or simple fraction."""

@@ -1,4 +1,4 @@
-"""Vectors of exact rational numbers, over one denominator so that NumPy can add them up."""
+"""Vectors of exact rational numbers, with one common denominator so that NumPy can sum them."""
 
 import math
 from collections.abc import Sequence
@@ -67,7 +67,10 @@ class ExactVector:
         return [Fraction(numerator, self.denominator) for numerator in self.numerators.tolist()]
 
     def dot(self, weights: Floats) -> Fraction:
-        """The weighted sum, with each weight read as written. Most goals have few weights."""
+        """The exact dot product, with each weight read as the decimal or fraction it stands for.
+
+        Entries are summed by distinct weight first, since most goals have few weights.
+        """
         used = np.flatnonzero((weights != 0) & (self.numerators != 0))
         used = used[np.argsort(weights[used])]
         distinct, starts = np.unique(weights[used], return_index=True)

@@ -1,8 +1,9 @@
-"""Turn elastic rows into columns, constraints and objective terms.
+"""Encode elastic rows as columns, constraints and objective terms.
 
-A row's value is a straight line less some hinges, `cost * max(0, knot - activity)`. Hinges need
-no binary: one column stands for each stretch between two of them. Only a reward above its
-penalty bends the other way and needs the binary of the thesis's equation 4o.
+A row's value is piecewise linear in its activity: a linear term less some hinge functions,
+`cost * max(0, knot - activity)`. That is concave and needs no binary, only one column for each
+segment ("stretch") between two knots. A reward above its penalty is not concave, and needs the
+binary of the thesis's equation 4o.
 
 The arithmetic is exact, and each number is rounded to a float once, at the end.
 """
@@ -28,7 +29,7 @@ from goalprog.engine.model.worst import Worst
 from goalprog.exact import common_step, exact
 
 Hinge: TypeAlias = tuple[Fraction, Fraction]
-"""An activity, and what each step below it costs."""
+"""A knot (a value of the row's activity), and the cost of each step below the knot."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,10 +40,10 @@ class EncodedGoal:
     constraints: Constraints
     gain: Floats
     gross: Floats
-    """What each gain would be if none of its terms cancelled."""
+    """For each objective coefficient, the sum of the absolute values of its terms."""
     offset: Fraction
     step: Fraction | None
-    """The goal's values lie whole steps apart. None if it has continuous variables."""
+    """A step that divides every difference of the goal's values. None if it is continuous."""
     fill: Callable[[Floats], Floats]
     """The auxiliary columns' values for given decision variables."""
     worst: Worst | None
@@ -64,7 +65,7 @@ class _Auxiliary:
     integer: bool
     whole: bool
     fill: Callable[[Floats], float]
-    """Its value, given the activity of every row."""
+    """Computes this column's value from the activities of all the rows."""
     indicator: bool = False
 
 
@@ -82,13 +83,13 @@ class _Link:
 class _Miss(NamedTuple):
     row: int
     unavoidable: Fraction
-    """The cost of the part that no point escapes."""
+    """The cost of the part of the miss that every point within the bounds incurs."""
     rates: dict[int, Fraction]
-    """The auxiliary for each stretch of the rest, shallowest first, and what a step of it costs."""
+    """The cost per step of each segment of the avoidable miss, by column, smallest miss first."""
 
 
 class _Cost(NamedTuple):
-    """A row's miss, in the unit of the worst one's column."""
+    """The piecewise-linear cost of a row's miss, in the unit of the worst-miss column."""
 
     start: float
     stretches: list[tuple[float, _Auxiliary]]
@@ -97,7 +98,7 @@ class _Cost(NamedTuple):
         return self.start + sum(rate * stretch.fill(activity) for rate, stretch in self.stretches)
 
     def laid_out(self) -> Iterator[tuple[float, float, float]]:
-        """Each stretch's cost at its start, its rate and its length."""
+        """Yield each segment's cost at its start, its cost per step and its length."""
         start = self.start
         for rate, stretch in self.stretches:
             yield start, rate, stretch.upper
@@ -105,7 +106,7 @@ class _Cost(NamedTuple):
 
 
 class _Encoder:
-    """Works in each row's own steps, in which the activity of a whole row is an integer."""
+    """Builds one goal's encoding. Rows are rescaled so that a whole row's activity is integer."""
 
     def __init__(self, rows: Rows, variables: Columns) -> None:
         self.rows = rows
@@ -134,7 +135,10 @@ class _Encoder:
         self.offset -= self._add_miss(i, hinges, charged=True).unavoidable
 
     def add_worst_miss(self, steepest_whole: float) -> None:
-        """One column that is at least the cost of every row's miss, less the least worst cost."""
+        """Add the minimax column, which is at least the cost of each row's miss.
+
+        The largest unavoidable cost of any row is subtracted, and goes into the offset.
+        """
         misses = [self._add_miss(i, self._hinges(i), charged=False) for i in range(len(self.rows))]
         unavoidable = max((miss.unavoidable for miss in misses), default=ZERO)
         self.offset -= unavoidable
@@ -191,7 +195,7 @@ class _Encoder:
             self.offset -= slope * self.stepped[i].rhs
 
     def _add_miss(self, i: int, hinges: list[Hinge], *, charged: bool) -> _Miss:
-        """A column for each stretch of a row's miss. If `charged`, the objective pays for it."""
+        """Add a column for each segment of row i's miss, with an objective cost if `charged`."""
         row, costs = self.stepped[i], defaultdict[Fraction | int, Fraction](Fraction)
         unavoidable = ZERO
         for knot, cost in _on_whole_numbers(hinges) if row.whole else hinges:
@@ -214,7 +218,10 @@ class _Encoder:
         return _Miss(i, unavoidable, rates)
 
     def _add_bonus(self, i: int, bonus: Fraction) -> None:
-        """Pay `bonus` for each step of surplus, using the smallest M that the bounds allow."""
+        """Add an indicator and a surplus column that earn `bonus` for each step of surplus.
+
+        The big M is the smallest that the bounds allow.
+        """
         row = self.stepped[i]
         assert math.isfinite(row.most - row.least), "such a goal is given a span beforehand"
         first = Fraction(math.ceil(row.rhs)) if row.whole else row.rhs
@@ -296,9 +303,10 @@ def _worst(costs: list[_Cost], activity: Floats) -> float:
 
 
 def _on_whole_numbers(hinges: list[Hinge]) -> list[tuple[Fraction | int, Fraction]]:
-    """Share each hinge between the whole numbers on either side of it.
+    """Split each hinge into two, with knots at the integers on either side of its knot.
 
-    Every whole activity keeps its value, but the relaxation can no longer stop at 12.35 people.
+    Every integer activity keeps its value, but the LP relaxation is tighter: it can no longer stop
+    at a fractional target such as 12.35 people.
     """
     shared: list[tuple[Fraction | int, Fraction]] = []
     for knot, cost in hinges:

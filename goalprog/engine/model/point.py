@@ -1,4 +1,4 @@
-"""Values for the decision variables, held so that sums over them are exact."""
+"""Values of the decision variables, stored as rationals so that sums over them are exact."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -18,11 +18,11 @@ from goalprog.engine.model.tolerances import LARGEST_WHOLE
 @dataclass(frozen=True, eq=False)
 class Point:
     x: Floats
-    """The nearest floats."""
+    """The values, rounded to the nearest floats."""
     numerators: NDArray[Any]
     denominator: int = 1
     approximate: Flags | None = None
-    """The continuous variables, if their values came from a floating-point solver."""
+    """Flags the continuous variables, if their values came from a floating-point solver."""
 
     @cached_property
     def is_approximate(self) -> bool:

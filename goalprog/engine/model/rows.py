@@ -1,4 +1,4 @@
-"""Elastic rows: the one statement of a goal that solving, judging and explaining all share.
+"""Elastic rows: the form of a goal that solving, verifying and explaining all use.
 
 Every figure here is exact, with each float read as the number that it stands for.
 """
@@ -48,12 +48,12 @@ class Rows:
     minimax: bool = False
     """Charge for the costliest miss alone, not for the sum of the misses."""
     unit: float = 1
-    """How much of a row is one whole person, shift or dollar."""
+    """The activity that corresponds to one natural unit, such as a person, shift or dollar."""
     span: tuple[Floats | float, Floats | float] = (-np.inf, np.inf)
     """A range that the hard rules are known to keep each row's activity within."""
 
     def __post_init__(self) -> None:
-        self.matrix.sum_duplicates()  # or SciPy would sort it later, under its exact entries
+        self.matrix.sum_duplicates()  # or SciPy may reorder it later, out of step with `exact`
 
     @classmethod
     def rules(cls, name: str, labels: tuple[str, ...], matrix: csr_array, rhs: Floats) -> Self:
@@ -62,13 +62,13 @@ class Rows:
 
     @classmethod
     def linear(cls, name: str, matrix: csr_array) -> Self:
-        """The total of these rows, to be maximised."""
+        """A plain linear objective: maximise the sum of these rows."""
         ones = np.ones(matrix.shape[0])
         return cls(name, ("",) * len(ones), matrix, 0 * ones, ones, ones)
 
     @classmethod
     def joined(cls, name: str, parts: "list[Rows]") -> Self:
-        """Several goals with flat penalties as one."""
+        """Concatenate several goals into one. They must have no rising penalties."""
         spans = ([np.broadcast_to(end, len(rows)) for end in rows.span] for rows in parts)
         least, most = map(np.concatenate, zip(*spans, strict=True))
         return cls(
@@ -115,12 +115,12 @@ class Rows:
 
     @cached_property
     def sizes(self) -> csr_array:
-        """The matrix without its signs."""
+        """The absolute values of the matrix's entries."""
         return abs(self.matrix)
 
     @cached_property
     def give(self) -> Floats:
-        """How far each row is in doubt because its own numbers were rounded. Usually 0."""
+        """Each row's tolerance for rounded coefficients or a rounded right-hand side. Usually 0."""
         rounded = self.exact.rounded | self._rhs_as_written[1]
         size = np.abs(self.rhs) + abs(self.matrix).sum(axis=1) if rounded.any() else 0
         return np.where(rounded, tolerances.ROUNDED_ROW * size, 0)
@@ -135,7 +135,10 @@ class Rows:
         return (self.exact.times(point) - self.exact_rhs).fractions()
 
     def slacks(self, point: Point) -> list[Fraction]:
-        """The same, but 0 where the row's numbers or the point's leave the sign in doubt."""
+        """Each row's activity less its right-hand side, set to 0 if it is within tolerance.
+
+        The tolerance covers rounded numbers in the row and a solver's continuous values.
+        """
         return self._slacks(point).fractions()
 
     def _slacks(self, point: Point) -> ExactVector:
@@ -147,7 +150,7 @@ class Rows:
         return slacks
 
     def continuous_terms(self, point: Point) -> Floats:
-        """The size of each row's terms in the variables that a floating-point solver computed."""
+        """For each row, the sum of its absolute terms in the point's approximate variables."""
         if point.approximate is None or not point.is_approximate:
             return np.zeros(len(self))
         return self.sizes @ np.abs(point.x * point.approximate)  # type: ignore[no-any-return]
@@ -158,7 +161,10 @@ class Rows:
         return np.maximum(usual, tolerances.CONTINUOUS_ROW_AT_LEAST * terms)
 
     def hinges(self, i: int, deepest: float = np.inf) -> list[tuple[Fraction, Fraction]]:
-        """Row i's cost as (a miss past which, what each unit adds), down to the deepest miss."""
+        """Row i's penalty as pairs (threshold, added cost per unit of miss beyond it).
+
+        Thresholds above `deepest` are left out.
+        """
         hinges = [(ZERO, exact(self.penalty[i]))]
         if self.rises:
             steps = zip(self.rises.beyond[i].tolist(), self.rises.extra[i].tolist(), strict=True)
@@ -166,7 +172,7 @@ class Rows:
         return hinges
 
     def worth(self, slacks: list[Fraction]) -> list[Fraction]:
-        """Each row's part in the goal's value. Under minimax, the worst row bears the charge."""
+        """Each row's contribution to the goal's value. Minimax charges only the costliest miss."""
         costs = {i: self._cost(i, -slack) for i, slack in enumerate(slacks) if slack.numerator < 0}
         if self.minimax and costs:
             costs = dict([max(costs.items(), key=lambda item: item[1])])
@@ -184,7 +190,7 @@ class Rows:
 
     @cached_property
     def _costs(self) -> dict[tuple[int, Fraction], Fraction]:
-        """A held level is judged again at every later point, mostly with the same misses."""
+        """A cache of costs by (row, miss). Held levels are often rechecked with equal misses."""
         return {}
 
     def value(self, point: Point) -> Fraction:
@@ -194,7 +200,10 @@ class Rows:
         return slacks.dot(np.where(slacks.numerators < 0, self.penalty, self.reward))
 
     def met_by(self, point: Point) -> bool:
-        """Floats decide it where their error cannot matter, and exact arithmetic elsewhere."""
+        """Whether the point satisfies every row, within tolerance.
+
+        Floating point decides where its error cannot matter, and exact arithmetic elsewhere.
+        """
         if point.is_approximate:
             terms = self.sizes @ np.abs(point.x) + np.abs(self.rhs)
             error = (NOISE + np.finfo(float).eps * np.diff(self.matrix.indptr)) * terms
@@ -206,15 +215,15 @@ class Rows:
 
 @dataclass(frozen=True, eq=False)
 class Objective:
-    """A level as the engine sees it: the rows of goals that are weighed against each other."""
+    """One priority level: the goals whose values are added up and maximised together."""
 
     goals: tuple[Rows, ...]
     absolute: float = 0
     relative: float = 0
-    """Later levels may spend the looser of the two tolerances."""
+    """Later levels may lower this level's value by the looser of `absolute` and `relative`."""
     time_limit: float = np.inf
     gap: float | None = None
-    """In place of the whole solve's."""
+    """This level's relative optimality gap. None means the gap in the solve's settings."""
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -231,14 +240,14 @@ class Objective:
         return sum((rows.value(point) for rows in self.goals), ZERO)
 
     def continuous_terms(self, point: Point) -> float:
-        """The weighted size of the terms that a floating-point solver computed. 0 over integers."""
+        """The weighted sum of the absolute terms in approximate variables. 0 over integers."""
         return sum(
             float(np.maximum(rows.penalty, rows.reward) @ rows.continuous_terms(point))
             for rows in self.goals
         )
 
     def noise(self, *points: Point) -> Fraction:
-        """Values of these points that are this close may differ only by floating-point noise."""
+        """The largest difference between these points' values that may be floating-point noise."""
         return Fraction(tolerances.SAME_VALUE * max(map(self.continuous_terms, points)))
 
     def tolerance(self, best: Fraction) -> Fraction:

@@ -1,4 +1,4 @@
-"""A goal's rows restated in the steps in which they move over whole variables."""
+"""Rescale a goal's rows so that a row over integer variables has coprime integer coefficients."""
 
 import math
 from fractions import Fraction
@@ -20,9 +20,9 @@ _COUNTING_VALUES = 6
 
 class RowInSteps(NamedTuple):
     unit: Fraction
-    """What the row was divided by: its step if it is whole, and else about its largest entry."""
+    """The row's divisor: its coefficients' GCD if it is whole, else about its largest entry."""
     whole: bool
-    """Its variables are integers, and floats can count its steps."""
+    """Whether the row's variables are integers, and floats can hold its steps exactly."""
     measured: bool
     rhs: Fraction
     least: float
@@ -30,7 +30,7 @@ class RowInSteps(NamedTuple):
 
 
 def in_steps(rows: Rows, variables: Columns) -> tuple[csr_array, list[RowInSteps]]:
-    """The matrix with each row divided by its unit, and what is known of each row."""
+    """The matrix with each row divided by its unit, and a `RowInSteps` for each row."""
     matrix = rows.matrix.astype(float, copy=True)
     whole = row_sums(matrix, ~variables.whole[matrix.indices]) == 0
     sizes = row_sums(matrix, np.abs(matrix.data)) + np.abs(rows.rhs)
@@ -64,14 +64,14 @@ def is_measured(coefficients: Floats) -> bool:
 
 
 def _sum_downward(matrix: csr_array, terms: Floats, whole: Flags) -> Floats:
-    """Each row's sum, less any error that floats may have put in it."""
+    """Sum `terms` by row, and subtract the possible rounding error to give a safe lower bound."""
     gross = row_sums(matrix, np.abs(terms))
     error = np.where(whole & (gross <= LARGEST_WHOLE), 0, SUM_ROUNDING * gross)
     return row_sums(matrix, terms) - error
 
 
 def _rhs(rows: Rows, i: int, unit: Fraction, whole: bool) -> Fraction:
-    """In steps, and on a whole one if rounding in the row's numbers may have moved it off."""
+    """Row i's right-hand side in steps, rounded to an integer if it is within tolerance of one."""
     steps = exact(rows.rhs[i]) / unit
     if whole and rows.give[i] and abs(steps - round(steps)) * unit <= rows.give[i]:
         return Fraction(round(steps))

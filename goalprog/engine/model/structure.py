@@ -9,7 +9,7 @@ class Structure:
     proto: Any
     """A CpModelProto without an objective. Its variables are the decision variables."""
     breaches: range = range(0)
-    """Variables that let a softened constraint be broken. Nothing but a goal holds them down."""
+    """The slack variables of softened constraints. Only their goals keep them small."""
 
 
 def copy_of(proto: Any) -> Any:

@@ -1,4 +1,4 @@
-"""The column that bears a goal's worst miss, where every miss is a whole number of steps."""
+"""The column for a minimax goal's worst miss, where every miss is a whole number of steps."""
 
 from dataclasses import dataclass, replace
 from typing import Self
@@ -12,13 +12,17 @@ from goalprog.engine.model.tolerances import SAME_COST
 
 @dataclass(frozen=True, eq=False)
 class Worst:
-    """A limit on it is a whole limit on each row's miss, which a relaxation would not round."""
+    """A minimax goal's worst-miss column, and the segments of each row's miss.
+
+    An upper bound on the column gives an integer bound on each row's miss, which is tighter than
+    what the LP relaxation implies.
+    """
 
     column: int
     stretches: Ints
-    """The columns that hold the steps of every row's miss, each at one rate."""
+    """The column of each segment of each row's miss. A segment has a constant cost per step."""
     starts: Floats
-    """The row's cost as its miss enters each stretch. At its first, that is 0 or less."""
+    """The row's cost at the start of each segment. It is 0 or less for a row's first segment."""
     rates: Floats
     lengths: Floats
 
@@ -32,7 +36,7 @@ class Worst:
         return replace(model, columns=replace(model.columns, upper=upper))
 
     def next_costs(self, cost: float) -> Floats:
-        """What the next step above this cost comes to, in each row that has one, least first."""
+        """For each row that can exceed `cost`, its smallest cost above it. Sorted and unique."""
         steps = self._steps_within(cost)
         full = steps == self.lengths
         entered = (self.starts <= 0) | np.roll(full, 1)

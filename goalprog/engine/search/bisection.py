@@ -1,4 +1,4 @@
-"""Minimise a worst miss by trying limits on it. Each trial has only hard, whole rows."""
+"""Minimise a worst miss by bisection on its limit. Each trial has only hard, integer rows."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -11,11 +11,14 @@ from goalprog.engine.model.worst import Worst
 from goalprog.engine.search.incumbent import Incumbent
 
 _MOST_TRIALS = 40
-"""The optimum is seldom more than a step of each row from the relaxation's, which takes six."""
+"""The cap on bisection trials.
+
+About six are usual, since the optimum is seldom more than a step of each row from the LP bound.
+"""
 
 
 def lone_worst(incumbent: Incumbent) -> Worst | None:
-    """The worst miss that is the whole objective, if there is one."""
+    """The worst-miss column, if it is the only column in the objective. Otherwise None."""
     gainful = np.flatnonzero(incumbent.model.gain).tolist()
     return next((worst for worst in incumbent.encoding.worsts if [worst.column] == gainful), None)
 
@@ -23,7 +26,10 @@ def lone_worst(incumbent: Incumbent) -> Worst | None:
 def bisect(
     worst: Worst, incumbent: Incumbent, explore: Callable[[Model], float], clock: Clock
 ) -> None:
-    """`explore` searches a part of the model, and returns a bound on that part."""
+    """Bisect on the cost of the worst miss, and give the incumbent the bounds that result.
+
+    `explore` searches a restriction of the model, and returns a bound on that restriction.
+    """
     model = incumbent.model
     price = -model.gain[worst.column]
     least = max(-(incumbent.bound + incumbent.margin(incumbent.bound)) / price, 0)
@@ -45,7 +51,10 @@ def bisect(
 
 
 def _fixed(worst: Worst, model: Model, cost: float) -> Model:
-    """The limit on each row's miss says all that the column's own rows did, without rounding."""
+    """The model with the worst-miss column fixed at `cost`, and each row's miss bounded to match.
+
+    Those bounds replace the column's rows exactly, so the rows are dropped.
+    """
     own_rows = model.constraints.matrix[:, [worst.column]].toarray()[:, 0] != 0
     model = worst.at_most(model, cost).without_rows(own_rows)
     lower = model.columns.lower.copy()

@@ -1,7 +1,7 @@
-"""Branch, ahead of the solver, on a count that weighs heavily in its row.
+"""Branch, before calling a solver, on a count that has a large coefficient in its row.
 
-Under a 5% limit one person offsets 19 others. A fraction of that person is often the whole gap, and
-a solver is slow to see it.
+Under a 5% limit one person offsets 19 others. A fraction of that person is often the whole
+integrality gap, and a solver is slow to find that branch.
 """
 
 import math
@@ -13,25 +13,34 @@ from goalprog.engine.model.arrays import Constraints
 from goalprog.engine.search.relaxation import Relaxation
 
 MOST_BRANCHES = 2
-"""Each doubles the relaxations to solve. With more lopsided rows, branching is the solver's."""
+"""The cap on branching depth and on lopsided rows. Each branch doubles the relaxations.
+
+If more rows are lopsided, all branching is left to the solver.
+"""
 _LOPSIDED = 5
-"""How many times its smallest coefficient a row's largest must be."""
+"""A row is lopsided if its largest coefficient is at least this multiple of its smallest."""
 _FRACTIONAL = 0.01
-"""An interior point is this near a whole count only if it is converging on it."""
+"""A count is fractional if it is further than this from an integer.
+
+An interior point comes nearer only if it is converging on that integer.
+"""
 _WORTHWHILE = 0.1
-"""The share of the smallest gain that one unit of the count must be worth at its dual price."""
+"""To branch, one unit of the count must be worth this share of the smallest gain at its dual."""
 _SHARE_OF_THE_GAP = 0.5
-"""The same, as a share of the gap that the cores have left."""
+"""One unit must also be worth this share of the gap that remains after searching the cores."""
 
 
 class Branch(NamedTuple):
     sides: list[Constraints]
-    """The nearer first."""
+    """The constraint for each side of the branch, the side nearer the relaxed count first."""
     worth: float
     """What one unit of the count is worth at its dual price."""
 
     def could_close(self, gap: float) -> bool:
-        """Otherwise each side would take as long to prove as both together."""
+        """Whether branching could close much of this gap.
+
+        If not, each side would take as long to prove as both together.
+        """
         return math.isinf(gap) or self.worth >= _SHARE_OF_THE_GAP * gap
 
 

@@ -1,9 +1,8 @@
-"""Bounds that hold whatever produced the duals behind them.
+"""Lagrangian bounds and reduced-cost fixing, which are valid for any dual values.
 
-Put any dual price on each constraint and every group may simply take its best column. The total is
-an upper bound (Lagrange's), and a solution falls short of it by at least what its columns lose
-against their groups' best. That proves optima and rules columns out, in a few lines of
-arithmetic that trust no solver.
+With the constraints priced into the objective, every group simply takes its best column, and the
+total is an upper bound. A solution falls short of that bound by at least the reduced costs of its
+columns. This proves optimality and rules columns out by simple arithmetic, trusting no solver.
 """
 
 from dataclasses import dataclass, replace
@@ -19,14 +18,16 @@ from goalprog.engine.model.tolerances import REDUCED_COST, SUM_ROUNDING
 
 @dataclass(frozen=True, eq=False)
 class Certificate:
+    """A Lagrangian upper bound on a model, with the duals and reduced costs that prove it."""
+
     model: Model
     duals: Floats
     worth: Floats
-    """What a unit of each column earns at these duals."""
+    """Each column's coefficient in the Lagrangian objective, `gain + duals @ matrix`."""
     terms: Floats
-    """The parts of the bound."""
+    """The terms whose sum is the Lagrangian bound."""
     counts_loss: float = 0
-    """What every solution is known to lose besides, outside the groups' columns."""
+    """A further loss against the bound that every solution incurs, because counts are integers."""
 
     @classmethod
     def of(
@@ -78,14 +79,14 @@ class Certificate:
 
     @cached_property
     def reduced_cost(self) -> Floats:
-        """What a unit of each column costs against the bound. Negative where more is better."""
+        """Each column's reduced cost: its loss per unit against the bound. Negative for a gain."""
         groups, reduced_cost = self.model.groups, -self.worth
         best = self.terms[: len(groups.sizes)] / groups.sizes
         reduced_cost[: groups.columns] += groups.spread(best)
         return reduced_cost
 
     def tighten(self, model: Model, floor: float) -> Model:
-        """Shut out of `model` whatever no solution worth `floor` or more can use.
+        """Reduced-cost fixing: tighten `model`, keeping every solution worth `floor` or more.
 
         `model` has this certificate's columns and rows, with the same bounds or tighter ones.
         """
@@ -112,7 +113,7 @@ class Certificate:
 
 
 def _reach(room: Floats | float, costs: Floats) -> Floats:
-    """How many units of each cost fit in the room."""
+    """`room / abs(costs)`, slightly enlarged for rounding error. Infinite where a cost is 0."""
     with np.errstate(over="ignore"):
         units = np.divide(room, np.abs(costs), out=np.full(len(costs), np.inf), where=costs != 0)
         return units * (1 + REDUCED_COST)  # type: ignore[no-any-return]

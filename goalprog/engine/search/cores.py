@@ -1,4 +1,4 @@
-"""Cores: small parts of a model that are likely to hold an optimum, and quick to search."""
+"""Cores: small subsets of the columns that probably contain an optimum, and are quick to search."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -13,19 +13,21 @@ from goalprog.engine.search.relaxation import Relaxation
 _IN_USE = 1e-3
 """A column above this in the relaxation is taken to be on its optimal face."""
 _SPARE_COLUMNS, _SPARE_PER_ROOT = 200, 8
-"""The first core has this many columns beyond one a group, and this many more for each unit of the
-root of the number of groups. Rounding errors in the counts grow with that root."""
+"""The first core's size beyond one column per group: 200 plus 8 times sqrt(number of groups).
+
+Rounding errors in the counts grow with that square root.
+"""
 _FIRST_OF_A_TALLY = 1000
-"""Lifts the first few columns of each tally above all others, so that every count can move."""
+"""A boost in merit for the first few columns of each tally, so that a core can vary every count."""
 _GROWTH_AMONG_TIES, _GROWTH = 2, 3
-"""The next core has this many times the spare columns. It grows faster once it has every tie."""
+"""The growth factor of a core's spare columns, before and after it covers the optimal face."""
 _LARGEST_SHARE = 0.8
 """A core larger than this share of the model saves nothing."""
 
 
 class Core(NamedTuple):
     shut: Ints
-    """The columns that it leaves out."""
+    """The indices of the columns that the core fixes at 0."""
     size: int
     holds_every_tie: bool
 
@@ -36,10 +38,11 @@ class Core(NamedTuple):
 
 
 def cores(relaxation: Relaxation) -> Iterator[Core]:
-    """Ever larger cores.
+    """Yield ever larger cores, chosen from the LP relaxation's solution.
 
-    Where many solutions tie, a core is a sample of them in which every tally has a few columns.
-    Once it holds every tie, it is filled up with the columns of least reduced cost.
+    Where many solutions tie, a core is a random sample of the optimal face with a few columns of
+    every tally. Once a core covers that face, it is filled up with the columns of least reduced
+    cost.
     """
     presolved, groups = relaxation.presolved, relaxation.presolved.model.groups
     use, random = relaxation.point[: groups.columns], np.random.default_rng(0)

@@ -1,8 +1,8 @@
-"""Solve for how many, and let a flow settle who.
+"""Optimise the counts (tallies) first, then find an assignment with those counts by maximum flow.
 
-Without its group columns, a model of thousands of groups is one of some hundreds of counts. That
-is a relaxation, so its optimum is a bound. Among the counts that reach it, those nearest the linear
-relaxation's point can usually be filled. If not, the flow says which row the counts were lacking.
+Without its group columns, a model of thousands of groups has only some hundreds of counts. That is
+a relaxation, so its optimum is a bound. The optimal counts nearest the LP solution can usually be
+realised. If not, the minimum cut gives a violated Hall inequality, which is added as a row.
 """
 
 import math
@@ -28,19 +28,28 @@ from goalprog.engine.solvers import panel
 from goalprog.engine.solvers.interface import Effort
 
 _MOST_TALLIES = 2000
-"""With more, the counts are no easier than the groups."""
+"""The most tallies for this method. With more, the counts model is no easier than the original."""
 _QUICK_FLOWS, _MOST_FLOWS = 4, 40
-"""One or two are usual. Far more means that the counts are zigzagging round a curved face."""
+"""The number of maximum flows before a heuristic point is sought, and the most in all.
+
+One or two are usual. Far more means that the cuts are converging slowly, on a curved face.
+"""
 _CLEAR_DROP = 0.002
-"""As a share of the range of the prices. Less may be the noise of an interior point."""
+"""The least significant gap between sorted dual prices, as a share of their range.
+
+A smaller one may be noise from the interior-point method.
+"""
 _SHARE_OF_THE_GAP, _PRICED_WORK = 0.01, 0.05
-"""How closely, and for how long, the cheapest counts are sought. The last of it comes slowly."""
+"""The gap share and the work limit for the Lagrangian subproblem over counts.
+
+Closing the last of its gap is slow.
+"""
 _NEARLY = Effort(gap=0.1, relative_gap=0.5, work=0.01)
-"""How hard to look for the nearest counts. Any that are near will do."""
+"""The effort spent on finding counts near the LP solution. They need not be the nearest."""
 
 
 def only_counts_matter(model: Model) -> bool:
-    """Whether the objective and the held levels depend on nothing but how many go where."""
+    """Whether the objective and the held levels depend only on counts, not on who is assigned."""
     rows, gainful, split = model.constraints, model.gain != 0, model.groups.columns
     measured = abs(rows.matrix[rows.measured & ~rows.held]) @ gainful
     held = rows.matrix[rows.measured & rows.held][:, :split]
@@ -55,10 +64,11 @@ def search_counts(
     backend: Backend,
     clock: Clock,
 ) -> tuple[float, Floats | None]:
-    """A bound, and a point that reaches it if measurements are ignored. It has been offered.
+    """Optimise the counts, and realise them by maximum flow. Returns a bound and a point or None.
 
-    If that is slow in coming, a fairly good point goes to `mend`, which minds the measurements.
-    Each flow that fails adds a row to the counts, which may rule out the best ones so far.
+    The point reaches the bound if measurement rows are ignored, and was offered to the incumbent.
+    Each flow that fails adds Hall inequalities, which may cut off the best counts so far. After
+    several failures a heuristic point is passed to `mend`, which enforces the measurement rows.
     """
     if relaxation.tally.max() > _MOST_TALLIES:
         return bound, None
@@ -86,9 +96,10 @@ def search_counts(
 def charge_for_whole_counts(
     relaxation: Relaxation, gap: float, backend: Backend, clock: Clock
 ) -> Certificate:
-    """The relaxation's certificate, less the least that whole counts lose at its prices.
+    """Tighten the relaxation's certificate by the least loss of integer counts at its duals.
 
-    This is Lagrangian decomposition. Under shares of those assigned it closes most of the `gap`.
+    This is Lagrangian decomposition. With goals on shares of those assigned, it closes most of the
+    `gap`.
     """
     if relaxation.tally.max() > _MOST_TALLIES:
         return relaxation.certificate
@@ -102,7 +113,7 @@ def charge_for_whole_counts(
 def fill_near_counts(
     relaxation: Relaxation, incumbent: Incumbent, backend: Backend, clock: Clock
 ) -> Floats | None:
-    """A fairly good point, whose counts are near the relaxation's. It has been offered."""
+    """Find a heuristic point with counts near the LP solution's, and offer it to the incumbent."""
     if relaxation.tally.max() > _MOST_TALLIES:
         return None
     return _fill_near(_Counts.of(relaxation), incumbent, backend, clock)
@@ -123,7 +134,7 @@ def _fill_near(
 def _optimum(
     model: Model, incumbent: Incumbent, bound: float, backend: Backend, clock: Clock
 ) -> tuple[float, Floats | None]:
-    """A bound no worse than the one given, and the best counts that were found."""
+    """Solve the counts model. Returns a bound no worse than `bound`, and the best counts found."""
     found = list[Floats]()
 
     def check(counts: Floats) -> float:
@@ -139,9 +150,9 @@ def _optimum(
 
 
 def with_counts_of(model: Model, point: Floats) -> Model:
-    """The part of the model that misses each counting row by as much as the point does.
+    """Restrict the model to points that miss each counting row by as much as `point` does.
 
-    A share also keeps both of its counts, after which its relaxation has no fraction to exploit.
+    A share row also gets both of its counts fixed, so the LP relaxation cannot use fractional ones.
     """
     rows, columns, split = model.constraints, model.columns, model.groups.columns
     fixed = abs(rows.matrix[rows.measured & ~rows.held]).sum(axis=0) == 0
@@ -157,9 +168,9 @@ def with_counts_of(model: Model, point: Floats) -> Model:
 
 
 def _dearest(prices: Floats) -> Flags:
-    """The tallies above each clear drop in dual price.
+    """For each significant gap in the sorted dual prices, the set of tallies priced above it.
 
-    Hall's rows for these sets add up to the linear relaxation's original bound.
+    The Hall inequalities of these sets add up to the LP relaxation's original bound.
     """
     levels = np.sort(prices)
     drops = np.diff(levels) > _CLEAR_DROP * np.ptp(levels)
@@ -168,17 +179,22 @@ def _dearest(prices: Floats) -> Flags:
 
 @dataclass(frozen=True, eq=False)
 class _Counts:
+    """The relaxation over counts alone, and the flow network that turns counts into a point."""
+
     model: Model
-    """The auxiliary columns, then the groups' columns that no row counts, then the tallies."""
+    """The model over counts.
+
+    Its columns are the auxiliaries, the sum of the group columns in no tally, then the tallies.
+    """
     first: int
     """The first column that is not auxiliary."""
     network: Transport
     centre: Floats
     """The counts at the linear relaxation's point."""
     own_duals: Floats
-    """The relaxation's, for the model's first rows, which are the ones that came from it."""
+    """The LP relaxation's duals for the counts model's first rows, which came from that model."""
     prices: Floats
-    """What a unit of each column earns once the groups and all other rows are paid their duals."""
+    """The Lagrangian objective of the counts model, with the groups and other rows dualised."""
     presolved: Presolved
 
     @classmethod
@@ -212,7 +228,7 @@ class _Counts:
         return cls(counts, first, network, centre.astype(float), *prices).within_supply(likely)
 
     def within_supply(self, sets: Flags) -> Self:
-        """Add Hall's row for each set of tallies. A large one is stated over the other tallies."""
+        """Add Hall's inequality for each set of tallies. A large set's uses its complement."""
         sets, units = np.unique(sets, axis=0), self.network.groups.sizes.sum()
         supply = np.array([self.network.supply(tallies) for tallies in sets])
         large = sets.mean(axis=1) > 0.5
@@ -228,7 +244,10 @@ class _Counts:
         return np.pad(self.own_duals, (0, len(self.model.constraints) - len(self.own_duals)))
 
     def offer(self, counts: Floats, incumbent: Incumbent) -> Floats | Overdrawn:
-        """Fill these counts, and offer and return the point that they give."""
+        """Realise the counts by maximum flow, and offer and return the resulting point.
+
+        If they cannot be realised, return the sets of tallies that violate Hall's condition.
+        """
         filled = self.network.fill(np.rint(counts[self.first :]))
         if isinstance(filled, Overdrawn):
             return filled
@@ -237,7 +256,7 @@ class _Counts:
         return incumbent.encoding.complete(point)
 
     def missing_as(self, best: Floats) -> Self:
-        """The counts that miss each row by as much as these do. They are the quickest to search."""
+        """Restrict to counts that miss each row by as much as `best`, which is quick to search."""
         columns, fixed = self.model.columns, np.arange(len(best)) < self.first
         lower, upper = np.where(fixed, best, columns.lower), np.where(fixed, best, columns.upper)
         narrowed = replace(self.model, columns=replace(columns, lower=lower, upper=upper))
@@ -249,11 +268,11 @@ class _Counts:
         return replace(self, model=self.model.with_rows(replace(row, whole=~row.whole)))
 
     def nearest(self, backend: Backend, clock: Clock) -> Floats | None:
-        """Counts near the centre, if some are soon found."""
+        """Search briefly for feasible counts near the LP solution's. None if none are found."""
         columns, count, centre = self.model.columns, self.network.count, np.rint(self.centre)
         no, units = np.zeros(2 * count, bool), self.network.groups.sizes.sum()
         departures = Columns(0.0 * no, no + units, integer=no, whole=~no, indicator=no)
-        cost = 1 / np.sqrt(centre + 1)  # a count's natural scatter grows with its root
+        cost = 1 / np.sqrt(centre + 1)  # a count's standard deviation grows with its square root
         identity = eye_array(count)
         sums = hstack([csr_array((count, self.first)), identity, identity, -identity], "csr")
         model = Model(

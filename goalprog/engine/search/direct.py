@@ -19,15 +19,21 @@ from goalprog.engine.solvers import panel
 from goalprog.engine.solvers.interface import Effort
 
 _OF_THE_GAP = 0.5
-"""A solver measures a relative gap on the model's value, which lacks the level's constants."""
+"""The share of the gap that a solver gets, since its objective lacks the level's constants."""
 _EXACT_SHARE = 0.25
-"""Of the time that remains, so that under a short limit the back end still has its turn."""
+"""The exact solver's share of the remaining time, so that the back end still gets to run."""
 _SECONDS_TO_POLISH = 2
-"""Allowed even after the time limit, since the judge may refuse the solver's point as it is."""
+"""The least time for re-solving the continuous variables of a solver's point.
+
+It is allowed even after the time limit, since the `Judge` may reject the unpolished point.
+"""
 
 
 def solve_directly(incumbent: Incumbent, backend: Backend, clock: Clock, tighten: bool) -> None:
-    """With `tighten`, each column is first limited to what could improve the best point."""
+    """Solve the whole model: a small one exactly if possible, and otherwise with the solvers.
+
+    With `tighten`, reduced-cost fixing first narrows the columns against the incumbent.
+    """
     judge, model, certificate = incumbent.judge, incumbent.model, Certificate.of(incumbent.model)
     incumbent.take_bound(certificate.bound)
     if tighten:
@@ -55,7 +61,7 @@ def solve_directly(incumbent: Incumbent, backend: Backend, clock: Clock, tighten
 
 
 def _solve_small(incumbent: Incumbent, backend: Backend, clock: Clock) -> None:
-    """A brief look from the back end, made exact wherever floats leave any doubt."""
+    """Run the back end briefly, then exact branch and bound if the result is not certain."""
     judge, variables = incumbent.judge, incumbent.encoding.variables
     effort = Effort(incumbent.margin(incumbent.value), work=BRIEF_WORK)
     guess = panel.ask(incumbent.model, backend, effort, incumbent.point, clock)
@@ -83,10 +89,11 @@ def _solve_small(incumbent: Incumbent, backend: Backend, clock: Clock) -> None:
 def _offer_polished(
     models: list[Model], incumbent: Incumbent, clock: Clock, point: Floats
 ) -> float:
-    """Fix a solver's integers, and solve for the continuous variables as a linear program.
+    """Fix the point's integers, re-solve the continuous variables as an LP, and offer the result.
 
-    That removes what its tolerances left in the rows, as rounding a near-integer in a big-M row
-    does. Each model is tried, and then the point as it is, until the solver's value is reached.
+    That removes the violations that the solver's tolerances left, such as from rounding a
+    near-integer in a big-M row. Each model is tried, and then the unchanged point, until the
+    solver's value is reached. Returns the best verified value.
     """
     value, claimed = -math.inf, incumbent.model.value(point)
     enough = claimed - _OF_THE_GAP * incumbent.margin(claimed)

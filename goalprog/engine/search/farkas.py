@@ -25,7 +25,7 @@ def farkas_proof(model: Model, clock: Clock) -> Duals | None:
 
 
 def proof_in(answer: SimplexAnswer, model: Model) -> Duals | None:
-    """The solver's own ray, if it has one and that is a proof."""
+    """The Farkas proof from the solver's ray, or None if there is no ray or it proves nothing."""
     if answer.ray is None or (factored := FactoredBasis.of(model, answer.basis)) is None:
         return None
     ray = factored.ray(answer.ray)
@@ -33,10 +33,10 @@ def proof_in(answer: SimplexAnswer, model: Model) -> Duals | None:
 
 
 def proof_by_least_violation(model: Model, clock: Clock) -> Duals | None:
-    """For a model on which the solver ends without a ray. Both programs here have an optimum.
+    """Find a Farkas proof by solving two phase-one LPs, for when the solver gives no ray.
 
-    The first finds the least violations that make the model feasible. The second minimises one
-    multiple of them all, and its duals are the proof.
+    The first finds the least violations that make the model feasible. The second minimises a common
+    multiplier of those violations, and its duals are the proof. Both LPs have an optimum.
     """
     width, identity = len(model.columns), eye_array(len(model.constraints))
     each_way = hstack([identity, -identity], format="csr")
@@ -55,7 +55,7 @@ def proof_by_least_violation(model: Model, clock: Clock) -> Duals | None:
 
 
 def _minimising(artificial: csr_array, model: Model) -> Model:
-    """The model with these further columns, and their total as its only cost."""
+    """The model with these artificial columns added, and minimising their sum as its objective."""
     count = artificial.shape[1]
     return replace(
         model,

@@ -1,7 +1,7 @@
-"""Which counts the groups can fill.
+"""Decide by maximum flow whether the groups can be assigned so as to give certain counts.
 
-By Hall's theorem they can fill any counts, unless some set of tallies asks for more units than
-there are in the groups that can reach it. A maximum flow finds the filling, or else such a set.
+By Hall's theorem they can, unless some set of tallies needs more units than the groups with a
+column in that set have. The flow gives the assignment, or else its minimum cut gives such a set.
 """
 
 from dataclasses import dataclass
@@ -15,13 +15,15 @@ from goalprog.arrays import Flags, Floats, Ints
 from goalprog.engine.model.arrays import Groups
 
 _USES = 1e-3, 0.05, 0.2
-"""How much of a group a tally must have to depend on it. The least finds the sets that are full,
-and the others those that are nearly so."""
+"""Thresholds above which a group column counts as used in the LP solution.
+
+The smallest finds the sets of tallies whose Hall inequality is tight, the others nearly tight.
+"""
 
 
 class Overdrawn(NamedTuple):
     sets: Flags
-    """A row for each set of tallies that asks for too much."""
+    """A row of flags for each set of tallies that violates Hall's condition."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,14 +32,17 @@ class Transport:
     tally: Ints
     """The tally that each group column adds to."""
     count: int
-    """Of tallies."""
+    """The number of tallies."""
 
     def supply(self, tallies: Flags) -> float:
-        """The most that a set of tallies can come to."""
+        """The largest possible total of a set of tallies: the units of the groups that reach it."""
         return float(self.groups.sizes @ self.groups.highest(tallies[self.tally].astype(float)))
 
     def fill(self, counts: Floats) -> Floats | Overdrawn:
-        """The group columns of a point with these counts, which add up to all the units."""
+        """Group column values that give these counts, or else sets that violate Hall's condition.
+
+        The counts must add up to the groups' total size.
+        """
         groups, tallies = self.groups, np.arange(self.count)
         nodes = self.count + np.arange(len(groups.sizes))
         source, sink = nodes[-1] + 1, nodes[-1] + 2
@@ -55,10 +60,10 @@ class Transport:
         return Overdrawn(np.array([smallest, largest]))
 
     def nearly_full(self, point: Floats) -> Flags:
-        """Sets that have little to spare at a relaxed point, one to a row.
+        """The sets of tallies whose Hall inequality is nearly tight at an LP solution, one a row.
 
-        A tally grows by drawing on the tallies that now have its groups, and they on others in
-        turn. Together those have all that they can get.
+        A tally can grow only by taking groups from the tallies that now use them, and so on. Each
+        set is the closure of one tally under that relation, so it cannot grow further.
         """
         reach = self._by_group(np.ones(self.groups.columns, bool))
         sets = []

@@ -1,6 +1,6 @@
-"""Solve a pass in which each group picks one column: relax it, search cores, prove the rest.
+"""Solve a pass in which each group picks one column: LP relaxation, core search, then a proof.
 
-Every bound comes from a relaxation and every point goes before the judge, so a shortcut can waste
+Every bound comes from a relaxation and the `Judge` verifies every point, so a heuristic can waste
 time but cannot change the answer.
 """
 
@@ -39,17 +39,20 @@ _PRECISION = 0.01
 _FINEST_STEP = 1e-4
 """An objective without steps is treated as moving in this share of its cheapest unit."""
 _SHARE_OF_A_LOOSE_GAP = 0.5
-"""A gap that was asked for to save time needs no more precision than this."""
+"""With a loose gap, the relaxation is solved only to this share of the gap."""
 _CLEARLY_BROKEN = 0.01
-"""A relaxed point breaks a row if it misses by this share of a coefficient. Less may be noise."""
+"""The share of the largest coefficient by which a row is clearly violated. Less may be noise."""
 _CORES_IN_A_PROOF = 4
-"""Once the columns that could still win would fill fewer cores than this, prove at once."""
+"""Stop searching cores once the columns not yet ruled out would fill fewer cores than this."""
 _MOST_EMPTY_CORES = 3
-"""The next would be slow to show that it is empty too."""
+"""The cores tried before turning to counts, if none has a solution.
+
+A larger core would be slow to prove infeasible too.
+"""
 _LARGE_PROOF = 3000
-"""Columns. With more, pricing the counts takes less time than it saves."""
+"""With more candidate columns than this, `charge_for_whole_counts` saves more than it costs."""
 _CORES_TO_MEND = 3
-"""Counts that these cannot fill within the side rows are given up."""
+"""The most cores searched for a point that has given counts and satisfies the side rows."""
 
 
 def search(incumbent: Incumbent, backend: Backend, clock: Clock) -> None:
@@ -66,7 +69,7 @@ def search(incumbent: Incumbent, backend: Backend, clock: Clock) -> None:
 def _explore(
     incumbent: Incumbent, backend: Backend, clock: Clock, model: Model, depth: int
 ) -> float:
-    """Without the side rows first, and with them if they turn out to matter."""
+    """Search the model for a bound: first without its side rows, then with them if needed."""
     whole, side, bound = _Search.of(incumbent, backend, clock), _side_rows(model), math.inf
     if side.any() and _gains_elsewhere(model, side):
         relaxed = replace(whole, left_out=model.constraints[side])
@@ -75,13 +78,16 @@ def _explore(
 
 
 def _side_rows(model: Model) -> Flags:
-    """Sums of measurements. They are usually slack, and they keep groups from merging."""
+    """Flag the side rows: sums of measurements that hold no level and have no indicator.
+
+    They are usually slack, and they stop presolve from merging groups.
+    """
     rows = model.constraints
     return np.asarray(rows.measured & ~rows.held & (rows.matrix @ model.columns.indicator == 0))
 
 
 def _gains_elsewhere(model: Model, rows: Flags) -> bool:
-    """Whether any objective would be left without these rows."""
+    """Whether the objective is zero, or has a term outside these rows' auxiliary columns."""
     theirs = abs(model.constraints.matrix[rows]).sum(axis=0) > 0
     theirs[: model.groups.columns] = False
     return bool(model.gain[~theirs].any() or not model.gain.any())
@@ -93,14 +99,14 @@ class _Search:
     backend: Backend
     clock: Clock
     left_out: Constraints
-    """Rows that the models it is given lack. It gives up as soon as they turn out to matter."""
+    """The rows dropped from the models being searched. The search stops once they matter."""
 
     @classmethod
     def of(cls, incumbent: Incumbent, backend: Backend, clock: Clock) -> Self:
         return cls(incumbent, backend, clock, Constraints.none(len(incumbent.model.columns)))
 
     def explore(self, model: Model, bound: float, depth: int) -> float:
-        """Search a part of the model that has this bound, and return a better one."""
+        """Search a restriction of the model with this known bound, and return a tighter bound."""
         incumbent = self.incumbent
         if self._settled(bound):
             return bound
@@ -138,7 +144,7 @@ class _Search:
         return min(bound, max(floor, *bounds))
 
     def relax(self, model: Model) -> Relaxation | None:
-        """None if the model turns out to be empty."""
+        """Presolve the model and solve its LP relaxation. None if that shows it is infeasible."""
         if (presolved := presolve(model)) is None:
             return None
         incumbent, least = self.incumbent, model.least_value()
@@ -148,7 +154,7 @@ class _Search:
         return relaxation if relaxation.certificate.bound > impossible else None
 
     def _search_counts(self, relaxation: Relaxation, bound: float) -> float:
-        """Find the best counts, and then a way to fill them that also obeys the side rows."""
+        """Find the best counts, and then an assignment with them that obeys the side rows."""
         incumbent = self.incumbent
 
         def mend(stopgap: Floats | None) -> None:
@@ -160,7 +166,7 @@ class _Search:
         return bound
 
     def _keep_counts(self, relaxation: Relaxation, filled: Floats | None, bound: float) -> None:
-        """Search the points that have this one's counts, with the side rows in."""
+        """Search the points that have the same counts as `filled`, with the side rows included."""
         if filled is not None and not self._settled(bound):
             model = with_counts_of(relaxation.presolved.source.with_rows(self.left_out), filled)
             whole = self.of(self.incumbent, self.backend, self.clock)
@@ -170,7 +176,7 @@ class _Search:
     def _search_cores(
         self, relaxation: Relaxation, tries: Iterable[Core], bound: float, briefly: bool
     ) -> bool:
-        """Try larger cores while they pay. Returns whether a proof is still worth seeking."""
+        """Search ever larger cores while they improve. Returns whether to go on to a proof."""
         incumbent, certificate, before = self.incumbent, relaxation.certificate, -math.inf
         for core in tries:
             promising = certificate.tighten(certificate.model, incumbent.value - incumbent.noise)
@@ -188,7 +194,10 @@ class _Search:
         return True
 
     def _cores_or_counts(self, relaxation: Relaxation, bound: float) -> Iterator[Core]:
-        """Cores that hold no solution lack the right counts, so then those are sought instead."""
+        """Yield cores, but try a point built from counts if the first few bring no improvement.
+
+        Such cores lack the right counts. If that point improves the incumbent, no more follow.
+        """
         incumbent, tries = self.incumbent, cores(relaxation)
         yield from islice(tries, _MOST_EMPTY_CORES)
         if not (incumbent.has_moved or only_counts_matter(relaxation.presolved.source)):
@@ -199,7 +208,10 @@ class _Search:
         yield from tries
 
     def _finish(self, relaxation: Relaxation, bound: float, depth: int) -> float:
-        """Narrow what is left if it is large, and leave it to the solvers."""
+        """Apply reduced-cost fixing, solve the rest with the solvers, and return a bound.
+
+        If many columns remain, the bound is first tightened by Lagrangian decomposition.
+        """
         incumbent, certificate = self.incumbent, relaxation.certificate
         gap = certificate.bound - incumbent.to_beat
         if 0 < gap < math.inf and relaxation.contenders(incumbent.to_beat) > _LARGE_PROOF:
@@ -214,7 +226,11 @@ class _Search:
         return min(bound, max(floor, self._prove_rest(model, rest, bound)))
 
     def _prove_rest(self, model: Model, rest: Model, bound: float) -> float:
-        """From the best point if this part has it, and else with a row that demands better."""
+        """Solve `rest`, the tightened `model`, and return a bound on it.
+
+        The incumbent is the warm start if `model` contains it. Otherwise an objective cutoff row
+        demands a better point.
+        """
         incumbent, point = self.incumbent, self.incumbent.point
         if point is None:
             return self._prove(rest, bound, hinted=False)

@@ -1,4 +1,4 @@
-"""A pass as its search sees it: the judge's best point and bound, in the encoded model's terms."""
+"""The incumbent and the bound of a pass, converted between the `Judge` and the encoded model."""
 
 import math
 from collections.abc import Callable
@@ -24,22 +24,22 @@ class Incumbent:
         """They hold for the whole model, so they can tighten it for later levels."""
         self.exact_certificates: list[Certificate] = []
         self.optimal_face: Model | None = None
-        """Of a linear program that was solved exactly: the model, fixed to the level's optima."""
+        """The model restricted to the level's optima, if it is an LP that was solved exactly."""
         gains = np.abs(self.model.gain)
         self.smallest_gain = float(gains[gains > 0].min(initial=judge.gap.unit))
         """The smallest gain, or the cheapest unit of a goal if that is less."""
         self.troubled = False
-        """Some solver finished, and its answer did not stand up."""
+        """Whether a solver finished but its answer failed verification."""
         self.stopped = False
         """The solver gave up before it had finished."""
         self.claimed_unbounded = False
-        """A solver said so, which is left to prove."""
+        """Whether a solver reported the level unbounded. That still has to be proved."""
         self._start = judge.point
         self._completed: tuple[Point, Floats] | None = None
 
     @property
     def point(self) -> Floats | None:
-        """Over all the model's columns."""
+        """The incumbent over all the model's columns, including the auxiliary ones."""
         if (best := self.judge.point) is None:
             return None
         if self._completed is None or self._completed[0] is not best:
@@ -48,7 +48,7 @@ class Incumbent:
 
     @property
     def has_moved(self) -> bool:
-        """From the point that the level above left, which took no account of this one."""
+        """Whether the incumbent has improved on the warm start from the previous level."""
         return self.judge.point is not self._start
 
     @property
@@ -61,18 +61,18 @@ class Incumbent:
 
     @property
     def noise(self) -> float:
-        """How far floats can put the model's value from the stated one."""
+        """A bound on the rounding error between the model's objective and the stated goals."""
         return self.encoding.noise(
             np.zeros(len(self.model.gain)) if self.point is None else self.point
         )
 
     @property
     def to_beat(self) -> float:
-        """No solution at or below this improves on the best point by more than the gap."""
+        """The cutoff: a solution at or below it beats the incumbent by no more than the gap."""
         return self.value + self.margin(self.value) - self.noise
 
     def offer(self, x: Floats) -> float:
-        """Show the judge a solver's point. Returns its value, or -inf if it breaks a rule."""
+        """Pass a solver's point to the `Judge`. Returns its value, or -inf if it is infeasible."""
         variables = self.judge.region.variables
         if not np.isfinite(x).all():
             return -math.inf
@@ -102,21 +102,21 @@ class Incumbent:
         )
 
     def allowance(self, value: float) -> float:
-        """The gap that the judge allows at this value."""
+        """The absolute optimality gap that is allowed at this value of the model's objective."""
         return self.judge.gap.at(
             Fraction(value) + self.encoding.offset if math.isfinite(value) else value
         )
 
     def margin(self, value: float) -> float:
-        """A bound that exceeds `value` by no more than this proves it."""
+        """How far a bound may exceed `value` and still prove it optimal."""
         return MARGIN * max(self.allowance(value), float(self.encoding.step))
 
     def settles(self, bound: float) -> bool:
-        """Whether there is no more to do in a part of the model with this bound."""
+        """Whether a subproblem with this bound can be pruned, or the level is already proven."""
         return bound <= self.to_beat or self.judge.proven
 
     def effort(self, bound: float) -> Effort:
-        """What a solver must do to prove a part of the model with this bound."""
+        """The stopping criteria for a solver that is to close a subproblem with this bound."""
         nearest_zero = np.clip(-float(self.encoding.offset), self.value, bound)
         margin = self.margin(float(nearest_zero))  # where a relative gap is narrowest
         return Effort(margin, enough=bound - margin)

@@ -1,9 +1,9 @@
 """The linear relaxation of a model with choice groups, by a primal-dual interior-point method.
 
-General solvers factor a matrix with a row for every group. Here the groups are eliminated by
-hand, which leaves one small dense system over the linking rows, so the work grows in step with
-the number of groups. The steps are Mehrotra's, with Gondzio's centring corrections. Nothing rests
-on their accuracy: the duals count only through a Certificate.
+General solvers factor a matrix with a row for every group. Here the group rows are eliminated
+analytically, which leaves one small dense system over the linking rows, so the work is linear in
+the number of groups. The steps are Mehrotra's predictor-corrector, with Gondzio's centring
+corrections. Correctness does not depend on their accuracy: duals are used only in a `Certificate`.
 """
 
 from collections.abc import Iterator
@@ -18,22 +18,24 @@ from goalprog.engine.model.arrays import Model, activity_range
 
 _MOST_ITERATIONS = 300
 _CORRECTIONS = 2
-"""Gondzio's, for each step."""
+"""The most Gondzio centring corrections in each iteration."""
 _BOLDER, _LEAST_GAIN = 0.3, 0.02
-"""A correction aims at a step this much longer, and is kept if it gains at least this much."""
+"""A correction aims to lengthen the step by the first, and is kept if it adds the second."""
 _NEIGHBOURHOOD = 10
-"""It pulls each primal-dual product to within this factor of the central path."""
+"""A correction moves each complementarity product to within this factor of the central path."""
 _MOST_CENTRING = 0.3
 """A cap on Mehrotra's centring parameter, which the corrections make safe."""
 _DAMPING = 0.95
 """The share of the way to the boundary that a step goes."""
 _FIRST_PRODUCT = 0.1
-"""Of each primal and its dual at the start, with the costs scaled to 1."""
+"""The initial complementarity product per unit of barrier weight, with the costs scaled to 1."""
 _REGULARISER = 1e-14
 """Added to the diagonal, as a share of it, so that dependent rows can still be factored."""
 _GROUPS_PER_AUXILIARY = 50
-"""An auxiliary column stands for many groups, and weighs as much in the barrier as this share of
-them. Unweighted, the path takes nearly twice the steps."""
+"""An auxiliary column's barrier weight is the number of groups divided by this, at least 1.
+
+Such a column stands for many groups. Without the weight, nearly twice the iterations are needed.
+"""
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +49,7 @@ class Iterate:
 
 
 def iterates(model: Model) -> Iterator[Iterate]:
-    """Ever better solutions of the relaxation, until the arithmetic gives out."""
+    """Yield the interior-point iterates, until the iteration limit or a numerical breakdown."""
     form = _StandardForm(model)
     state = form.start()
     for _ in range(_MOST_ITERATIONS):
@@ -61,10 +63,10 @@ def iterates(model: Model) -> Iterator[Iterate]:
 
 @dataclass(frozen=True, eq=False)
 class _State:
-    """A point or a direction.
+    """A primal-dual point, or a search direction.
 
-    `primal` lists every column and then the room left under each upper bound, and `dual` lists
-    their reduced costs. Both stay positive, and their products go to zero.
+    `primal` lists every column and then the slack of each upper bound, and `dual` lists their
+    reduced costs. In a point both stay positive, and their products go to zero.
     """
 
     primal: Floats
@@ -74,7 +76,11 @@ class _State:
 
 
 class _StandardForm:
-    """Minimise `cost @ z` over the groups, `matrix @ z = rhs`, `z >= 0`, `z[split:] <= upper`."""
+    """The LP relaxation in the standard form of the interior-point method.
+
+    Minimise `cost @ z` subject to the group sums, `matrix @ z = rhs`, `z >= 0` and
+    `z[split:] <= upper`.
+    """
 
     def __init__(self, model: Model) -> None:
         rows, columns, groups = model.constraints, model.columns, model.groups
@@ -121,7 +127,10 @@ class _StandardForm:
         )
 
     def normal_matrix(self, weights: Floats) -> Floats:
-        """`A D A'` for the diagonal D of weights, less the part that the groups absorb."""
+        """The normal matrix `A D A'`, D = diag(weights), with the group rows eliminated.
+
+        That is a Schur complement. Its diagonal is slightly regularised.
+        """
         scaled = self.matrix.copy()
         scaled.data *= weights[scaled.indices]
         normal: Floats = (scaled @ self.transposed).toarray()
@@ -149,7 +158,7 @@ class _StandardForm:
 
 
 class _Newton:
-    """The optimality conditions, linearised and factored at one state."""
+    """The Newton system of the KKT conditions at one iterate, with its Cholesky factor."""
 
     def __init__(self, form: _StandardForm, state: _State) -> None:
         self.form, self.state = form, state
@@ -169,7 +178,7 @@ class _Newton:
         self.factor = cho_factor(form.normal_matrix(self.weights).T, check_finite=False)
 
     def direction(self, wanted: Floats) -> _State:
-        """The step that removes every error and changes each primal-dual product by `wanted`."""
+        """The Newton step that zeroes the residuals and changes `primal * dual` by `wanted`."""
         form, primal, dual = self.form, self.state.primal, self.state.dual
         count, split = form.count, form.split
         push = wanted[:count] / primal[:count] - self.cost_error
@@ -181,7 +190,10 @@ class _Newton:
         return _State(move, (wanted - dual * move) / primal, row_duals, group_duals)
 
     def _within_groups(self, push: Floats) -> tuple[Floats, Floats]:
-        """How the columns yield to a push once each group's price has restored its sum."""
+        """The primal step and the group duals for the right-hand side `push`.
+
+        The group duals are chosen so that the step restores each group's sum.
+        """
         duals = (self.group_error - self.form.groups.total(self.weights * push)) / self.totals
         return self.weights * (push + self.form.per_column(duals)), duals
 

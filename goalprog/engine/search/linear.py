@@ -1,7 +1,8 @@
-"""Solve a pass that is a linear program, with a simplex solver and the model as it was stated.
+"""Solve a pass that is a linear program, with a simplex solver and the unscaled model.
 
-The solver supplies a basis. The point and the bound are recomputed from it, for the judge. A level
-that is solved exactly is then held by fixing what its duals price, which needs no extra row.
+The solver supplies a basis, from which the point and the bound are recomputed for the `Judge`. A
+level that is solved exactly is then held by fixing the columns and rows with nonzero reduced costs
+or duals (its optimal face), which needs no extra row.
 """
 
 import math
@@ -22,14 +23,22 @@ from goalprog.engine.solvers.panel import simplex_answers
 from goalprog.engine.solvers.simplex import SimplexAnswer
 
 _SLOW_TO_SOLVE = 50_000
-"""Coefficients. With this many a level can take seconds, in which the dual simplex method has no
-feasible point to hand over if it is stopped."""
+"""With this many nonzeros, a feasible point is found before optimising.
+
+Such a level can take seconds, and the dual simplex method has no feasible point if it is stopped.
+"""
 _SHARE_FOR_A_FIRST_POINT = 0.75
-"""Of the time that remains. If that is not enough, neither would the rest be for the optimum."""
+"""The share of the remaining time for finding a feasible point.
+
+If that is not enough, the rest would not be enough for the optimum either.
+"""
 
 
 def solve_linear(incumbent: Incumbent, backend: Backend, clock: Clock) -> bool:
-    """Returns whether the solver claims that the level is unbounded, which is left to prove."""
+    """Solve the level by the simplex method. Returns whether the solver reports it unbounded.
+
+    The caller still has to prove unboundedness.
+    """
     judge, encoding = incumbent.judge, incumbent.encoding
     incumbent.take_bound(Certificate.of(encoding.model).bound)
     if judge.proven and not encoding.model.gain.any():
@@ -58,7 +67,7 @@ def solve_linear(incumbent: Incumbent, backend: Backend, clock: Clock) -> bool:
 
 
 def _check(answer: SimplexAnswer, model: Model, incumbent: Incumbent) -> None:
-    """Give the judge the point and the bound that follow from a solver's answer."""
+    """Recompute the point and the bound from a simplex answer, and give both to the incumbent."""
     if proof_in(answer, model):
         incumbent.take_bound(-math.inf)
     if answer.point is None:

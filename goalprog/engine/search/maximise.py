@@ -10,7 +10,7 @@ from goalprog.engine.search.unbounded import prove_unbounded
 from goalprog.engine.settings import Settings
 
 _LAST_RESORT_WORK = 10
-"""Seconds of exact fractions, which bounds the wait when there is no time limit."""
+"""The work limit, in seconds, of the final exact solve. It applies even without a time limit."""
 
 
 def maximise(encoding: Encoding, judge: Judge, settings: Settings, clock: Clock) -> Incumbent:
@@ -37,7 +37,7 @@ def maximise(encoding: Encoding, judge: Judge, settings: Settings, clock: Clock)
 
 
 def _last_resort(incumbent: Incumbent, clock: Clock) -> None:
-    """Exact fractions, if few enough variables can still improve on the best point."""
+    """Run exact branch and bound, if reduced-cost fixing leaves a small enough problem."""
     judge, model = incumbent.judge, incumbent.model
     for certificate in incumbent.certificates:
         model = certificate.tighten(model, incumbent.value - incumbent.noise)

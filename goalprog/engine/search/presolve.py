@@ -1,7 +1,7 @@
-"""Make a model smaller without changing its solutions.
+"""Presolve: make a model smaller without changing its solutions.
 
-Settled columns and rows that cannot bind go. Groups that nothing in the model tells apart become
-one larger group: to a level that only counts a few traits, 1,600 people are some 200 kinds.
+Fixed columns and redundant rows are removed. Identical groups are merged into one larger group,
+called a kind: on a level that counts only a few traits, 1,600 people are some 200 kinds.
 """
 
 from dataclasses import dataclass, replace
@@ -21,15 +21,15 @@ class Presolved:
     rows: Flags
     """Which of the source's rows remain."""
     free: Ints
-    """The source's unsettled columns."""
+    """The indices of the source's columns that are not fixed."""
     image: Ints
-    """The presolved column that each of those became."""
+    """For each column in `free`, the index of its presolved column."""
     settled: Floats
-    """The source's point with every free column at 0."""
+    """The values of the source's fixed columns, with 0 for every free column."""
 
     @property
     def is_linked(self) -> bool:
-        """Some groups still have a choice, and some rows still bind."""
+        """Whether some group still has a choice and some linking row remains."""
         return bool(self.model.groups.columns and len(self.model.constraints))
 
     def project(self, point: Floats) -> Floats:
@@ -41,13 +41,13 @@ class Presolved:
         return spread
 
     def share_out(self, point: Floats) -> Floats:
-        """The source's point in which the members of a kind take equal parts of its columns."""
+        """Map a fractional point to the source, splitting merged columns equally among members."""
         shared = self.settled.copy()
         shared[self.free] = (point / np.bincount(self.image, minlength=len(point)))[self.image]
         return shared
 
     def expand(self, point: Floats) -> Floats:
-        """Deal each kind's units out to its members, in their order."""
+        """Map an integer point to the source, giving a merged group's units to members in order."""
         groups = self.model.groups
         chosen = self.image < groups.columns
         full = self.settled.copy()
@@ -112,7 +112,7 @@ def _merge(model: Model) -> tuple[Model, Ints]:
     twin = np.arange(count)
     twin[:split] += np.repeat(groups.starts[first[kind]] - groups.starts, groups.widths)
     if (groups.widths[first[kind]] != groups.widths).any() or not same_columns(entries, twin):
-        return unchanged  # two fingerprints collided
+        return unchanged  # a hash collision: the groups are not identical
     kept, image = np.unique(twin, return_inverse=True)
     sizes = np.bincount(first[kind])[np.sort(first)].astype(float)
     kinds = Groups(groups.widths[np.sort(first)], sizes)
@@ -123,7 +123,7 @@ def _merge(model: Model) -> tuple[Model, Ints]:
 
 
 def _kinds(entries: csr_array, groups: Groups) -> tuple[Ints, Ints]:
-    """The first group of each kind, and each group's kind, told by a random fingerprint."""
+    """The first group of each kind, and each group's kind, found by a random hash."""
     random = np.random.default_rng(0)
     marks = (random.random(entries.shape[0]) @ entries)[: groups.columns] + 1
     place = np.arange(groups.columns) - np.repeat(groups.starts, groups.widths)

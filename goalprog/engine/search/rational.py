@@ -1,7 +1,7 @@
 """Branch and bound in exact fractions, on a small program as it was stated.
 
-It has no tolerances, so it settles what floating-point solvers cannot: a weight of a billion
-beside one of a millionth, over continuous variables. It is slow, so its work is limited.
+It has no tolerances, so it decides what floating-point solvers cannot, such as a weight of a
+billion beside one of a millionth over continuous variables. It is slow, so its work is limited.
 """
 
 import math
@@ -23,10 +23,10 @@ from goalprog.exact import exact
 
 _OPERATIONS_A_SECOND = 200_000
 _ENTRIES_IN_A_SECOND = 1000
-"""About the largest program with a chance of being solved in a second. Work goes by the square."""
+"""About the most nonzeros that can be solved in a second. The work grows with their square."""
 _ONE = Fraction(1)
 BRIEF_WORK = 0.2
-"""Seconds: enough for most small models, and little lost on the others."""
+"""The work limit of a brief solve, in seconds: enough for most small models, little for others."""
 
 
 def is_small(judge: Judge, implied: Columns, work: float) -> bool:
@@ -40,9 +40,10 @@ def is_small(judge: Judge, implied: Columns, work: float) -> bool:
 def solve_exactly(
     judge: Judge, implied: Columns, guess: Floats | None, work: float, clock: Clock
 ) -> None:
-    """Tell the judge of all that is found in about `work` seconds, and of the bound if it is done.
+    """Run exact branch and bound for about `work` seconds, giving the `Judge` each point found.
 
-    Every improving point is within the `implied` bounds. The guess's integers are tried first.
+    The bound is given only if the search finishes. Every improving point must be within the
+    `implied` bounds. The integer values of `guess` are tried first.
     """
     program = _Program(judge, implied, Simplex(work * _OPERATIONS_A_SECOND, clock))
     root = {j: (program.lp.lower[j], program.lp.upper[j]) for j in program.integers}
@@ -54,7 +55,7 @@ def solve_exactly(
 
 
 class _Program:
-    """The plainest formulation: a column for each miss, and a binary for a reward above it."""
+    """An exact MIP of a pass: a column for each miss, and a binary if reward exceeds penalty."""
 
     def __init__(self, judge: Judge, implied: Columns, lp: Simplex) -> None:
         self.judge, self.lp = judge, lp
@@ -81,7 +82,7 @@ class _Program:
         self.objective = lp.add_row(self._value(judge.objective))
 
     def _add_rules(self, rows: Rows) -> None:
-        """A rule that the judge let a solver's point graze is eased just enough for that point."""
+        """Add hard rows, loosened just enough to admit an incumbent accepted within tolerance."""
         _, steps = in_steps(rows, self.implied)
         known = self.judge.point
         for i, slack in enumerate(rows.bare_slacks(known) if known else [ZERO] * len(rows)):
@@ -90,7 +91,10 @@ class _Program:
             self.lp.add_row(rows.exact.row(i), rounded_up if steps[i].whole else eased)
 
     def _floor(self, hold: Hold) -> Fraction:
-        """Likewise for a hold. Rounded numbers must not break a tie, so they ease it too."""
+        """A hold's floor, lowered just enough to admit the incumbent.
+
+        It is also lowered by the error of rounded coefficients, so that they break no tie.
+        """
         known, goals = self.judge.point, hold.objective.goals
         if known is None:
             return hold.floor
@@ -102,7 +106,7 @@ class _Program:
         return min(value, hold.floor - min(hold.slip, Fraction(ROUNDED_ROW * terms)))
 
     def _value(self, objective: Objective) -> Linear:
-        """Columns whose total can reach the level's value, and cannot exceed it."""
+        """Add a level's columns and rows, and return an expression whose maximum is its value."""
         lp, value = self.lp, Linear()
         for rows in objective.goals:
             worst, (_, steps) = lp.add_variable(ZERO), in_steps(rows, self.implied)
@@ -129,7 +133,7 @@ class _Program:
         return miss
 
     def _forbid_both(self, slack: int, miss: int, least: Limit, most: Limit) -> None:
-        """A row has a miss or a surplus, never both: the thesis's equation 4o."""
+        """Add a binary that allows a row a miss or a surplus, not both (thesis equation 4o)."""
         if least >= 0:
             self.lp.set_bounds(miss, ZERO, ZERO)
             return
@@ -139,7 +143,7 @@ class _Program:
         self.lp.add_row({slack: _ONE, miss: _ONE, missed: Fraction(most)}, upper=most)
 
     def search(self, root: dict[int, tuple[Limit, Limit]]) -> Value:
-        """Depth first, within these bounds on the integers. Returns the best value there can be."""
+        """Depth-first branch and bound within the integer bounds `root`. Returns an upper bound."""
         judge, lp, nodes = self.judge, self.lp, [root]
         bound: Value = -math.inf
         while nodes:

@@ -14,8 +14,11 @@ from goalprog.engine.search.presolve import Presolved
 from goalprog.engine.search.tallies import tally
 
 _NEARLY_FEASIBLE, _WHILE_INFEASIBLE = 1e-3, 1e-4
-"""The duality gap means little while some row is broken by more than the first of these. It must
-then fall to the second's share of the precision, by when the bound has shown any infeasibility."""
+"""A row violation, and the factor on the required duality gap while a violation exceeds it.
+
+The gap means little at an infeasible iterate. By the time it is that much smaller, the bound has
+revealed any infeasibility.
+"""
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,18 +26,18 @@ class Relaxation:
     presolved: Presolved
     certificate: Certificate
     point: Floats
-    """Over the presolved model's columns."""
+    """The LP solution, over the presolved model's columns."""
     tally: Ints
-    """The tally that each of those belongs to."""
+    """The number, from 1, of each presolved column's tally. 0 for a column in no tally."""
 
     @cached_property
     def shares(self) -> Floats:
-        """The point over the columns of the model that was presolved."""
+        """The LP solution, over the columns of the model before presolve."""
         return self.presolved.share_out(self.point)
 
     @cached_property
     def group_reduced_costs(self) -> Floats:
-        """Of the presolved model's group columns."""
+        """The reduced costs of the presolved model's group columns."""
         group_reduced_costs = np.zeros(len(self.point))
         group_reduced_costs[self.presolved.image] = self.certificate.reduced_cost[
             self.presolved.free
@@ -43,18 +46,22 @@ class Relaxation:
 
     @property
     def is_sparse(self) -> bool:
-        """With fewer groups than tallies, neither counts nor cores are easier than the whole."""
+        """Whether there are fewer groups than tallies, so that counts and cores do not help."""
         return bool(self.presolved.model.groups.sizes.sum() < self.tally.max())
 
     def contenders(self, floor: float) -> int:
-        """How many of those could be in a solution that is worth this much."""
+        """How many presolved group columns survive reduced-cost fixing against `floor`."""
         return int((self.group_reduced_costs <= self.certificate.bound - floor).sum())
 
 
 def relax(
     presolved: Presolved, precision_at: Callable[[float], float], enough: float, clock: Clock
 ) -> Relaxation:
-    """Solve to within the precision for its bound, or until the bound falls to `enough`."""
+    """Solve the LP relaxation by the interior-point method, and keep the best Lagrangian bound.
+
+    It stops when the duality gap is below `precision_at(bound)`, the bound falls to `enough`, or
+    time runs out.
+    """
     model = presolved.model
     tallied = tally(model)
     best, point = Certificate.of(model), np.ones(len(model.columns))

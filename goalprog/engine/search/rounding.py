@@ -8,11 +8,14 @@ from goalprog.arrays import Floats
 from goalprog.engine.search.incumbent import Incumbent
 
 _SHUNNED = 1e-12
-"""Scales a column's merit so far down that it is taken only if its group has no other."""
+"""A factor on a column's merit, so small that the column is taken only if there is no other."""
 
 
 def offer_rounded(incumbent: Incumbent, shares: Floats) -> None:
-    """Each group draws a column by its shares. Columns that worsen a violated row are avoided."""
+    """Offer a randomised rounding of the LP solution `shares`: one column drawn for each group.
+
+    If that is infeasible, a second point avoids the columns that worsen a violated row.
+    """
     groups, rows = incumbent.model.groups, incumbent.model.constraints
     merit = shares[: groups.columns] / np.random.default_rng(0).exponential(size=groups.columns)
     point = incumbent.encoding.complete(groups.best(merit))

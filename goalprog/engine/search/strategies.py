@@ -1,7 +1,7 @@
-"""The ways of solving a level. Each says which models it accepts.
+"""The strategies for solving a level. Each says which models it accepts.
 
-A strategy only finds points and bounds. The judge alone decides what they prove, so a strategy can
-waste time but cannot change an answer.
+A strategy only finds points and bounds. The `Judge` alone decides what they prove, so a strategy
+can waste time but cannot change an answer.
 """
 
 import math
@@ -23,22 +23,25 @@ from goalprog.engine.search.structured import solve_structured
 from goalprog.engine.settings import SIMPLEX_BACKENDS, Backend, Settings
 
 _TRIES = 3
-"""Each try that finds a better point lets the next one work on narrower, better scaled columns."""
+"""The most attempts at a MIP. A better incumbent gives the next narrower, better scaled columns."""
 
 
 class Strategy(ABC):
     is_complete: ClassVar[bool] = True
-    """Given time it decides any model that it accepts, so its failing means numerical trouble."""
+    """Whether, given time, it decides every model it accepts. Failure is then numerical trouble."""
 
     @abstractmethod
     def accepts(self, model: Model, region: Region, settings: Settings) -> bool: ...
 
     @abstractmethod
     def solve(self, incumbent: Incumbent, settings: Settings, clock: Clock) -> None:
-        """Give the incumbent the points and the bounds that it finds."""
+        """Search for points and bounds, and record them in the incumbent."""
 
     def incumbent(self, encoding: Encoding, judge: Judge) -> Incumbent:
-        """The judge has the last word on what the holds allow, so the model admits its point."""
+        """Create the incumbent, with the model widened to admit the `Judge`'s best point.
+
+        The `Judge`, not the encoding, defines which points satisfy the held levels.
+        """
         if judge.point is not None:
             encoding = replace(
                 encoding, model=encoding.model.admitting(encoding.encoded(judge.point.x))
@@ -46,12 +49,12 @@ class Strategy(ABC):
         return Incumbent(encoding, judge)
 
     def suspects_unbounded(self, incumbent: Incumbent) -> bool:
-        """Whether that must be ruled out before it starts."""
+        """Whether unboundedness must be ruled out before this strategy runs."""
         return False
 
 
 class ConstraintProgram(Strategy):
-    """A CP-SAT model, whose constraints no other solver can read."""
+    """CP-SAT on the user's CP-SAT model, whose constraints no other solver can read."""
 
     def accepts(self, model: Model, region: Region, settings: Settings) -> bool:
         return region.structure is not None
@@ -143,7 +146,10 @@ class WholeModel(_MixedInteger):
 
 
 def strategies_for(model: Model, region: Region, settings: Settings) -> list[Strategy]:
-    """In the order in which they are tried. A back end that the user names has the first turn."""
+    """The strategies that accept the model, in the order in which they are tried.
+
+    The simplex method comes before branch and bound only if the back end is HiGHS or GLOP.
+    """
     general = [LinearProgram(), WholeModel()]
     general = general if settings.backend in SIMPLEX_BACKENDS else general[::-1]
     every = [ConstraintProgram(), NetworkFlow(), OneChoiceEach(), *general]

@@ -15,7 +15,7 @@ from goalprog.engine.solvers.interface import Effort
 from goalprog.engine.solvers.structured import CpSatTask
 
 _PRESOLVE_BY_TRY = True, False, False
-"""A claim that does not stand up is tried again without presolve, and on narrower columns."""
+"""Whether each attempt uses presolve. An unverified answer is retried on narrower columns."""
 
 
 def solve_structured(

@@ -1,4 +1,4 @@
-"""Some part of a model with groups, as it is handed to the solvers."""
+"""A restriction of a model with groups, presolved and extended for the solvers."""
 
 import math
 from dataclasses import dataclass
@@ -15,7 +15,7 @@ from goalprog.engine.solvers import panel
 from goalprog.engine.solvers.interface import Effort
 
 _LOOK_WORK = 2
-"""A core is only worth searching while that is quick."""
+"""The work limit for searching a core, which is only worthwhile if it is quick."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,12 +23,12 @@ class Subproblem:
     incumbent: Incumbent
     presolved: Presolved
     model: Model
-    """Presolved, and with tallies and totals."""
+    """The presolved model, with columns for the tallies and their totals."""
     hint: Floats | None
 
     @classmethod
     def of(cls, model: Model, incumbent: Incumbent, hinted: bool) -> Self | None:
-        """None if the part is plainly empty."""
+        """Presolve and extend a restricted model. None if presolve finds it infeasible."""
         if (presolved := presolve(model)) is None:
             return None
         tallied, hint = with_totals(tally(presolved.model)), None
@@ -37,7 +37,7 @@ class Subproblem:
         return cls(incumbent, presolved, tallied.model, hint)
 
     def look(self, backend: Backend, bound: float, clock: Clock) -> float:
-        """Give the back end a short while. Returns the value that it claims to have reached."""
+        """Search briefly and offer the point found. Returns its unverified value, or -inf."""
         margin = self.incumbent.margin(bound)
         effort = Effort(margin, enough=bound - margin, work=_LOOK_WORK)
         found = panel.look(self.model, backend, effort, self.hint, clock).point
@@ -47,12 +47,12 @@ class Subproblem:
         return self.model.value(found)
 
     def prove(self, backend: Backend, bound: float, clock: Clock) -> float:
-        """Search to the end, and return a bound on this part."""
+        """Solve the subproblem with the solvers, and return a trusted bound on it."""
         effort, client = self.incumbent.effort(bound), self.incumbent.client(self._offer)
         return panel.prove(self.model, backend, effort, self.hint, clock, client)
 
     def _offer(self, found: Floats) -> float:
-        """Offer a solver's point. Returns its true value, or -inf if it is outside this part."""
+        """Offer a solver's point. Returns its value, or -inf if it is outside this subproblem."""
         incumbent, source = self.incumbent, self.presolved.source
         point = incumbent.encoding.complete(self.presolved.expand(found))
         if source.value(point) > incumbent.value - incumbent.noise:

@@ -1,8 +1,9 @@
-"""Count alike columns together, so that a solver can reason on how many and not on who.
+"""Aggregate similar columns into integer counts (tallies), on which a solver can branch.
 
-Choice columns that every counting row treats alike (one field, one degree tier, one source) get
-one integer column for their sum, and the counting rows are restated over those. The matrix
-becomes several times sparser, and one branch on a tally does the work of hundreds on its members.
+Choice columns with equal coefficients in every counting row (one field, one degree tier, one
+source) get one integer column for their sum, and the counting rows are restated over the tallies.
+The matrix becomes several times sparser, and one branch on a tally replaces hundreds on its
+members.
 """
 
 from collections.abc import Iterator
@@ -38,7 +39,7 @@ def tally(model: Model) -> Tallied:
     restated = counted[:, used[first]]
     twin = np.arange(width)
     twin[used] = used[first][cell]
-    if not same_columns(counted, twin):  # two fingerprints collided
+    if not same_columns(counted, twin):  # a hash collision: the columns are not identical
         return Tallied(model, csr_array((0, width)))
 
     rows = replace(rows, matrix=hstack([rows.matrix - counted, restated], format="csr"))
@@ -53,10 +54,11 @@ def tally(model: Model) -> Tallied:
 
 
 def with_totals(tallied: Tallied) -> Tallied:
-    """Also give a column to each sum of tallies that a whole row counts alike.
+    """Add an integer column for each sum of tallies that share a coefficient in an integer row.
 
-    A share is then a row over just two integers, its part and its whole. A solver can round such
-    a row, and can branch on a whole field where a branch on one tally would only shift the rest.
+    A share row then has just two integers, its numerator and its denominator. A solver can round
+    such a row, and can branch on a field's total, where a branch on one tally would only shift the
+    rest.
     """
     model, members = tallied.model, tallied.members
     rows, width, count = model.constraints, len(model.columns), members.shape[0]
@@ -86,7 +88,10 @@ def with_totals(tallied: Tallied) -> Tallied:
 
 
 def _nested_sums(tallies: Ints, coefficients: Floats) -> Iterator[tuple[tuple[int, ...], float]]:
-    """A row as one coefficient on all its tallies, and a correction on those of each other one."""
+    """Rewrite a row as sums of tallies, and yield each sum's tallies and coefficient.
+
+    The first sum has all the tallies. Each other distinct coefficient adds one sum as a correction.
+    """
     base = coefficients[0]
     yield tuple(tallies.tolist()), base
     for other in np.unique(coefficients[coefficients != base]):

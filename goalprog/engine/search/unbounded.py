@@ -1,4 +1,4 @@
-"""Prove that a level is unbounded: by a solution, and a ray along which the level gains."""
+"""Prove that a level is unbounded, by a feasible point and an improving ray."""
 
 import math
 from collections.abc import Callable
@@ -21,7 +21,10 @@ Maximiser: TypeAlias = Callable[[Encoding, Judge, Settings, Clock], object]
 def prove_unbounded(
     encoding: Encoding, judge: Judge, settings: Settings, clock: Clock, maximise: Maximiser
 ) -> bool:
-    """Returns whether there is such a ray. The level is then unbounded if it has any solution."""
+    """Search for an improving ray, and return whether there is one.
+
+    If there is, and a feasible point is found, the `Judge` is told that the level is unbounded.
+    """
     if not _has_improving_ray(judge, clock, maximise):
         return False
     aimless = Judge(judge.region, Objective(()), judge.gap, ZERO)
@@ -36,7 +39,10 @@ def prove_unbounded(
 
 
 def _has_improving_ray(judge: Judge, clock: Clock, maximise: Maximiser) -> bool:
-    """The rays are the points of the same program with every limit and target at 0."""
+    """Whether the recession cone has a direction that improves the level.
+
+    The cone is the same program with every finite limit and target set to 0.
+    """
     region, variables = judge.region, judge.region.variables
     no = np.zeros(len(variables), bool)
     lower, upper = -1.0 * np.isinf(variables.lower), 1.0 * np.isinf(variables.upper)
@@ -59,6 +65,9 @@ def _has_improving_ray(judge: Judge, clock: Clock, maximise: Maximiser) -> bool:
 
 
 def _at_zero(rows: Rows) -> Rows:
-    """A reward above its penalty is on a bounded row, which no ray changes."""
+    """The rows for the recession cone: right-hand sides of 0, and rewards capped at penalties.
+
+    The cap is harmless: a reward above its penalty is on a bounded row, which no ray changes.
+    """
     reward = np.minimum(rows.reward, rows.penalty)
     return replace(rows, rhs=0 * rows.rhs, reward=reward, span=(-np.inf, np.inf))

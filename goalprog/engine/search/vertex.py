@@ -1,4 +1,4 @@
-"""Recompute a simplex solver's vertex and duals from its basis, and tell noise from real numbers.
+"""Recompute a simplex solver's vertex and duals from its basis, with estimates of their errors.
 
 A solver's values are good to its tolerances, about 1e-7. Solving the basis again, with a step of
 iterative refinement, brings them to rounding error. Each value's own rounding error is estimated
@@ -22,10 +22,13 @@ from goalprog.engine.solvers.panel import simplex_answers
 from goalprog.engine.solvers.simplex import Basis
 
 _SAMPLES = 3
-"""Random errors can cancel in one sample. They almost never do in three."""
+"""The number of random error samples. Errors can cancel in one, but almost never in three."""
 _FAR = 1000
 _SHARE_OF_THE_LARGEST_ERROR = 1e-9
-"""Elimination leaks a little of the largest error into values that should have none."""
+"""The share of the largest error that is added to every estimate.
+
+Gaussian elimination spreads a little of that error into values that should have none.
+"""
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +39,7 @@ class Duals:
     rows: Floats
     """Positive where a row's lower limit binds, and negative where its upper one does."""
     columns: Floats
-    """What one more unit of each column earns."""
+    """Each column's reduced cost: the change in the objective for one more unit of the column."""
     row_errors: Floats
     column_errors: Floats
 
@@ -52,14 +55,14 @@ class Duals:
         return np.where(self.rows > 0, rows.lower, rows.upper)
 
     def gap_at(self, point: Floats) -> float:
-        """How much better than this point any solution can be: 0 under complementary slackness."""
+        """The duality gap at this point, which is 0 under complementary slackness."""
         priced, binding = self.columns != 0, self.rows != 0
         slacks = (self.model.constraints.matrix @ point - self.binding_limits)[binding]
         moves = (self.best_values - point)[priced]
         return float(self.columns[priced] @ moves + self.rows[binding] @ slacks)
 
     def have_right_signs_at(self, point: Floats) -> bool:
-        """Whether every priced column and row lies on the bound or limit that its sign favours."""
+        """Whether each nonzero dual or reduced cost has its row or column on the matching bound."""
         rows = self.model.constraints
         limits = _nearest(rows.matrix @ point, rows.lower, rows.upper)
         return bool(
@@ -80,7 +83,7 @@ class Duals:
         return bool(terms.sum() < -error)
 
     def optimal_face(self) -> Model:
-        """The model with every clearly priced column and row fixed where it is optimal.
+        """The model with each column or row fixed whose reduced cost or dual is clearly nonzero.
 
         By complementary slackness, all optima of the level lie within it.
         """
@@ -109,13 +112,13 @@ class FactoredBasis:
     active: csr_array
     """The active rows, over all columns."""
     sizes: csr_array
-    """The same, without signs."""
+    """The absolute values of `active`."""
     factors: Any
     """The LU factors of the active rows' basic columns."""
 
     @classmethod
     def of(cls, model: Model, basis: Basis | None) -> Self | None:
-        """None if there is no basis, or it is singular."""
+        """Factor the basis by sparse LU. None if there is no basis, or it is singular."""
         from scipy.sparse.linalg import splu
 
         if basis is None:
@@ -128,7 +131,7 @@ class FactoredBasis:
             return None
 
     def vertex(self, rough: Floats) -> Floats:
-        """The basis's point, with each value that is within rounding of 0 or a bound put on it.
+        """The basic solution, with values within rounding error of 0 or a bound snapped to it.
 
         `rough` is the solver's point, which tells on which side each nonbasic value lies.
         """
@@ -145,7 +148,10 @@ class FactoredBasis:
         return x
 
     def duals(self, gain: Floats, gross: Floats) -> Duals:
-        """The duals at which no basic column earns anything. `gross` has the gains' terms."""
+        """The duals and reduced costs of this basis for the objective `gain`.
+
+        `gross` has the sum of each gain's absolute terms, for the error estimates.
+        """
         basic, active = self.basis
         transposed, y = self.active.T, np.zeros(self.active.shape[0])
         for _ in range(2):
@@ -164,10 +170,10 @@ class FactoredBasis:
         )
 
     def ray(self, rough: Floats) -> Duals:
-        """The solver's Farkas ray without its noise.
+        """Recompute the solver's Farkas ray, `rough`, from the basis.
 
-        A simplex ray says that one basic column or row cannot reach its bound. So it is the duals
-        of an objective that pushes that column or row there.
+        A simplex ray shows that one basic column or row cannot reach its bound. So the ray equals
+        the duals of an objective that moves that column or row towards the bound.
         """
         matrix, (basic, active) = self.model.constraints.matrix, self.basis
         on_columns, on_rows = np.where(basic, rough @ matrix, 0), np.where(active, 0, rough)
@@ -180,11 +186,11 @@ class FactoredBasis:
         return replace(duals, rows=duals.rows + on_rows, columns=duals.columns + on_columns)
 
     def unseen_gain(self, duals: Duals, point: Floats) -> float:
-        """What columns could earn whose reduced costs may be lost in rounding error.
+        """An estimate of the objective gain that rounding error in zero reduced costs may hide.
 
-        An error well below the level's smallest gain hides nothing. Larger ones arise among weights
-        that are very far apart. Each is charged over its column's range, or if that is wider, over
-        a thousand times the point's largest value.
+        An error well below the level's smallest gain hides nothing. Larger errors arise from
+        weights that are very far apart. Each is multiplied by its column's range, which is capped
+        at a thousand times the point's largest value.
         """
         columns, gains = self.model.columns, np.abs(self.model.gain)
         widths = np.minimum(columns.upper - columns.lower, _FAR * np.abs(point).max(initial=1))
@@ -195,7 +201,7 @@ class FactoredBasis:
 
 
 def vertices(model: Model, backend: Backend, clock: Clock) -> Iterator[Floats]:
-    """Optimal points of a model whose integers are ignored, each found with more care."""
+    """Yield optimal vertices of the LP relaxation, from ever more careful simplex attempts."""
     for answer in simplex_answers(model, backend, clock):
         if answer.status != "optimal" or answer.point is None:
             return
@@ -210,7 +216,7 @@ def _nearest(values: Floats, lower: Floats, upper: Floats) -> Floats:
 
 
 def _random_errors(terms: Floats) -> Floats:
-    """Samples of the rounding error of sums with terms of this size. They are the same each run."""
+    """Random samples of the rounding error of sums with terms of this size, from a fixed seed."""
     random = np.random.default_rng(0).uniform(-1, 1, (len(terms), _SAMPLES))
     return tol.BASIS_ROUNDING * terms[:, None] * (random + np.sign(random))
 

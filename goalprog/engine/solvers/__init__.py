@@ -1,1 +1,1 @@
-"""The solvers, each behind one interface, and how far to believe them."""
+"""The solvers behind one interface, and the rules for when their bounds can be trusted."""

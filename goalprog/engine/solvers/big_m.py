@@ -1,4 +1,4 @@
-"""Coefficient tightening for big-M rows, whose M would otherwise drown the rest of the row."""
+"""Coefficient tightening for big-M rows, where a huge M hides the other terms in tolerance."""
 
 from dataclasses import replace
 
@@ -9,7 +9,7 @@ from goalprog.engine.model.arrays import Model, by_row, extreme_terms, row_sums,
 
 
 def with_smaller_ms(model: Model) -> Model:
-    """Cut a coefficient that dwarfs its row to the least that still switches the row off."""
+    """Reduce each huge big M to the smallest value that still deactivates its row."""
     columns, rows, matrix = model.columns, model.constraints, model.constraints.matrix
     if model.groups.columns:
         return model

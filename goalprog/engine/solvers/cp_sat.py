@@ -1,4 +1,4 @@
-"""CP-SAT, which reasons in exact integers. It is given them directly: MPSolver would round."""
+"""Solve with CP-SAT in exact integers, through its own proto, since MPSolver would round them."""
 
 import math
 from dataclasses import replace
@@ -22,13 +22,15 @@ from goalprog.engine.solvers.scaling import about_its_origin
 
 
 def solve(model: Model, effort: Effort, hint: Floats | None, clock: Clock) -> Reply:
-    """Without presolve if the integers are large, since among those it has lost optima."""
+    """Solve with CP-SAT. Presolve is off for large coefficients, where it has cut off optima."""
     return _solve(model, effort, hint, clock, force_presolve=False)
 
 
 def solve_with_presolve(model: Model, effort: Effort, hint: Floats | None, clock: Clock) -> Reply:
-    """With presolve where `solve` goes without. That is often far faster, but a second
-    solver must confirm the bound.
+    """Solve with CP-SAT's presolve on a model for which `solve` turns it off.
+
+    That is often far faster, but a second solver must confirm the bound. Any other model gets an
+    empty reply.
     """
     return replace(_solve(model, effort, hint, clock, force_presolve=True), resolution=np.inf)
 
@@ -74,7 +76,11 @@ def gap_in_steps(restated: InIntegers, effort: Effort) -> int:
 
 
 def most_steps(response: Any, model: Model, values: list[int], gap: int, relative: float) -> int:
-    """The bound. When CP-SAT ends within its gaps, the one that it reports can be far weaker."""
+    """An upper bound on the integer objective, from CP-SAT's response.
+
+    When CP-SAT stops within its gap limits, the bound that it reports can be far weaker than the
+    value reached plus the gap, so the smaller of the two is used.
+    """
     from ortools.sat.python.cp_model_helper import CpSolverStatus
 
     reported: int = -response.inner_objective_lower_bound if model.gain.any() else 0
@@ -91,7 +97,7 @@ def _settings(model: Model, effort: Effort, gap: int, clock: Clock) -> list[str]
         f"relative_gap_limit: {effort.relative_gap:.17g}",
         f"max_time_in_seconds: {clock.remaining}",
         f"max_deterministic_time: {effort.work}",
-        "num_workers: 1",  # a parallel search does not repeat
+        "num_workers: 1",  # a parallel search is not reproducible
         "linearization_level: 2",
         "catch_sigint_signal: false",
         over_wide_columns(model),
@@ -99,13 +105,16 @@ def _settings(model: Model, effort: Effort, gap: int, clock: Clock) -> list[str]
 
 
 def over_wide_columns(model: Model) -> str:
-    """The parameter without which it would improve such a column by one step at a time."""
+    """The CP-SAT parameter for binary search on the objective, if a column has a huge range.
+
+    Without it, CP-SAT would improve such a column one step at a time.
+    """
     wide = model.columns.reach.max(initial=0) > LARGEST_LIMIT
     return "binary_search_num_conflicts: 50" if wide else ""
 
 
 def add_model(proto: Any, model: Model, first_column: int = 0) -> None:
-    """The proto has the columns before `first_column` already."""
+    """Add the model's rows, objective and columns to a proto that has the first `first_column`."""
     added, matrix = model.columns[np.arange(first_column, len(model.columns))], model.full_matrix()
     for domain in zip(ints(added.lower), ints(added.upper), strict=True):
         proto.variables.add().domain.extend(domain)
@@ -118,11 +127,11 @@ def add_model(proto: Any, model: Model, first_column: int = 0) -> None:
         row.domain.extend(domain)
     if (used := np.flatnonzero(model.gain)).size:
         proto.objective.vars.extend(used.tolist())
-        proto.objective.coeffs.extend(ints(-model.gain[used]))  # it only minimises
+        proto.objective.coeffs.extend(ints(-model.gain[used]))  # CP-SAT only minimises
 
 
 def set_hint(proto: Any, values: list[int]) -> None:
-    """For the first variables, in place of any hint that the proto had."""
+    """Replace the proto's solution hint with these values for its first variables."""
     proto.clear_solution_hint()
     proto.solution_hint.vars.extend(range(len(values)))
     proto.solution_hint.values.extend(values)

@@ -1,7 +1,7 @@
-"""The simplex method in exact fractions, for small programs that floats cannot settle.
+"""The simplex method in exact fractions, for small programs that floating point cannot decide.
 
-Each row is a variable of its own, so all limits are bounds on variables, and bounds may change
-between solves. Bland's rule, always the lowest index, keeps it from cycling.
+Each row's activity is a variable too, so all limits are variable bounds, which may change between
+solves. Bland's rule (always the lowest index) prevents cycling.
 """
 
 import math
@@ -12,7 +12,7 @@ from goalprog.clock import Clock
 
 Linear: TypeAlias = dict[int, Fraction]
 Limit: TypeAlias = Fraction | float
-"""Exact, or else infinite."""
+"""A bound: an exact fraction, or a float if it is infinite."""
 
 _BITS_A_UNIT = 256
 """An operation on numbers longer than this counts as more than one unit of work."""
@@ -29,7 +29,7 @@ class Simplex:
         self.upper: list[Limit] = []
         self.value: list[Fraction] = []
         self.rows: dict[int, Linear] = {}
-        """How each basic variable moves with the others."""
+        """The tableau: each basic variable's coefficients on the nonbasic variables."""
 
     def add_variable(self, lower: Limit = -math.inf, upper: Limit = math.inf) -> int:
         self.lower.append(lower)
@@ -38,7 +38,11 @@ class Simplex:
         return len(self.value) - 1
 
     def add_row(self, terms: Linear, lower: Limit = -math.inf, upper: Limit = math.inf) -> int:
-        """Before any solve. The terms may include earlier rows. A fixed variable stays fixed."""
+        """Add a variable that equals the sum of `terms`, and return its index.
+
+        Call this before any solve. The terms may include earlier rows. Variables that are fixed now
+        are treated as constants, so they must stay fixed.
+        """
         row, moving = self.add_variable(lower, upper), Linear()
         for j, a in terms.items():
             if j in self.rows or self.lower[j] < self.upper[j]:
@@ -53,7 +57,7 @@ class Simplex:
             self._move(j, self._within(j) - self.value[j])
 
     def maximise(self, objective: int) -> Limit:
-        """The most that a row without limits can be: -inf if infeasible, inf if unbounded."""
+        """Maximise `objective`, a row without limits: -inf if infeasible, inf if unbounded."""
         if not self._become_feasible():
             return -math.inf
         while (entering := self._mover(objective, upward=True)) is not None:
@@ -88,7 +92,7 @@ class Simplex:
         return self.upper[j] - self.value[j] if upward else self.value[j] - self.lower[j]
 
     def _mover(self, row: int, upward: bool) -> int | None:
-        """The first variable that has room to move this row that way."""
+        """The entering variable by Bland's rule: the first that can move the row up, or down."""
         self._spend(len(self.rows))
         terms = sorted(self.rows[row].items())
         return next((j for j, a in terms if self._room(j, upward == (a > 0))), None)

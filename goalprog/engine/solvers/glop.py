@@ -16,11 +16,14 @@ _ATTEMPTS = (
     "primal_feasibility_tolerance: 1e-10 dual_feasibility_tolerance: 1e-10",
 )
 _ALWAYS = "change_status_to_imprecise: false"
-"""Its own test of precision would withhold the basis, from which the point is recomputed anyway."""
+"""Turns off GLOP's precision check, which would withhold the basis that we recompute from."""
 
 
 def simplex(model: Model, clock: Clock) -> Iterator[SimplexAnswer]:
-    """MPSolver hands over no Farkas ray, so there is an answer only where there is a point."""
+    """Solve a linear program with GLOP, yielding answers at default and then strict tolerances.
+
+    MPSolver gives no Farkas ray, so nothing is yielded unless GLOP finds a point.
+    """
     for parameters in _ATTEMPTS:
         if clock.expired:
             return

@@ -1,4 +1,4 @@
-"""HiGHS, through highspy: the solver for linear programs, and the second opinion on the others.
+"""HiGHS, through highspy: it solves linear programs, and confirms other solvers' MIP bounds.
 
 It shares no code with OR-Tools' solvers.
 """
@@ -20,9 +20,9 @@ from goalprog.engine.solvers.simplex import Basis, Outcome, SimplexAnswer
 T = TypeVar("T")
 
 _NODES_A_SECOND = 100
-"""Roughly. HiGHS does far more at each node than SCIP does."""
+"""A rough rate to convert seconds of work to a node limit. HiGHS's nodes cost more than SCIP's."""
 _STRICT = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10}
-"""The least that HiGHS accepts."""
+"""The smallest tolerances that HiGHS accepts."""
 _MAGNIFIED = 2.0**16
 _SIMPLEX_ATTEMPTS: tuple[tuple[Mapping[str, object], float], ...] = (
     ({}, 1),
@@ -30,18 +30,26 @@ _SIMPLEX_ATTEMPTS: tuple[tuple[Mapping[str, object], float], ...] = (
     ({"simplex_strategy": 4}, _MAGNIFIED),
     ({"simplex_scale_strategy": 0}, 1),
 )
-"""Options, which add up, and a factor on the objective. First come the defaults, and then strict
-tolerances. The primal method then gets an objective so large that no reduced cost passes for 0, and
-last the model without HiGHS's scaling. Each starts from the basis that the one before left."""
+"""The options, which accumulate, and the objective's scale factor for each simplex attempt.
+
+First come the defaults, then strict tolerances, then the primal simplex method with an objective so
+large that no reduced cost is taken for 0, and last no scaling by HiGHS. Each attempt is
+warm-started from the previous basis.
+"""
 _MOST_PIVOTS = 5
-"""For each row and column, after the first attempt. Under strict tolerances HiGHS can cycle."""
+"""The iteration limit per row and column after the first attempt. Strict tolerances can cycle."""
 _QUICK_TO_SOLVE = 10_000
-"""Coefficients. A linear program with fewer ends within a second, so it need not listen for Ctrl-C,
-which costs a call into Python at every iteration."""
+"""A linear program with fewer nonzeros than this is solved without checking for Ctrl-C.
+
+It ends within a second, and the check costs a call into Python at every iteration.
+"""
 
 
 def simplex(model: Model, clock: Clock) -> Iterator[SimplexAnswer]:
-    """Only the objective is scaled, by a power of two, since the dual tolerance is absolute."""
+    """Solve a linear program with HiGHS, and yield an answer for each of _SIMPLEX_ATTEMPTS.
+
+    Only the objective is scaled, by a power of two, since the dual tolerance is absolute.
+    """
     largest = np.abs(model.gain).max(initial=0) or 1
     gain = model.gain * power_of_two(np.clip(largest, 1, TYPICAL**2) / largest)
     if (solver := _load(replace(model, gain=gain), with_integers=False)) is None:
@@ -112,7 +120,7 @@ def _load(model: Model, with_integers: bool) -> Any:
     import highspy
 
     solver: Any = highspy.Highs()  # type: ignore[no-untyped-call]
-    _set(solver, {"output_flag": False, "small_matrix_value": 1e-12})  # the least that it accepts
+    _set(solver, {"output_flag": False, "small_matrix_value": 1e-12})  # the least HiGHS allows
     matrix, columns = model.full_matrix(), model.columns
     integer = (columns.integer & with_integers).astype(np.int32)
     loaded = solver.passModel(

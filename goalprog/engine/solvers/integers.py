@@ -1,7 +1,7 @@
 """Restate a model in integers, for CP-SAT.
 
-A whole row stays as it is. Any other gives way by all that rounding could add, and every gain is
-rounded up, so a bound on the result is true.
+An integer row is unchanged. Any other row is scaled, rounded and relaxed by the largest possible
+rounding error. Gains are rounded up, so a bound on the result is valid for the original.
 """
 
 from dataclasses import replace
@@ -14,16 +14,18 @@ from goalprog.engine.model.arrays import Model
 from goalprog.engine.model.tolerances import LARGEST_COUNT, LARGEST_WHOLE, SUM_ROUNDING
 
 _LARGEST_SUM = 2.0**59
-"""CP-SAT refuses a row that could overflow 2**62, and adds rows to one another."""
+"""The cap on a row's activity. CP-SAT adds rows together, and refuses any that may pass 2**62."""
 _GRID = 2.0**-29
-"""The step of a continuous column, as a share of its range. It leaves as many bits again for the
-column's coefficients."""
+"""The grid step of a continuous column, as a share of its largest absolute value.
+
+That leaves as many bits again for the column's coefficients.
+"""
 
 
 class InIntegers(NamedTuple):
     model: Model
     units: Floats
-    """Of each column."""
+    """The amount of each original column that one unit of its integer column stands for."""
     scale: float
     """What the objective was multiplied by."""
     exact: bool
@@ -31,15 +33,19 @@ class InIntegers(NamedTuple):
 
     @property
     def is_large(self) -> bool:
-        """Among such coefficients, CP-SAT's presolve has lost optima."""
+        """Whether the model was rounded or has large coefficients.
+
+        On such models, CP-SAT's presolve has cut off optima.
+        """
         largest = np.abs(self.model.constraints.matrix.data).max(initial=0)
         return bool(not self.exact or largest > LARGEST_COUNT)
 
 
 def in_integers(model: Model, noise: Floats) -> InIntegers | None:
-    """None if some column is too wide. `noise` is how far each row's limits are already in doubt.
+    """Restate the model in integers, or return None if the columns' ranges are too wide.
 
-    The new objective has no offset but its rounding's.
+    `noise` is the rounding error already in each row's limits. The new objective drops the model's
+    offset, and has only an offset that corrects for rounding the gains.
     """
     columns, rows = model.columns, model.constraints
     if not np.isfinite(columns.reach).all():
@@ -85,5 +91,5 @@ def in_integers(model: Model, noise: Floats) -> InIntegers | None:
 
 
 def _largest_factor(sums: Floats) -> Floats:
-    """A power of two, so that multiplying by it rounds nothing."""
+    """The largest power of two by which each sum can be scaled and stay within _LARGEST_SUM."""
     return np.exp2(np.floor(np.log2(_LARGEST_SUM / np.where(sums > 0, sums, 1))))

@@ -1,4 +1,4 @@
-"""What every solver is asked, what it answers, and how it is stopped."""
+"""The common interface of the solvers: stopping criteria, replies and interruption."""
 
 import threading
 from collections.abc import Callable
@@ -14,26 +14,26 @@ from goalprog.engine.model.arrays import Model
 T = TypeVar("T")
 
 GLANCE = 0.04
-"""The work of a first node alone, with few cuts."""
+"""An `Effort.work` that allows only the root node, with few rounds of cuts."""
 
 _POLL = 0.02
 """Seconds between looks at the clock."""
 _GRACE_AT_THE_LIMIT = 5.0
-"""Seconds that a solver gets to hand over its solution when time is up ..."""
+"""Seconds that a solver gets to return its solution after the time limit."""
 _GRACE_ON_INTERRUPT = 1.0
-"""... and after Ctrl-C, when somebody is waiting."""
+"""Seconds that a solver gets to return its solution after Ctrl-C."""
 
 
 @dataclass(frozen=True)
 class Effort:
-    """When the solver may stop."""
+    """A solver's stopping criteria."""
 
     gap: float
     relative_gap: float = 0
     enough: float = np.inf
-    """A value that is good enough."""
+    """An objective value at which the solver may stop."""
     work: float = np.inf
-    """About this many seconds, counted in work and not by the clock, so that runs repeat."""
+    """A deterministic work limit, in approximate seconds, so that runs are reproducible."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,11 +42,11 @@ class Reply:
     bound: float = np.inf
     """-inf if there is no solution, inf if nothing was proved."""
     resolution: float = 0
-    """The finest gap for which this solver's word is enough. Infinite if it is for none."""
+    """The smallest gap at which the bound needs no second solver. Infinite if it always does."""
 
 
 Solver: TypeAlias = Callable[[Model, Effort, Floats | None, Clock], Reply]
-"""Maximises a model, from a hint if there is one. Trouble is an empty reply, never an error."""
+"""A function that maximises a model from an optional warm start. On failure its reply is empty."""
 
 
 def watched(
@@ -55,15 +55,15 @@ def watched(
     clock: Clock,
     meanwhile: Callable[[], None] = lambda: None,
 ) -> T | None:
-    """Solve off the main thread, which stays free to hear Ctrl-C and to watch the clock.
+    """Run `solve` on a worker thread, and call `stop` when the clock expires or on Ctrl-C.
 
-    Returns None if the solver is too slow to stop. It is still told to until it does.
+    Returns None if the solver is too slow to stop. `stop` is then still called until it does.
     """
     results: list[T] = []
     worker = threading.Thread(target=lambda: results.append(solve()), daemon=True)
     worker.start()
 
-    def insist() -> None:  # a solver forgets a request that comes before its search has begun
+    def insist() -> None:  # a solver ignores a stop request made before its search begins
         while worker.is_alive():
             stop()
             worker.join(_POLL)

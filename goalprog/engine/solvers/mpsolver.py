@@ -16,7 +16,10 @@ _LONGEST = 1e9
 
 
 def to_proto(model: Model) -> Any:
-    """The model's linear relaxation as an MPModelProto. Term by term costs more than the solve."""
+    """The model's LP relaxation as an MPModelProto.
+
+    It is built in one call, since adding terms one by one takes longer than the solve.
+    """
     builder = model_builder_helper.ModelBuilderHelper()
     builder.fill_model_from_sparse_data(
         model.columns.lower,
@@ -32,7 +35,7 @@ def to_proto(model: Model) -> Any:
 def load(name: str, proto: Any, clock: Clock) -> Any:
     """The named solver with this model and time limit, or None if it refuses the model."""
     solver = pywraplp.Solver.CreateSolver(name)
-    if solver.LoadModelFromProto(proto):  # which returns its complaint
+    if solver.LoadModelFromProto(proto):  # returns an error message, empty on success
         return None
     solver.SetTimeLimit(int(1000 * min(clock.remaining, _LONGEST)) + 1)
     return solver

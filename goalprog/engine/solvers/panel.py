@@ -1,6 +1,6 @@
-"""Ask one solver after another, until a bound can be believed.
+"""Run one solver after another, until a bound can be trusted.
 
-A bound is believed if its solver had no reason for doubt, or if a second solver confirms it.
+A bound is trusted if the gap is within its solver's resolution, or if a second solver confirms it.
 A bound that a known solution refutes is discarded.
 """
 
@@ -30,10 +30,13 @@ SOLVERS: dict[str, Solver] = {
 }
 
 _BRIEF, _LONG, _FULL = 1, 60, np.inf
-"""The work of a turn. CP-SAT's bound is exact, but it can be far slower than the others, so unless
-it was chosen it gets a brief turn before the second opinion and a long one after."""
+"""Work limits for one solver run (a "turn"), in approximate seconds.
+
+CP-SAT's bound is exact, but it can be far slower than the other solvers. Unless it is the chosen
+back end, it gets a brief run before the second floating-point solver and a long run after.
+"""
 _BRIEF_COLUMNS = 5000
-"""On a larger model, CP-SAT spends a brief turn on loading it."""
+"""With more columns, CP-SAT's brief runs are skipped: loading the model would use them up."""
 _EXACT_TURNS = [("cp-sat", _BRIEF), ("cp-sat with presolve", _BRIEF)]
 _TURNS: dict[Backend, list[tuple[str, float]]] = {
     "scip": [("scip", _FULL), *_EXACT_TURNS, ("highs", _FULL), ("cp-sat", _LONG)],
@@ -46,33 +49,36 @@ _TURNS: dict[Backend, list[tuple[str, float]]] = {
     ],
 }
 _LAST_TURNS = [("highs as stated", _FULL), ("scip as stated", _FULL)]
-"""In case the scaling is what the solvers could not cope with."""
+"""Final runs on the unscaled model, in case the scaling caused the solvers' trouble."""
 _KNAPSACK_TURNS = [("scip", GLANCE), ("cp-sat", 20.0)]
-"""These come first on a small model with groups and sums of measurements. If SCIP's first node does
-not close it, the gap is in those knapsacks, where CP-SAT's learning beats SCIP's branching."""
+"""The first runs on a small model with groups and knapsack rows (sums of measurements).
+
+If SCIP's root node does not close the gap, the gap comes from those rows, where CP-SAT's clause
+learning beats SCIP's branching.
+"""
 _KNAPSACK_COLUMNS = 12_000
-"""On more, CP-SAT's linear programs are too slow."""
+"""The most columns for _KNAPSACK_TURNS. With more, CP-SAT's LP relaxations are too slow."""
 _EARLY_STOP = 0.2
-"""A solver may stop for its time limit with this share of it left, rather than overrun it."""
+"""A solver that stops with less than this share of its time left is taken to have timed out."""
 
 
 class Client(NamedTuple):
-    """Whoever wants the proof."""
+    """The callbacks and facts that `prove` needs from its caller."""
 
     check: Callable[[Floats], float]
-    """Is shown each solver's point, and returns its true value, or -inf if it is no solution."""
+    """Gets each solver's point, and returns its true value, or -inf if it is infeasible."""
     margin: Callable[[float], float]
-    """How far above a value a bound may be, and still prove it."""
+    """Given a value, returns how far above it a bound may be and still prove it optimal."""
     is_enough: Callable[[float], bool]
-    """Whether this bound leaves nothing to do."""
+    """Given a bound, returns whether the search can stop."""
     note_trouble: Callable[[], None]
-    """Is told when a solver has finished, and the level is still undecided."""
+    """Called when a solver has finished and the level is still undecided."""
     integral: bool
-    """Every decision variable is an integer. CP-SAT has nothing to add otherwise."""
+    """Whether every decision variable is an integer. If not, CP-SAT is skipped."""
 
 
 def ask(model: Model, solver: str, effort: Effort, hint: Floats | None, clock: Clock) -> Reply:
-    """One solver's answer, as it stands."""
+    """Run one solver and return its reply, unverified. Trivial models are answered directly."""
     lower, upper = model.row_bounds()
     if (lower > upper).any() or (model.columns.lower > model.columns.upper).any():
         return Reply(None, -np.inf)  # which the solvers would refuse to load
@@ -82,9 +88,9 @@ def ask(model: Model, solver: str, effort: Effort, hint: Floats | None, clock: C
 
 
 def simplex_answers(model: Model, backend: Backend, clock: Clock) -> Iterator[SimplexAnswer]:
-    """Answers about a linear program: GLOP's if it was chosen, and then HiGHS's.
+    """Yield simplex answers for the LP relaxation: GLOP's if it is the back end, then HiGHS's.
 
-    Integrality is ignored. Each further answer is found with more care than the one before.
+    Each solver's later answers come from more careful settings.
     """
     if backend == "glop":
         yield from glop.simplex(model, clock)
@@ -94,7 +100,7 @@ def simplex_answers(model: Model, backend: Backend, clock: Clock) -> Iterator[Si
 def look(
     model: Model, backend: Backend, effort: Effort, hint: Floats | None, clock: Clock
 ) -> Reply:
-    """The best point that a short search finds. Its bound is not to be relied on."""
+    """Search briefly for a good point. The reply has no bound."""
     for solver, work in _opening(model, backend) or [(backend, effort.work)]:
         reply = ask(model, solver, replace(effort, work=min(work, effort.work)), hint, clock)
         hint = hint if reply.point is None else reply.point
@@ -118,9 +124,10 @@ def prove(
     clock: Clock,
     client: Client,
 ) -> float:
-    """A bound on the model that can be believed: at worst, infinity.
+    """Run the solvers in turn, and return a trusted upper bound on the model: at worst, infinity.
 
-    The search ends when the best true solution meets the bound, or the bound is enough.
+    The search ends when the best verified solution is within the gap of the bound, or the client
+    accepts the bound.
     """
     reached = -np.inf if hint is None else model.value(hint)
     replies, bound = list[tuple[str, Reply]](), np.inf
@@ -144,7 +151,10 @@ def prove(
 
 
 def _opening(model: Model, backend: Backend) -> list[tuple[str, float]]:
-    """CP-SAT loses its lead among large integers, and among the binaries of rewards."""
+    """The solver runs to try first: _KNAPSACK_TURNS if they suit the model, or else none.
+
+    CP-SAT loses its advantage with large coefficients, or with the indicators of rewards.
+    """
     rows, columns = model.constraints, model.columns
     small = model.groups.columns and len(columns) <= _KNAPSACK_COLUMNS
     if not (backend == "scip" and small and rows.measured.any() and rows.whole.all()):
@@ -155,7 +165,10 @@ def _opening(model: Model, backend: Backend) -> list[tuple[str, float]]:
 
 
 def _believed(replies: list[tuple[str, Reply]], gap: float) -> float:
-    """Each reply comes with its solver's name, since a solver cannot confirm its own bound."""
+    """The least bound that two solvers support, or that one supports at a resolution within `gap`.
+
+    Each reply comes with its solver's name, since a solver cannot confirm its own bound.
+    """
     least: dict[str, float] = {}
     for solver, reply in replies:
         least[solver] = min(reply.bound, least.get(solver, np.inf))

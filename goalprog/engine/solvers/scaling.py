@@ -1,7 +1,7 @@
-"""Bring a model to the sizes that a floating-point solver can handle, and say what is left over.
+"""Scale a model for a floating-point solver, and correct the solver's bound for its tolerances.
 
-Every factor is a power of two, which rounds nothing, and every coefficient is kept. Whatever the
-solver may overlook is added to its bound.
+Every factor is a power of two, so it adds no rounding error, and every coefficient is kept. Any
+objective value that the solver may overlook is added to its bound.
 """
 
 from dataclasses import replace
@@ -24,11 +24,11 @@ from goalprog.engine.solvers.big_m import with_smaller_ms
 from goalprog.engine.solvers.interface import Effort, Reply, Solver
 
 _ROUNDS = 8
-"""How many rows away from any stated amount a continuous column's size is still traced."""
+"""The most rounds of propagating typical sizes through the rows to continuous columns."""
 
 
 def scaled(solver: Solver) -> Solver:
-    """Let a floating-point solver work on the scaled model, and answer for the original."""
+    """Wrap a solver so that it solves a scaled model, and replies in the original units."""
 
     def solve(model: Model, effort: Effort, hint: Floats | None, clock: Clock) -> Reply:
         centred, origin, noise = about_its_origin(model)
@@ -46,7 +46,7 @@ def scaled(solver: Solver) -> Solver:
 
 
 def as_stated(solver: Solver) -> Solver:
-    """Let a solver see the rows and columns as they are. Its bound needs a second solver's."""
+    """Wrap a solver so that only the objective is scaled. Another solver must confirm its bound."""
 
     def solve(model: Model, effort: Effort, hint: Floats | None, clock: Clock) -> Reply:
         reply = _with_objective_scaled(solver, model, effort, hint, clock)
@@ -83,10 +83,10 @@ def _with_objective_scaled(
 
 
 def about_its_origin(model: Model) -> tuple[Model, Floats, Floats]:
-    """The model with each narrow column counted from its lower bound, and those bounds.
+    """Shift each column whose range is narrow and far from 0, so that its lower bound is 0.
 
-    Also returns how far that subtraction may have put each row's limits out.
-    A fixed column is left at 0 and in no row, so that its numbers weigh on no scale.
+    Returns the new model, the shifts, and the rounding error that they may have put in each row's
+    limits. A fixed column is removed from the rows and the objective, so it affects no scaling.
     """
     columns, rows = model.columns, model.constraints
     width = columns.upper - columns.lower
@@ -109,11 +109,11 @@ def about_its_origin(model: Model) -> tuple[Model, Floats, Floats]:
 
 
 def _typical_sizes(model: Model) -> Floats:
-    """How large each continuous column is likely to be. It is 1 for a column of counts.
+    """Estimate the magnitude of each continuous column. It is 1 for a column of counts.
 
-    A row's limit and its integers' coefficients are amounts that the model states. A continuous
-    column is as large as it must be to match them, and then lends that size to its other rows.
-    A narrower range limits the size, unless it is so narrow that it may be only rounding noise.
+    A row's limit and its integer columns' coefficients give the row's magnitude. A continuous
+    column gets the size at which its term matches that, and passes the size on to its other rows. A
+    narrower range caps the size, unless the range is so narrow that it may be rounding noise.
     """
     columns, rows = model.columns, model.constraints
     if columns.integer.all():
@@ -155,11 +155,11 @@ def _in_units(model: Model, units: Floats) -> Model:
 
 
 def _with_rows_scaled(model: Model, sizes: Floats, noise: Floats) -> tuple[Model, bool]:
-    """Also returns whether some row is still too wide for a solver to be trusted with."""
+    """Scale each row for a solver, and report whether any row is still numerically unsafe."""
     columns, rows, matrix = model.columns, model.constraints, model.constraints.matrix
     terms = np.abs(matrix.data) * sizes[matrix.indices]
     largest, smallest = by_row(np.maximum, matrix, terms, 1), by_row(np.minimum, matrix, terms, 1)
-    # Neither a row's limit nor the noise in it may be scaled up past what solvers allow for.
+    # Keep each row's scaled limit, and the scaled error in that limit, within solver tolerances.
     limits = np.maximum(
         limit_sizes(rows.lower, rows.upper), noise * tol.LARGEST_LIMIT / tol.FEASIBILITY
     )
@@ -170,14 +170,15 @@ def _with_rows_scaled(model: Model, sizes: Floats, noise: Floats) -> tuple[Model
     visible = 2 * tol.SMALLEST_ENTRY / by_row(np.minimum, matrix, entries, 1)
     factors = power_of_two(np.maximum(factors, np.minimum(visible, tol.LARGEST_ENTRY / largest)))
 
-    # A row that nothing costly can make up for is met or broken by whole steps: aim between them.
+    # An integer row without a continuous slack is violated only by whole steps, as is an integer
+    # hold. If such a row is scaled, put its limits between two steps.
     rigid = rows.held | (row_sums(matrix, ~columns.integer[matrix.indices]) == 0)
     give = np.where(rows.whole & rigid & (factors != 1), tol.BETWEEN_STEPS, 0)
     data = matrix.data * np.repeat(factors, np.diff(matrix.indptr))
     lower, upper = (rows.lower - give) * factors, (rows.upper + give) * factors
     rows_now = replace(rows, matrix=with_entries(matrix, data), lower=lower, upper=upper)
 
-    # Over groups, a measurement's small entries are chance, and no solver needs to resolve them.
+    # With groups, a measurement row's small entries are incidental, and need not be resolved.
     measured = rows.measured & ~rows.held & bool(model.groups.columns)
     wide = (largest > tol.WIDEST_ROW * smallest) | (rows.whole & ~counting)
     binding = np.isfinite(rows.lower) | np.isfinite(rows.upper)

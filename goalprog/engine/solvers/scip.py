@@ -21,9 +21,9 @@ from goalprog.engine.solvers.interface import GLANCE, Effort, Reply, watched
 
 _NODES_A_SECOND = 2000
 _NODES_A_SECOND_WITH_GROUPS = 25
-"""There the first nodes are slow, and are the ones that find solutions."""
+"""The node rate for a model with groups, whose first nodes are slow and find the solutions."""
 _INFINITY = 1e19
-"""SCIP's own is 1e20."""
+"""Values from here up are treated as infinite. SCIP's infinity is 1e20."""
 
 
 def solve(model: Model, effort: Effort, hint: Floats | None, clock: Clock) -> Reply:
@@ -50,7 +50,7 @@ def solve(model: Model, effort: Effort, hint: Floats | None, clock: Clock) -> Re
 
 @contextmanager
 def _errors_unprinted() -> Iterator[None]:
-    """SCIP prints its errors whatever its output settings, and MPSolver has no switch for that."""
+    """Silence SCIP's error messages, which ignore its output settings. MPSolver cannot do so."""
     if (scip := _library()) is None:
         yield
         return
@@ -63,7 +63,7 @@ def _errors_unprinted() -> Iterator[None]:
 
 @cache
 def _library() -> ctypes.CDLL | None:
-    """The SCIP that OR-Tools' wheels bundle and have already loaded. Other builds may have none."""
+    """The SCIP library that OR-Tools' wheels bundle and have loaded. None in other builds."""
     bundled = sorted((Path(pywraplp.__file__).parents[1] / ".libs").glob("*scip*"))
     return ctypes.CDLL(str(bundled[0])) if bundled else None
 
@@ -106,7 +106,7 @@ def _to_proto(model: Model) -> Any:
     columns, groups, proto = model.columns, model.groups, mpsolver.to_proto(model)
     for column in np.flatnonzero(columns.integer).tolist():
         proto.variable[column].is_integer = True
-    if groups.columns:  # branch on whether a row is met, then on how many, and last on who
+    if groups.columns:  # branch first on indicators, then on counts, and last on group columns
         indicators = np.flatnonzero(columns.indicator).tolist()
         runs = range(groups.columns, len(columns)), *model.branch_first, indicators
         for priority, run in enumerate(runs, 1):

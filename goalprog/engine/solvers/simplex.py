@@ -9,7 +9,7 @@ Outcome: TypeAlias = Literal["optimal", "infeasible", "unbounded", "unfinished"]
 
 
 class Basis(NamedTuple):
-    """There are as many basic columns as active rows."""
+    """A simplex basis. It has as many basic columns as active rows."""
 
     basic_columns: Flags
     active_rows: Flags

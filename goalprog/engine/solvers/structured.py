@@ -1,4 +1,4 @@
-"""CP-SAT on a copy of a model of its own kind, with a pass's rows and objective added."""
+"""Solve a copy of the user's CP-SAT model, with one pass's rows and objective added."""
 
 import math
 from collections import deque
@@ -21,24 +21,30 @@ from goalprog.engine.solvers.integers import InIntegers, in_integers
 from goalprog.engine.solvers.interface import Effort, watched
 
 _CAUTION = "keep_all_feasible_solutions_in_presolve: true presolve_inclusion_work_limit: 0"
-"""Two parts of presolve have cut off the optimum in OR-Tools 9.15: dual reductions, on small models
-with `!=`, and the search for one constraint within another, among large coefficients."""
+"""CP-SAT parameters that turn off two parts of presolve that cut off optima in OR-Tools 9.15.
+
+They are dual reductions, on small models with `!=`, and the detection of one constraint included in
+another, with large coefficients.
+"""
 _SECONDS_TO_MEASURE = 10
-"""It is done even after the time limit, and with every other variable fixed it takes far less."""
+"""The time limit for minimising the slacks of softened constraints in a solution.
+
+That runs even after the solve's time limit. With all other variables fixed it takes far less.
+"""
 
 
 class Answer(NamedTuple):
     point: Point | None = None
     bound: Fraction | float = math.inf
-    """On the encoded model's value. -inf if there is no solution."""
+    """An upper bound on the encoded model's value. -inf if there is no solution."""
     exact: bool = True
     """Nothing was rounded on the way to the bound."""
     stopped: bool = False
-    """It had not finished when a limit was reached."""
+    """Whether CP-SAT reached a limit before it finished."""
 
 
 class CpSatTask:
-    """One pass, in integers. `whole` is None if its numbers are too large for that."""
+    """One pass, restated in integers for CP-SAT. `whole` is None if its numbers are too large."""
 
     def __init__(self, structure: Structure, encoding: Encoding, elsewhere: Fraction) -> None:
         """`elsewhere` is the worth of the level's other parts."""
@@ -94,7 +100,7 @@ class CpSatTask:
         return proto
 
     def _with_least_breaches(self, values: list[int]) -> list[int]:
-        """The same solution, with no softened constraint said to be more broken than it is."""
+        """The same solution, with the slack variables of softened constraints minimised."""
         breaches = self.structure.breaches
         if not any(values[j] for j in breaches):
             return values
@@ -108,7 +114,10 @@ class CpSatTask:
 
 
 def _without_idle_columns(model: Model) -> Model:
-    """A variable that no goal mentions may be as wide as CP-SAT allows."""
+    """Set the bounds of columns that no row or gain uses to 0, so that `in_integers` ignores them.
+
+    A variable that no goal mentions may have as wide a domain as CP-SAT allows.
+    """
     used, columns = model.gain != 0, model.columns
     used[model.constraints.matrix.indices] = True
     lower, upper = np.where(used, columns.lower, 0), np.where(used, columns.upper, 0)
@@ -123,7 +132,10 @@ def _point(values: list[int]) -> Point:
 def _run(
     proto: Any, parameters: str, clock: Clock, each: Callable[[list[int]], None] | None = None
 ) -> Any:
-    """The response, or None. The clock alone stops it, since its own limit can come early."""
+    """Run CP-SAT, pass improving solutions to `each`, and return its response.
+
+    None if it is too slow to stop. Only the clock stops it: its own time limit can fire early.
+    """
     from ortools.sat.python import cp_model_helper as sat
 
     solver, settings, latest = sat.SolveWrapper(), sat.SatParameters(), deque[Any](maxlen=1)
@@ -136,7 +148,7 @@ def _run(
 
     def pass_on() -> None:
         if each and latest:
-            response = latest.pop()  # its fields do not keep it alive
+            response = latest.pop()  # keep a reference: its fields do not keep it alive
             each(list(response.solution))
 
     def solve() -> Any:

@@ -1,4 +1,4 @@
-"""One constraint of a CpModelProto: as limits, softened, or in words."""
+"""Read, soften or describe one constraint of a CpModelProto."""
 
 import math
 from collections import Counter
@@ -9,7 +9,7 @@ from goalprog.program.model import Limits, Linear
 from goalprog.words import listing
 
 _NO_LIMIT = 2**62
-"""No sum may reach this in CP-SAT, so an end of a domain that does stands for none."""
+"""A domain end of this size is treated as infinite, since no sum in CP-SAT may reach it."""
 _LISTS = {
     "bool_or": "at least one of",
     "bool_and": "all of",
@@ -30,14 +30,14 @@ _OTHERS = {
 
 
 def variable_name(proto: Any, index: int) -> str:
-    """A negative index is a negated literal."""
+    """A variable's name, or `x3` if it has none. A negative index is a negated literal."""
     if index < 0:
         return f"not {variable_name(proto, ~index)}"
     return proto.variables[index].name or f"x{index}"
 
 
 def linear(message: Any, constant: float = 0) -> Linear:
-    """Of any message with `vars` and `coeffs`."""
+    """The linear expression in any proto message with `vars` and `coeffs`."""
     terms = Counter[int]()
     for index, coefficient in zip(message.vars, message.coeffs, strict=True):
         terms[index] += coefficient
@@ -45,7 +45,7 @@ def linear(message: Any, constant: float = 0) -> Linear:
 
 
 def limits(constraint: Any) -> list[Limits]:
-    """Of a linear constraint, which is met if any one of them is."""
+    """A linear constraint as one `Limits` per interval of its domain. Meeting any one suffices."""
     ends = [
         math.copysign(math.inf, end) if abs(end) >= _NO_LIMIT else end
         for end in constraint.linear.domain
@@ -54,9 +54,9 @@ def limits(constraint: Any) -> list[Limits]:
 
 
 def soften(proto: Any, index: int) -> Limits:
-    """Let a constraint be broken, and return what a goal must aim for to keep it.
+    """Relax a constraint in the proto, and return the limits that a goal must meet to satisfy it.
 
-    A linear one is missed by its distance from holding, and any other by 1.
+    A linear constraint's shortfall is its distance from holding. Any other's is 1 if violated.
     """
     constraint = proto.constraints[index]
     options = limits(constraint) if constraint.has_linear() else []
@@ -87,7 +87,7 @@ def _range(proto: Any, expression: Linear) -> tuple[float, float]:
 
 
 def describe(proto: Any, index: int) -> str:
-    """`constraint 7: x + y <= 5, only if b`, or with its own name if it has one."""
+    """Describe a constraint as in `constraint 7: x + y <= 5, only if b`, using its name if any."""
     constraint = proto.constraints[index]
     conditions = listing([variable_name(proto, j) for j in constraint.enforcement_literal])
     text = _statement(proto, constraint) + (conditions and f", only if {conditions}")

@@ -12,7 +12,7 @@ from goalprog.errors import refuse, suggestion
 
 _WORKERS_FOR_ALL_SEARCHES = 8
 _LEAST_WORKERS = 3
-"""Two for those searches, and one that improves on their solutions."""
+"""The fewest workers for adding `max_lp` and `no_lp`: one each, and one to improve solutions."""
 _NOT_THE_USERS = {
     "absolute_gap_limit": "use gap=, which the proof takes account of",
     "relative_gap_limit": "use gap=, which the proof takes account of",
@@ -22,7 +22,10 @@ _NOT_THE_USERS = {
 
 
 def as_text(workers: object, parameters: object) -> str:
-    """`parameters` is a dict, or a CpSolver's `parameters`."""
+    """Validate the workers and parameters, and return them in CP-SAT's text format.
+
+    `parameters` is a dict, a CpSolver's `parameters`, or None.
+    """
     parsed = sat.SatParameters()
     if isinstance(parameters, sat.SatParameters):
         parsed.copy_from(parameters)
@@ -48,9 +51,10 @@ def as_text(workers: object, parameters: object) -> str:
 
 
 def _for_few_workers(chosen: int) -> str:
-    """CP-SAT would then leave out two searches that often decide a proof.
+    """Parameters that add the `max_lp` and `no_lp` subsolvers, which CP-SAT omits with few workers.
 
-    One uses its whole linear relaxation, which suits rosters, and one none, which suits schedules.
+    They often decide a proof. The first uses the full LP relaxation, which suits rosters, and the
+    second uses none, which suits schedules.
     """
     workers = chosen or max(os.cpu_count() or 1, _LEAST_WORKERS)
     if not _LEAST_WORKERS <= workers < _WORKERS_FOR_ALL_SEARCHES:
@@ -69,7 +73,11 @@ def _line(name: Any, value: Any) -> str:
 
 
 def _require_valid(parameters: Any) -> None:
-    """CP-SAT checks them only as it solves, so it is given a model that is plainly invalid too."""
+    """Raise an error if CP-SAT rejects the parameters.
+
+    It checks them only when it solves, so it gets a trivially invalid model. Any complaint other
+    than the one about that model concerns the parameters.
+    """
     solver, empty = sat.SolveWrapper(), sat.CpModelProto()
     empty.variables.add()
     parameters.log_search_progress = parameters.catch_sigint_signal = False

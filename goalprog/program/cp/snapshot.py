@@ -32,7 +32,7 @@ class CpSnapshot:
         self.count = len(proto.variables)
         self.softened = {index: soften(self._proto, index) for index in softened}
         self._never = len(self._proto.variables)
-        """A literal that is false."""
+        """The index of a literal that is always false."""
         self._proto.variables.add().domain.extend([0, 0])
         self.width = self._never + 1
         for index, (expression, *ends) in self.softened.items():
@@ -40,7 +40,10 @@ class CpSnapshot:
             require_sizes(f"constraint {index}", "a number", numbers, LARGEST_WHOLE)
 
     def objective(self, place: str) -> tuple[int, Linear] | None:
-        """Asked only as the solve starts, so the user's model is still as it was copied."""
+        """The model's objective as (1 to maximise or -1 to minimise, expression), or None.
+
+        It is read from the user's model as the solve starts, while that still equals the copy.
+        """
         if objective := _objective(self._original):
             numbers = {objective[1].constant, *objective[1].terms.values()}
             require_sizes(place, "a coefficient", numbers, LARGEST_WHOLE)
@@ -60,7 +63,10 @@ class CpSnapshot:
         return start, [_straightened(rows, variables) for rows in goals]
 
     def _variables(self, goals: Sequence[Rows]) -> Columns:
-        """Only those in goals get bounds. The others are CP-SAT's affair, however wide."""
+        """The engine's integer columns. Only variables that appear in a goal get bounds.
+
+        The others are left to CP-SAT, however wide their domains are.
+        """
         lower, upper = np.full(self.width, -np.inf), np.full(self.width, np.inf)
         variables, users = self._proto.variables, dict[int, str]()
         for rows in goals:
@@ -88,7 +94,10 @@ class CpSnapshot:
         return Conflict([describe(self._stated, k) for k in sorted(found)], irreducible=irreducible)
 
     def _blank(self) -> Any:
-        """Nothing in each constraint's place, or an absent interval, which others may refer to."""
+        """A copy of the model with every constraint emptied, so that the indices stay the same.
+
+        An interval becomes an absent interval, since other constraints may refer to it.
+        """
         blank = sat.CpModelProto()
         blank.variables.extend(list(self._proto.variables))
         absent = sat.ConstraintProto()
@@ -103,9 +112,9 @@ class CpSnapshot:
 
 
 def _straightened(rows: Rows, variables: Columns) -> Rows:
-    """A target that cannot be beaten, as in `works <= 0`, is a plain objective.
+    """Turn each row whose target cannot be beaten, as in `works <= 0`, into a plain objective.
 
-    That spares a variable for its miss, which presolve is not allowed to take out.
+    That saves a variable for its miss, which presolve is not allowed to remove.
     """
     matrix, (_, most) = rows.matrix, extreme_terms(rows.matrix, variables)
     exact = (row_sums(matrix, matrix.data % 1) == 0) & (
@@ -116,7 +125,10 @@ def _straightened(rows: Rows, variables: Columns) -> Rows:
 
 
 def _objective(proto: Any) -> tuple[int, Linear] | None:
-    """A whole one is stored as a minimum, with a factor that turns it back."""
+    """The proto's objective as (1 to maximise or -1 to minimise, expression), or None.
+
+    CP-SAT stores an integer objective as a minimisation, with a scaling factor that restores it.
+    """
     if proto.has_floating_point_objective():
         objective = proto.floating_point_objective
         return 1 if objective.maximize else -1, linear(objective, objective.offset)
@@ -128,7 +140,7 @@ def _objective(proto: Any) -> tuple[int, Linear] | None:
 
 
 def _constraints_alone(proto: Any) -> Any:
-    """A copy in which assumptions, and any limits on the objective, are plain constraints."""
+    """A copy without an objective, with assumptions and the objective's domain as constraints."""
     copy = copy_of(proto)
     for literal in proto.assumptions:
         assumed = copy.constraints.add()
