@@ -1,7 +1,7 @@
-"""What a kind of allocation offers: its goals, its methods, its reader and its part of a report.
+"""The extension point for a kind of allocation: its goals, methods, reader and report parts.
 
-`Domain` has what every allocation has. A field of work with more, such as the Air Force, overrides
-it. The lower layers reach it through `priorities.domain`, and so never import that field.
+`Domain` provides what every allocation needs. An application with more, such as the Air Force,
+subclasses it. Lower layers reach it through `priorities.domain` and never import the subclass.
 """
 
 from collections.abc import Iterator, Mapping, Sequence, Set
@@ -36,23 +36,23 @@ class Domain:
     goal_kinds: ClassVar[tuple[type[Goal], ...]] = BUILT_IN
     """The goals that a priorities file can name."""
     implied_kinds: ClassVar[tuple[type[Goal], ...]] = ()
-    """The goals that a setting or a method adds. No goal of the user's may have their names."""
+    """The goals that a setting or a method adds. Their names are reserved."""
     methods: ClassVar[Mapping[str, Method]] = {
         method.name: method for method in (Weighted(), Lexicographic(), Stable())
     }
     data_model: ClassVar[type[Data]] = Data
     roles: ClassVar[Roles] = Reader.roles
     settings: ClassVar[tuple[str, ...]] = ()
-    """Settings that a file in the neutral spelling is written back with only if it changed them."""
+    """Settings that are left out when a file is written in the neutral spelling, if at default."""
     unfamiliar_keys: ClassVar[frozenset[str]] = frozenset()
-    """Keys that are never suggested to the author of such a file."""
+    """Keys that are never suggested to the author of a file in the neutral spelling."""
     may_be_off: ClassVar[tuple[str, ...]] = ()
-    """Settings that take `off` for none."""
+    """Settings that accept `off`, which is read as None."""
 
     # Reading
 
     def goals_offered(self, terms: Terms) -> tuple[type[Goal], ...]:
-        """In suggestions and in the JSON Schema."""
+        """The goals that appear in suggestions and in the JSON Schema."""
         return BUILT_IN if terms.is_neutral else self.goal_kinds
 
     def roles_offered(self, terms: Terms) -> Roles:
@@ -67,17 +67,23 @@ class Domain:
     def find_tables(
         self, path: Path, findings: Findings, given: Mapping[str, Any]
     ) -> dict[str, Any]:
-        """The `data` for a folder or a workbook, beside what is `given`. Empty if it finds none."""
+        """Find the tables in a folder or a workbook, and return the `data` that names them.
+
+        `given` is the rest of the user's `data`. The result is empty if no tables are found.
+        """
         return neutral_tables(path)
 
     def data_as_read_by(self, version: str, data: Mapping[str, Any]) -> Mapping[str, Any]:
-        """The `data` under which today's reader reads a saved run's tables as its release did."""
+        """Adjust a saved run's `data` so that its tables are read as in release `version`."""
         return data
 
     # Solving
 
     def eligible(self, instance: Instance, priorities: BasePriorities) -> Pairs:
-        """A place that ranks the people takes only those whom it ranks."""
+        """The pairs that may be assigned: the candidate pairs that meet every requirement.
+
+        If the places rank the people, a place takes only the people whom it ranks.
+        """
         pairs, ranked = self.candidate_pairs(instance, priorities), instance.pairs.get("place_rank")
         if pairs is None:
             pairs = ranked.pairs if ranked else every_pair(instance)
@@ -86,7 +92,7 @@ class Domain:
         return instance.meeting_requirements(pairs)
 
     def candidate_pairs(self, instance: Instance, priorities: BasePriorities) -> Pairs | None:
-        """What the setting `eligible` allows, or None for every pair."""
+        """The pairs that the setting `eligible` allows, or None if it allows every pair."""
         if self.eligibility_rule(instance, priorities) == "all":
             return None
         return instance.pairs["rank"].pairs | Pairs.one_each(instance.people.pinned)
@@ -100,23 +106,23 @@ class Domain:
     # Reporting
 
     def remarks(self, problem: Problem) -> Iterator[Remark]:
-        """Warnings and notes on its own settings and columns."""
+        """Warnings and notes about the settings and columns that this domain adds."""
         yield from ()
 
     def person_columns(self, assignment: Assignment) -> dict[str, list[Any]]:
-        """Further columns of assignments.csv, with a cell for each pair of the listing."""
+        """Extra columns for assignments.csv, with a cell for each pair in `assignment.listing`."""
         return {}
 
     def counted_in_places(self, assignment: Assignment) -> dict[str, NDArray[Any]]:
-        """Further columns of the places' sheet that count people: whether each chosen pair does."""
+        """Extra head counts for the places' sheet, each as a flag for every chosen pair."""
         return {}
 
     def averaged_in_places(self, assignment: Assignment) -> dict[str, NDArray[Any]]:
-        """Further columns of the places' sheet that are averages: each chosen pair's number."""
+        """Extra averages for the places' sheet, each as a value for every chosen pair."""
         return {}
 
     def panels(self, assignment: Assignment) -> list[list[Bars]]:
-        """Further charts. Those in one panel go one above the other."""
+        """Extra charts for the report, grouped into panels. A panel stacks its charts."""
         return []
 
 

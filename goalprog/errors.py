@@ -1,4 +1,4 @@
-"""What can go wrong, in words meant for the person who wrote the input."""
+"""Exceptions and collected findings, worded for the person who wrote the input."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -55,7 +55,7 @@ class ConflictError(Exception):
 
 
 class NoAssignmentError(Exception):
-    """No assignment was found: time ran out, Ctrl-C was pressed, or there was other `trouble`."""
+    """No assignment was found: time ran out, Ctrl-C was pressed, or `trouble` gives the cause."""
 
     def __init__(self, trouble: str = "") -> None:
         super().__init__(trouble)
@@ -78,9 +78,9 @@ class Findings:
     faults: list[Fault] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    """Where something that looks as if it was meant to count does not, or may be misread."""
+    """Messages about input that seems meant to have an effect and has none, or may be misread."""
     terms: Terms = field(default_factory=Terms)
-    """The user's nouns, for whoever words a finding."""
+    """The user's nouns for people and places, for use in the messages."""
 
     def fault(self, place: str, cause: str, kind: str = "") -> None:
         self.faults.append(Fault(place, cause, kind))
@@ -95,7 +95,7 @@ class Findings:
 
     @contextmanager
     def collecting(self) -> Iterator[None]:
-        """Add the faults of an InputError to the others, and carry on after the block."""
+        """Catch an InputError from the block, record its faults, and continue after the block."""
         try:
             yield
         except InputError as error:

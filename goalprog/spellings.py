@@ -1,6 +1,7 @@
-"""The Air Force's spellings of our keys, which were released first and always stay valid.
+"""The Air Force's spellings of our keys, such as `cadets` for `people`. They always stay valid.
 
-Keys are made neutral as they come in. A file that says `data.cadets` gets them back in its results.
+They are called the released spellings, since they were released first. Keys are converted to the
+neutral spelling on input. If a file says `data.cadets`, its results use the released spellings.
 """
 
 from collections.abc import Container, Mapping
@@ -30,7 +31,10 @@ def neutral(key: str) -> str:
 
 
 def with_neutral_keys(given: Mapping[str, T], kept: Container[str] = ()) -> dict[str, T]:
-    """The keys in `kept` stay as they are. Raises ValueError if a key is spelt both ways."""
+    """Copy a mapping with its keys in the neutral spelling, except for the keys in `kept`.
+
+    Raises ValueError if a key is spelt both ways.
+    """
     renamed = {key if key in kept else neutral(key): value for key, value in given.items()}
     if twice := [key for key in given if key not in renamed and neutral(key) in given]:
         raise ValueError(f"{neutral(twice[0])} and {twice[0]} are the same key; give one")
@@ -38,18 +42,21 @@ def with_neutral_keys(given: Mapping[str, T], kept: Container[str] = ()) -> dict
 
 
 def terms_of(data: Mapping[str, Any]) -> Terms:
-    """For the `data` of a priorities file, as it was written."""
+    """The terms that match the keys of a priorities file's `data`, as the user wrote them."""
     return Terms() if "people" in data or "places" in data else RELEASED_TERMS
 
 
 def as_slot(subject: str) -> str:
-    """An author of a goal may write the released noun where the slot `{people}` belongs."""
+    """Turn the first `cadets` in a goal's subject into the slot `{people}`, if it has no such slot.
+
+    This lets the author of a goal write the released noun in place of the slot.
+    """
     slot = "{people}"
     return subject if slot in subject else subject.replace(RELEASED_TERMS.people, slot, 1)
 
 
 class ReleasedAttributes:
-    """Lets an attribute be read by its released name too."""
+    """A mixin that lets an attribute such as `people` be read by its released name too."""
 
     if not TYPE_CHECKING:  # or a type checker would accept any attribute
 

@@ -18,7 +18,7 @@ class Terms:
     place: str = "place"
     places: str = "places"
     keys: Mapping[str, str] = field(default_factory=dict, hash=False)
-    """The keys of files and results that are not spelt the neutral way."""
+    """Maps a neutral key of files and results to the user's spelling, where the two differ."""
 
     def key(self, neutral: str) -> str:
         return self.keys.get(neutral, neutral)
@@ -42,7 +42,7 @@ class Terms:
         return plural(count, self.place, self.places)
 
     def fill(self, template: str, **data: object) -> str:
-        """Slots such as `{people}`, `{a_place}` and `{Person}` take the nouns, others `data`."""
+        """Fill in a template. Slots such as `{people}` or `{A_place}` take nouns, others `data`."""
         slots = "person", "people", "a_person", "place", "places", "a_place"
         nouns = {slot: getattr(self, slot) for slot in slots}
         capitals = {capitalised(slot): capitalised(noun) for slot, noun in nouns.items()}

@@ -1,4 +1,4 @@
-"""Small pieces of English, and the one rule for when two names are the same."""
+"""Helpers that format numbers, plurals and lists, and `key`, by which names are compared."""
 
 import math
 import re
@@ -9,14 +9,14 @@ from functools import lru_cache
 from itertools import takewhile
 
 _USUAL_PLACES, _LEAST_DIGITS, _MOST_DIGITS = 5, 3, 10
-"""A small number gets more decimal places than usual, and a large one fewer."""
+"""The default decimal places in `number`, and the range of significant digits that it aims for."""
 _MOST_PLACES = 9
-"""Any closer to all or none than this is rounding error."""
+"""The most decimal places in a percentage. Any closer to 0% or 100% is rounding error."""
 
 
 @lru_cache(maxsize=4096)
 def key(name: str) -> str:
-    """A name without its case, and with `_` for each run of spaces or hyphens."""
+    """Normalise a name for comparison: case-folded, with `_` for each run of spaces or hyphens."""
     return re.sub(r"[\s_-]+", "_", name.strip().casefold())
 
 
@@ -27,7 +27,10 @@ def nearest(word: str, known: Iterable[str], closeness: float = 0.5) -> str | No
 
 
 def number(value: float | Fraction, places: int = _USUAL_PLACES) -> str:
-    """With thousands separators and without trailing zeros. Only 0 is written as 0."""
+    """Format a number with thousands separators and no trailing zeros. Only 0 is written as 0.
+
+    By default a small number gets more decimal places than usual, and a large number fewer.
+    """
     if value and not round(value, places):
         return f"{float(value):.2g}"
     if value and places == _USUAL_PLACES:
@@ -39,7 +42,7 @@ def number(value: float | Fraction, places: int = _USUAL_PLACES) -> str:
 
 
 def percent(share: float, places: int = 0) -> str:
-    """With more places if it takes them: only all is 100%, and only none is 0%."""
+    """Format a share as a percentage, adding decimals so that it does not round to 0% or 100%."""
     while 0 < share < 1 and round(100 * share, places) in (0, 100) and places < _MOST_PLACES:
         places += 1
     return f"{100 * share:.{places}f}%"
@@ -51,7 +54,7 @@ def plural(count: float, noun: str, nouns: str = "") -> str:
 
 
 def capitalised(text: str) -> str:
-    """With its first letter in capitals, and the rest as it is."""
+    """The text with its first letter in upper case, and the rest unchanged."""
     return text[:1].upper() + text[1:]
 
 
@@ -61,7 +64,10 @@ def ordinal(place: int) -> str:
 
 
 def listing(items: Sequence[str], most: int = 6, noun: str = "", nouns: str = "") -> str:
-    """`a, b and c`, cut short after `most` items by `2 more`, or with a noun `2 other goals`."""
+    """Join items as `a, b and c`.
+
+    After `most` items the list ends with `2 more` or, given a noun, with `2 other goals`.
+    """
     rest = len(items) - most
     others = plural(rest, f"other {noun}", nouns and f"other {nouns}") if noun else f"{rest:,} more"
     shown = [*items[:most], others] if rest > 0 else list(items)
@@ -73,7 +79,7 @@ def quoted(text: str) -> str:
 
 
 def shortened(names: Sequence[str], most: int) -> list[str]:
-    """Each cut to `most` characters. Names that start alike keep the part in which they differ."""
+    """Cut each name to `most` characters. Names that start alike keep the part that differs."""
     ordered, short = sorted(set(names)), {}
     for place, name in enumerate(ordered):
         neighbours = ordered[max(place - 1, 0) : place] + ordered[place + 1 : place + 2]

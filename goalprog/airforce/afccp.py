@@ -1,4 +1,4 @@
-"""An assignment as afccp loads it."""
+"""Write an assignment in the format that afccp loads."""
 
 from goalprog.airforce.reading.folders import afccps_solutions_file
 from goalprog.methods.assignment import Assignment
@@ -7,7 +7,7 @@ from goalprog.tables.view import View
 
 
 def solution_file_names(assignment: Assignment) -> list[str]:
-    """Ours, and the one that afccp looks for if the class is one of its instances."""
+    """The solution's file names: `Solutions.csv`, and afccp's name if the class is from afccp."""
     return [
         "Solutions.csv",
         *filter(None, [afccps_solutions_file(assignment.problem.instance.data)]),

@@ -13,7 +13,7 @@ CLASS_SIZE = 1923
 class Degree(NamedTuple):
     cip: str
     holders: int
-    """In a class of CLASS_SIZE."""
+    """How many cadets hold this degree in a class of CLASS_SIZE."""
     usafa: float
     """The share of its holders who come from the Academy."""
     stem: bool
@@ -64,7 +64,7 @@ class CareerField(NamedTuple):
     mandatory: str
     desired: str = ""
     open: bool = False
-    """Any other degree is permitted."""
+    """Whether every degree that is not mandatory or desired is permitted."""
     mandatory_min: float | None = 1.0
     desired_min: float | None = None
     desired_max: float | None = None

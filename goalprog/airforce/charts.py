@@ -51,7 +51,7 @@ def _percentile(by_afsc: ByPlace) -> Bars:
 
 
 def _usafa(by_afsc: ByPlace) -> Bars:
-    """As a share of whatever the bounds are shares of."""
+    """The chart of USAFA shares. Like the bounds, they are of the target or of those assigned."""
     of_assigned = by_afsc.assignment.problem.priorities.conventions.share_of == "assigned"
     base = by_afsc.divisor if of_assigned else np.maximum(by_afsc.places.target, 1)
     names = "usafa_min", "usafa_max"

@@ -44,7 +44,7 @@ _SETTINGS = ("usafa_limit", "share_of", "tiered_relax")
 _DATA_KEYS = frozenset(["degrees", "percentile_scale", "unknown_degree"])
 _NEEDS = frozenset(["tiers", "usafa", "percentile", "overclass"])
 _WITHOUT_ACCESSIONS_GROUPS = ("0.1.0", "0.2.0")
-"""These releases only carried that column, so their runs are read without its rule."""
+"""The releases that did not enforce accessions groups. Their runs are read ignoring that column."""
 
 
 class CadetData(Data):
@@ -73,7 +73,11 @@ class AirForce(Domain):
     def reader(
         self, data: Mapping[str, Any], needs: Set[str], terms: Terms, sheets: Sequence[Sheet]
     ) -> Reader:
-        """Tables in the neutral spelling are read as cadets only on some sign that they are."""
+        """Choose `CadetReader`, or the general reader if nothing points to the Air Force.
+
+        The signs are the released spelling, or a setting, needed column, mapped role or header that
+        only the Air Force has.
+        """
         roles = data.get("columns") or ()
         has_settings = _DATA_KEYS & data.keys() or _NEEDS & needs
         if terms.is_neutral and not has_settings and all(map(Reader.roles.named, roles)):
@@ -94,7 +98,10 @@ class AirForce(Domain):
         return data
 
     def eligibility_rule(self, instance: Instance, priorities: BasePriorities) -> str:
-        """Without degrees, people go where they are ranked, or else where they listed."""
+        """The setting `eligible`, or a substitute if it is `degree` and there are no tiers.
+
+        Without tiers, people go where they are ranked, or else where they listed, or else anywhere.
+        """
         if priorities.eligible != "degree" or TIER_TABLE in instance.pairs:
             return priorities.eligible
         return "listed" if instance.has_choices and "place_rank" not in instance.pairs else "all"

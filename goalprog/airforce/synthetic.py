@@ -14,7 +14,7 @@ _LARGE = 40
 _PULL = {"M": 2.0, "D": 1.3, "P": 1.0, "I": 0.02}
 """How much likelier a cadet is to list a field that suits their degree."""
 _TIER_BONUS, _RANKING_NOISE = 0.15, 0.2
-"""How much each tier and chance add to a percentile, in a field's view of a cadet."""
+"""What each tier adds to a percentile when an AFSC ranks cadets, and the deviation of the noise."""
 
 
 def synthetic_tables(
@@ -23,7 +23,10 @@ def synthetic_tables(
     demand: float = 1.0,
     percentile_bounds: tuple[float, float] = (0.35, 0.65),
 ) -> dict[str, bytes]:
-    """`cadets.csv` and `afscs.csv`. `demand` scales the targets: above 1.3, cadets are scarce."""
+    """Generate `cadets.csv` and `afscs.csv`.
+
+    `demand` scales the targets: above 1.3, cadets are scarce.
+    """
     random = np.random.RandomState(seed)  # the one NumPy generator whose stream never changes
     size = cadets / CLASS_SIZE * demand
     afscs = [_afsc_row(field, size, percentile_bounds) for field in FIELDS]
@@ -97,6 +100,6 @@ def _cadet_table(count: int, random: np.random.RandomState) -> bytes:
 
 
 def _apportion(total: int, shares: Floats) -> Ints:
-    """Whole numbers in proportion that add up to the total."""
+    """Split `total` into whole numbers in proportion to `shares`."""
     edges: Ints = np.rint(np.cumsum([0, *shares]) * total / shares.sum()).astype(np.intp)
     return np.diff(edges)

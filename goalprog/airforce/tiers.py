@@ -10,15 +10,15 @@ from goalprog.instance.instance import Instance
 from goalprog.instance.pairs import Pairs
 
 TIER_TABLE = "degree tier"
-"""Its name among the tables of pairs. It has only the pairs that a degree allows."""
+"""The key of the tiers in `Instance.pairs`. The table has only the pairs that a degree allows."""
 BY_DEGREE = "eligibility by degree"
-"""Among the columns that are needed: tiers, unless the AFSCs rank the cadets whom they accept."""
+"""An entry in `needs` that requires tiers, unless the AFSCs rank the cadets whom they accept."""
 EVERYONE_ELIGIBLE = "an AFSC for everyone"
-"""Among the columns that are needed: tiers that allow each cadet some AFSC."""
+"""An entry in `needs` that requires the tiers to allow each cadet at least one AFSC."""
 
 
 class Tier(IntEnum):
-    """An exception is eligible, and counts in no tier's goal."""
+    """How well a degree suits an AFSC. EXCEPTION is eligible, but counts in no tier's goal."""
 
     INELIGIBLE = 0
     EXCEPTION = 1
@@ -28,7 +28,7 @@ class Tier(IntEnum):
 
 
 def tiers_at(instance: Instance, pairs: Pairs) -> NDArray[Any]:
-    """Where the tables give no tiers, every degree is permitted."""
+    """The tier of each pair. If the instance has no tiers, every pair is PERMITTED."""
     if TIER_TABLE in instance.pairs:
         return instance.pairs[TIER_TABLE].at(pairs)
     return np.full(len(pairs), Tier.PERMITTED, np.int8)

@@ -23,7 +23,7 @@ def _read_only(array: NDArray[Any]) -> NDArray[Any]:
 
 
 class Cadets:
-    """One entry for each person. The two-dimensional arrays have a column for each place."""
+    """The people's data as arrays, with a row for each person and, in 2-D, a column per place."""
 
     def __init__(self, instance: Instance) -> None:
         people, self._instance = instance.people, instance
@@ -40,7 +40,7 @@ class Cadets:
 
     @cached_property
     def rank(self) -> Ints:
-        """1 for a first choice, and 0 for a place that was not listed."""
+        """Each person's rank of each place: 1 for a first choice, and 0 if it was not listed."""
         return self._matrix("rank")
 
     @cached_property
@@ -75,7 +75,7 @@ class Cadets:
 
 
 class Afscs:
-    """One entry for each place. NaN means that the place sets no such bound."""
+    """The places' data as arrays, with an entry for each place. NaN means that no bound is set."""
 
     def __init__(self, instance: Instance) -> None:
         places, self._instance = instance.places, instance

@@ -13,7 +13,7 @@ from goalprog.terms import Terms
 
 class Example(NamedTuple):
     tables: Callable[[int, int], dict[str, bytes]]
-    """From the number of people and a seed."""
+    """Generates the example's files, by name, from the number of people and a seed."""
     usual_size: int
     spelling: Terms = Terms()
 

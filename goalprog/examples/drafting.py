@@ -33,7 +33,7 @@ _GOALS = {
     "preference": "{penalty: 25, share: 0.5}",
     "preference_order": "{reward: 7e-5}",
 }
-"""With the weights of the thesis's run 1."""
+"""The options for each goal in a drafted file, with the weights of the thesis's run 1."""
 _LEVELS = (
     ["target"],
     ["cap"],
@@ -62,7 +62,7 @@ def draft(paths: Sequence[Path], folder: Path) -> Draft:
         set(_GOALS) - {"cap"},
         [],
     )
-    with suppress(InputError):  # the file is still worth having, and checking it says why
+    with suppress(InputError):  # draft it anyway: checking the file reports the faults
         instance = read_tables(data | {"columns": guessed}, set(), terms, Priorities.domain.reader)
         goals, has_tiers = _goals_with_data(instance), TIER_TABLE in instance.pairs
         settings = ["eligible: all  # or listed"] * (not has_tiers)

@@ -1,1 +1,1 @@
-"""People, places, and the pairs of them about which something is known."""
+"""The data of a problem: people, places, and tables of values for person-place pairs."""

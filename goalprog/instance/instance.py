@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from goalprog.reading.reader import Reader
 
 _IDS_COMPARED = 5000
-"""Looking through more for one that is spelt alike would take seconds."""
+"""The most ids searched for a "did you mean" suggestion. Searching more would take seconds."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +30,7 @@ class _Listed:
     table: Table
     """Every column as it was read, for custom goals and for the results."""
     columns: Mapping[str, NDArray[Any]]
-    """The columns that the reader understood, under our names. They cannot be changed."""
+    """The columns that the reader recognised, under our names. The arrays are read-only."""
 
     def __post_init__(self) -> None:
         for column in self.columns.values():
@@ -40,7 +40,7 @@ class _Listed:
         return len(self.ids)
 
     def numbers(self, name: str) -> Floats:
-        """One of `columns`, which is NaN where a cell is empty, and throughout if it is absent."""
+        """The named column, with NaN for an empty cell. All NaN if there is no such column."""
         return self.columns.get(name, np.full(len(self), np.nan))
 
     def column(self, header: str) -> Floats:
@@ -57,14 +57,14 @@ class _Listed:
 @dataclass(frozen=True, eq=False)
 class People(_Listed):
     pinned: Ints
-    """The place to which each is pinned, or NOWHERE."""
+    """The place to which each person is pinned, or NOWHERE."""
 
     @cached_property
     def positions(self) -> dict[str, int]:
         return {person: position for position, person in enumerate(self.ids)}
 
     def index(self, person: str, terms: Terms) -> int:
-        """Raises ValueError with the cause."""
+        """The position of the person with this id. Raises ValueError if the id is unknown."""
         if person not in self.positions:
             near = suggestion(person, self.ids[:_IDS_COMPARED], 0.7)
             raise ValueError(f"there is no such {terms.person}{near}")
@@ -73,16 +73,16 @@ class People(_Listed):
 
 @dataclass(frozen=True, eq=False)
 class Places(_Listed):
-    """Its usual columns are `target`, `cap` and `limit`."""
+    """The places, in input order. The usual columns are `target`, `cap` and `limit`."""
 
     aliases: tuple[tuple[str, ...], ...] = ()
-    """Other names for them all, such as their titles."""
+    """Alternative names, such as titles. Each inner tuple has one name for every place."""
     limit_rule: tuple[Floats | float, Floats | float] = (0, np.nan)
-    """The column `limit` is the first of these times the target, plus the second."""
+    """`(factor, offset)`, such that the column `limit` equals `factor * target + offset`."""
 
     @property
     def target(self) -> Floats:
-        """0 throughout if the table has none."""
+        """Each place's target, or all zeros if the table has no targets."""
         return np.nan_to_num(self.numbers("target"))
 
     @cached_property
@@ -97,14 +97,18 @@ class Places(_Listed):
         return self.find(name) != NOWHERE
 
     def index(self, name: str, terms: Terms) -> int:
-        """Raises ValueError with the rest of a sentence that starts with the name."""
+        """The position of the named place.
+
+        Raises ValueError if it is unknown. The message is worded to follow the name: `is not in
+        ...`.
+        """
         if (position := self.find(name)) == NOWHERE:
             near = suggestion(name, self.ids[:_IDS_COMPARED])
             raise ValueError(f"is not in the {terms.place} table{near}")
         return position
 
     def id_at(self, position: int) -> str:
-        """Empty for NOWHERE."""
+        """The id of the place at this position, or an empty string for NOWHERE."""
         return "" if position == NOWHERE else self.ids[position]
 
 
@@ -116,11 +120,11 @@ class PairTables(dict[str, PairTable]):
 
 
 class Requirement(NamedTuple):
-    """People of some kinds may go only to some places, whatever else makes them eligible."""
+    """A rule that limits some kinds of people to some places, on top of other eligibility rules."""
 
     kind_of_person: Ints
     open_to: Pairs
-    """Each kind, in the part of a person, with the places that require it."""
+    """The allowed pairs of a kind and a place. The field `person` holds the kind's number."""
     unrestricted_people: Flags
     unrestricted_places: Flags
 
@@ -130,13 +134,13 @@ class Requirement(NamedTuple):
 
 
 class Unread(NamedTuple):
-    """A column that holds something, and that the reader had no use for. A goal may have."""
+    """A non-empty column that the reader did not use. A goal may still use it."""
 
     source: str
     column: str
     header: str
     doubt: str
-    """Why it looks as if it was meant to count, if it does, as the rest of a sentence."""
+    """Why the column seems meant to be read, worded to follow its header. Empty if it does not."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -144,22 +148,25 @@ class Instance:
     people: People
     places: Places
     pairs: Mapping[str, PairTable]
-    """`rank` (1 for a first choice) and `weight` are always there. So are `place_rank` (1 for a
-    place's favourite) and `place_score` if the places have a view, and each table of the user's."""
+    """The tables of pairs, by name. `rank` (1 for a first choice) and `weight` are always present.
+
+    `place_rank` (1 for a place's favourite) is present if the places rank the people, and
+    `place_score` if they rank or score them. Any other table that the user gave is here too.
+    """
     reader: "Reader"
-    """The one that read it, which knows the user's headers."""
+    """The reader that built this instance. It holds the user's map of headers."""
     terms: Terms
     requirements: tuple[Requirement, ...] = ()
     published: Mapping[str, str] | None = None
-    """An earlier assignment, person to place. Some of either may have left since."""
+    """An earlier assignment, person id to place id. It may name people or places that are gone."""
     notes: tuple[str, ...] = ()
     """What the reader assumed or noticed."""
     warnings: tuple[str, ...] = ()
-    """What the reader had doubts about. A result's summary adds those that depend on the goals."""
+    """The reader's warnings. A result's summary adds the warnings that depend on the goals."""
     hashes: Mapping[str, str] = field(default_factory=dict)
     """The SHA-256 of each input, by its full path."""
     data: Mapping[str, Any] = field(default_factory=dict)
-    """The `data` of a priorities file that would read it again. Empty if it has a DataFrame."""
+    """The `data` of a priorities file that rereads this instance. Empty if it used a DataFrame."""
     given_tables: tuple[str, ...] = ()
     """The names of the tables of pairs that the user gave."""
     unread: tuple[Unread, ...] = ()
@@ -181,7 +188,10 @@ class Instance:
         return "place_score" in self.pairs
 
     def merit(self, pairs: Pairs) -> Floats:
-        """Higher for a person whom the place prefers: by its ranks, or else by its scores."""
+        """How much each pair's place prefers its person, higher being better.
+
+        It comes from the places' ranks if there are any, or else from their scores, or else is 0.
+        """
         if "place_rank" in self.pairs:
             rank = self.pairs["place_rank"].at(pairs)
             return np.where(rank > 0, -rank, -np.inf)

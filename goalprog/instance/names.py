@@ -1,4 +1,4 @@
-"""Find the person or the place that a cell means, where it is not written quite as their id."""
+"""Match a cell to a person's or a place's id, when the two are not spelt exactly alike."""
 
 import re
 from collections import defaultdict
@@ -27,11 +27,14 @@ _SHORT_CODE = re.compile(r"\d\d[A-Za-z]\w{0,4}")
 
 @dataclass(frozen=True)
 class PlaceNames:
-    """Reads `14n`, `14N - Intelligence`, `Intelligence (14N)` and, given titles, `Intelligence`."""
+    """Finds a place by its code, by its code and title, or by an alias.
+
+    It accepts `14n`, `14N - Intelligence`, `Intelligence (14N)` and, given titles, `Intelligence`.
+    """
 
     codes: tuple[str, ...]
     aliases: tuple[tuple[str, ...], ...] = ()
-    """Other names for them all, such as their titles."""
+    """Alternative names, such as titles. Each inner tuple has one name for every place."""
 
     @cached_property
     def _positions(self) -> dict[str, int]:
@@ -57,7 +60,7 @@ class PlaceNames:
 
 
 def _code_and_title(name: str) -> tuple[str, ...]:
-    """The two parts of an id such as `14N - Intelligence`, or nothing."""
+    """Split an id such as `14N - Intelligence` into its code and title. Empty for any other id."""
     return next((parts for parts in _splits(name) if _SHORT_CODE.fullmatch(parts[0])), ())
 
 
@@ -68,25 +71,28 @@ def _splits(text: str) -> Iterable[tuple[str, str]]:
 
 
 def without_titles(codes: Sequence[str]) -> tuple[str, ...]:
-    """`14N` for `14N - Intelligence`, if that leaves them all different."""
+    """Shorten ids such as `14N - Intelligence` to `14N`, unless two ids would become the same."""
     short = tuple((*_code_and_title(code), code)[0] for code in codes)
     return short if len(set(map(key, short))) == len(codes) else tuple(codes)
 
 
 def loosely(name: str) -> str:
-    """What is left of `007` or `7.0` when a spreadsheet takes it for a number."""
+    """A form of an id for loose comparison: `007` and `7.0` become `7`, and text is case-folded.
+
+    Spreadsheets add or drop such zeros when they take an id for a number.
+    """
     number = re.fullmatch(r"0*(\d+)(?:[.,]0+)?", name)
     return number[1] if number else name.casefold()
 
 
 def _alike(written: Sequence[str], ids: Iterable[str]) -> dict[str, list[str]]:
-    """For each unknown id that is written, the known ones that differ only in zeros or in case."""
+    """Map each unknown id in `written` to the known ids that differ only in zeros or case."""
     known, unclaimed = set(ids), defaultdict(list)
     if known.issuperset(written):
         return {}
     has_repeats = len(set(written)) < len(
         written
-    )  # in a list of pairs, one may be written both ways
+    )  # in a list of pairs, the same id may be spelt in two ways
     for name in sorted(known if has_repeats else known - set(written)):
         unclaimed[loosely(name)].append(name)
     unknown = set(written) - known
@@ -104,7 +110,10 @@ def matched(written: Sequence[str], ids: Iterable[str]) -> list[str]:
 
 
 def matched_ids(table: Table, column: str, ids: Iterable[str], findings: Findings) -> list[str]:
-    """The same for a table's ids, with a note. One that is ambiguous is a fault."""
+    """A table's column of ids, corrected as by `matched`.
+
+    Corrections are reported in a note, and an ambiguous id is a fault.
+    """
     written, person = table.columns[column], findings.terms.person
     alike = _alike(written, ids)
     for record, name in enumerate(written):
@@ -120,7 +129,7 @@ def matched_ids(table: Table, column: str, ids: Iterable[str], findings: Finding
 
 
 def full_names(people: Table) -> list[str]:
-    """Each person's name, from the columns that hold one beside the id. Empty if none does."""
+    """Each person's name, joined from unread columns such as `First name`, or an empty string."""
     headers = (header for header in people.unused if _NAME_HEADER.fullmatch(header))
     columns = [[""] * len(people), *map(people.columns.__getitem__, headers)]
     return [" ".join(filter(None, parts)) for parts in zip(*columns, strict=True)]

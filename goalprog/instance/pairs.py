@@ -12,13 +12,13 @@ from numpy.typing import ArrayLike, NDArray
 from goalprog.arrays import Flags, Ints
 
 NOWHERE = -1
-"""In place of an index: no place, no row, or not found."""
+"""The index that means no place, no row, or not found."""
 _PLACE_BITS = 32
 
 
 @dataclass(frozen=True, eq=False)
 class Pairs:
-    """Each person and place by its position in the user's table.
+    """Person-place pairs, as two parallel arrays of positions in the user's tables.
 
     A set of pairs, such as an assignment, is sorted by person and then by place, without repeats.
     """
@@ -28,7 +28,7 @@ class Pairs:
 
     @classmethod
     def set_of(cls, person: ArrayLike, place: ArrayLike) -> Self:
-        """Pairs whose place is NOWHERE are left out."""
+        """Build a sorted set of pairs, dropping repeats and pairs whose place is NOWHERE."""
         given = Pairs(np.asarray(person, np.intp), np.asarray(place, np.intp))
         keys = np.sort(given.keys[given.place != NOWHERE])
         keys = keys[np.diff(keys, prepend=-1) > 0]
@@ -36,7 +36,7 @@ class Pairs:
 
     @classmethod
     def one_each(cls, place_of: ArrayLike) -> Self:
-        """From each person's place, or NOWHERE."""
+        """Build pairs from an array of each person's place, skipping people at NOWHERE."""
         places = np.asarray(place_of, np.intp)
         placed = np.flatnonzero(places != NOWHERE)
         return cls(placed, places[placed])
@@ -50,7 +50,7 @@ class Pairs:
 
     def __getitem__(self, which: Flags | Ints | slice) -> "Pairs":
         if isinstance(which, np.ndarray) and which.dtype == bool and which.all():
-            return self  # and with it whatever has been looked up for it
+            return self  # the same object, so that its cached lookups are reused
         return Pairs(self.person[which], self.place[which])
 
     def __or__(self, other: "Pairs") -> "Pairs":
@@ -60,11 +60,11 @@ class Pairs:
 
     @cached_property
     def keys(self) -> Ints:
-        """One number for each pair, in the order of a set."""
+        """An integer key for each pair. The keys sort by person and then by place."""
         return (self.person << _PLACE_BITS) + self.place + 1
 
     def positions_in(self, known: "Pairs") -> Ints:
-        """Where each pair is in a set of pairs, or NOWHERE."""
+        """The index of each pair in the sorted set `known`, or NOWHERE if it is absent."""
         if known is self:
             return np.arange(len(self))
         looked_up = _POSITIONS.setdefault(self, WeakKeyDictionary())
@@ -78,7 +78,7 @@ class Pairs:
         return np.asarray(self.positions_in(known) != NOWHERE)
 
     def of_person(self, person: int) -> slice:
-        """The part of a set that is about one person."""
+        """The slice of this sorted set that holds one person's pairs."""
         return slice(*np.searchsorted(self.person, [person, person + 1]).tolist())
 
     def count_by_person(self, people: int) -> Ints:
@@ -86,7 +86,7 @@ class Pairs:
 
 
 _POSITIONS = WeakKeyDictionary[Pairs, WeakKeyDictionary[Pairs, Ints]]()
-"""Many tables share their pairs, and each goal looks the same pairs up in them."""
+"""The cache of `positions_in`. Many tables share their pairs, and goals repeat the lookups."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,19 +101,19 @@ class PairTable:
 
     @classmethod
     def of(cls, person: ArrayLike, place: ArrayLike, values: ArrayLike) -> Self:
-        """From different pairs in any order."""
+        """Build a table from distinct pairs in any order, and their values."""
         pairs = Pairs(np.asarray(person, np.intp), np.asarray(place, np.intp))
         order = np.argsort(pairs.keys, kind="stable")
         return cls(pairs[order], np.asarray(values)[order])
 
     @classmethod
     def marking(cls, pairs: Pairs) -> Self:
-        """True for these pairs."""
+        """A table that is true for these pairs and false for all others."""
         return cls(pairs, np.ones(len(pairs), bool))
 
     @classmethod
     def from_matrix(cls, matrix: NDArray[Any]) -> Self:
-        """The entries of an array of people by places that are not 0."""
+        """Build a table from the nonzero entries of a people-by-places array."""
         person, place = np.nonzero(matrix)
         return cls(Pairs(person, place), matrix[person, place])
 
@@ -123,12 +123,15 @@ class PairTable:
         return matrix
 
     def at(self, pairs: Pairs) -> NDArray[Any]:
-        """The value of each of any pairs."""
+        """Look up the value of each given pair. A pair that is not in the table gets 0."""
         with_zero = np.append(self.values, np.zeros(1, self.values.dtype))
         return with_zero[pairs.positions_in(self.pairs)]
 
     def map(self, change: Callable[[NDArray[Any]], ArrayLike]) -> "PairTable":
-        """As in `rank.map(lambda rank: rank <= 3)`. The pairs that it lacks keep their 0."""
+        """A table with `change` applied to the values, as in `rank.map(lambda rank: rank <= 3)`.
+
+        Pairs that are not in the table stay 0.
+        """
         return PairTable(self.pairs, np.array(change(self.values)))
 
     def without_zeros(self) -> "PairTable":

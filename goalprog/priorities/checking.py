@@ -1,4 +1,4 @@
-"""Build priorities from the content of a file, and turn what is refused into faults with lines."""
+"""Build priorities from a file's content, and report validation errors as faults with lines."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -41,7 +41,7 @@ class GoalKey(NamedTuple):
 
     kind: type[Goal]
     implied: dict[str, str]
-    """The options that the name itself sets."""
+    """The options that the name implies, such as `side` for a name that ends in `_min`."""
 
 
 def goal_keys(kinds: Iterable[type[Goal]]) -> dict[str, GoalKey]:
@@ -53,7 +53,10 @@ def goal_keys(kinds: Iterable[type[Goal]]) -> dict[str, GoalKey]:
 
 
 def is_custom(options: Mapping[str, Any]) -> bool:
-    """A complete custom goal stays one, even under a name that a built-in goal has."""
+    """Whether these options define a complete custom goal, with both a form and a bound.
+
+    Such a goal is custom even if a built-in goal has the same name.
+    """
     return not (_FORMS.isdisjoint(options) or _BOUNDS.isdisjoint(options))
 
 
@@ -69,7 +72,7 @@ class Checker(Generic[Kind]):
     lines: Mapping[KeyPath, str]
     findings: Findings
     known_goals: Iterable[Goal] = ()
-    """Their classes are known too, under their names."""
+    """Goals whose classes are accepted under the goals' names, besides the built-in goals."""
 
     @cached_property
     def _keys(self) -> dict[str, GoalKey]:
@@ -141,7 +144,7 @@ class Checker(Generic[Kind]):
         return self.model(kind, options | implied, path)
 
     def _cause(self, kind: type[BaseModel], error: dict[str, Any]) -> str:
-        """Pydantic's complaint in plainer words."""
+        """Reword a Pydantic validation error for the user."""
         given, path, message = error["input"], error["loc"], str(error["msg"])
         match error["type"]:
             case "extra_forbidden":

@@ -19,7 +19,7 @@ from goalprog.words import key
 _STANDARD_TAG = "tag:yaml.org,2002:"
 _PLAIN_TAGS = {"map", "seq", "str", "int", "float", "bool", "null", "timestamp", "value", "merge"}
 _KEYED_BY_DATA = {"penalty", "reward", "limit", "at_least", "at_most", "count", "share"}
-"""The keys under these are places or columns, and keep their spelling."""
+"""Goal options whose keys are names of places or columns, and so are not normalised."""
 
 
 @dataclass
@@ -28,7 +28,7 @@ class Document:
     lines: dict[KeyPath, str]
     """The file and the line of each value."""
     blanks: set[KeyPath] = field(default_factory=set)
-    """The keys with nothing at all after them, as against a written `null`."""
+    """The keys that have no value written after them, as opposed to an explicit `null`."""
 
 
 def read_document(path: Path, reading: Reading) -> Document:
@@ -42,7 +42,10 @@ def read_document(path: Path, reading: Reading) -> Document:
 
 
 def _compose_with_tabs(text: str, path: Path) -> yaml.Node | None:
-    """YAML forbids tabs. They are accepted if every usual width that parses means the same."""
+    """Parse YAML that contains tabs, which YAML forbids, by expanding them to spaces.
+
+    Widths of 2, 4 and 8 are tried, and every width that parses must give the same content.
+    """
     roots, errors = {}, []
     for width in (2, 4, 8):
         try:
@@ -75,7 +78,7 @@ def _compose(text: str, path: Path) -> yaml.Node | None:
 
 
 def _check_depth(text: str, path: Path) -> None:
-    """Before composing, which recurses."""
+    """Refuse YAML that is nested too deeply. It runs before `yaml.compose`, which recurses."""
     depth = 0
     event: Any
     for event in yaml.parse(text, yaml.SafeLoader):

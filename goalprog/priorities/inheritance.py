@@ -1,4 +1,4 @@
-"""Follow `extends`, and lay each file over the one that it extends."""
+"""Follow `extends`, and merge each priorities file over the file that it extends."""
 
 import os
 from pathlib import Path
@@ -25,9 +25,10 @@ _RESPELT_GOAL = "place_preference"
 
 
 def read_with_parents(path: Path, domain: "Domain", reading: Reading) -> Document:
-    """One document with neutral keys and full paths, in which each two-sided goal is its two sides.
+    """Read a priorities file and the files that it extends, and merge them into one document.
 
-    The reading takes on the spelling of the last file that names the tables.
+    Keys are made neutral, table paths are resolved, and each two-sided goal is split into `_min`
+    and `_max`. `reading.terms` is set to the spelling of the last file that names the tables.
     """
     reading.terms = RELEASED_TERMS
     document = _read(path, domain, reading, ())
@@ -42,7 +43,7 @@ def _read(path: Path, domain: "Domain", reading: Reading, children: tuple[Path, 
         cause = f"version {version} is not one that this goalprog reads; it reads {FORMAT_VERSION}"
         raise refuse(lines["version",], cause)
     for name in (name for name in domain.may_be_off if name in content):
-        if content[name] is None and (name,) in document.blanks:  # which must not pass for off
+        if content[name] is None and (name,) in document.blanks:  # a blank must not mean off
             reading.fault(lines[name,], f"{name} is blank; give a share, or off")
         content[name] = None if str(content[name]).lower() in _OFF else content[name]
     is_whole, terms = _locate_tables(document, path.parent, domain, reading)
@@ -76,7 +77,11 @@ def _locate(name: str, folder: Path) -> Path:
 def _locate_tables(
     document: Document, folder: Path, domain: "Domain", reading: Reading
 ) -> tuple[bool, Terms | None]:
-    """Whether `data` names a whole folder or workbook, which inherits nothing, and its spelling."""
+    """Resolve the table paths in a document's `data` against `folder`, in place.
+
+    Returns whether `data` names a whole folder or workbook, in which case it inherits nothing, and
+    the terms that match its spelling, or None if it names neither the people nor the places.
+    """
     data = document.content.get("data")
     if isinstance(data, str):
         data = {"path": data}
@@ -135,7 +140,7 @@ def _neutral(settings: dict[str, Any], line: str) -> dict[str, Any]:
 
 
 def _rename_goal(document: Document, name: str, unless: Any = None) -> None:
-    """Give a built-in goal this spelling of its name. A custom goal keeps the name that it has."""
+    """Rename a built-in goal from its other spelling to `name`. A custom goal is not renamed."""
     goals = document.content.get("goals")
     if (
         not isinstance(goals, dict)
@@ -171,7 +176,7 @@ def _split_sides(document: Document, two_sided: list[str]) -> None:
 
 
 def _laid_over(base: Any, top: Any, depth: int = 3) -> Any:
-    """Maps are merged down to each goal's options. Anything deeper, and any list, is replaced."""
+    """Merge `top` over `base`, down to each goal's options. Deeper maps and lists are replaced."""
     if depth == 0 or not (isinstance(base, dict) and isinstance(top, dict)):
         return base if top is None and isinstance(base, dict) else top
     return base | {
@@ -180,7 +185,7 @@ def _laid_over(base: Any, top: Any, depth: int = 3) -> Any:
 
 
 def _drop_goals_turned_off(content: dict[str, Any], two_sided: list[str]) -> None:
-    """`target: off` takes a goal out of the model, and out of its level."""
+    """Remove each goal that is turned off, as in `target: off`, from goals, titles and levels."""
     goals, levels = content.get("goals"), content.get("levels")
     if not isinstance(goals, dict):
         return

@@ -16,7 +16,7 @@ _OFF = {"enum": [None, False, "off"]}
 
 
 def json_schema(kind: type[BasePriorities], terms: Terms) -> dict[str, Any]:
-    """The models' own schemas, widened by the shorthand that only the file has.
+    """Build the schema from the Pydantic models, extended with the shorthand that files allow.
 
     With neutral terms it has only the neutral spellings and goals. Otherwise it has everything.
     """

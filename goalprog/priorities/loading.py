@@ -22,14 +22,17 @@ from goalprog.terms import Terms
 class PrioritiesFile(NamedTuple):
     priorities: BasePriorities
     data: dict[str, Any]
-    """With neutral keys and full paths."""
+    """The file's `data`, with neutral keys and resolved paths."""
     terms: Terms
 
 
 def load(
     path: Path, kind: type[Kind], published: str | Path | None = None
 ) -> tuple[Instance, Kind]:
-    """An InputError lists everything that is wrong. `published` stands in for `data.published`."""
+    """Read a priorities file and its tables. An InputError lists every fault found.
+
+    `published`, if given, overrides `data.published`.
+    """
     reading = Reading()
     with reading.collecting():
         priorities, data = _read(path, kind, reading)
@@ -49,7 +52,7 @@ def is_priorities(path: Path) -> bool:
 
 
 def read_priorities(path: Path, kind: type[BasePriorities]) -> PrioritiesFile:
-    """Without reading the tables."""
+    """Read a priorities file without reading its tables."""
     reading = Reading()
     priorities, data = _read(path, kind, reading)
     reading.raise_faults()
@@ -65,7 +68,7 @@ def from_document(
     terms: Terms,
     known_goals: Iterable[Goal] = (),
 ) -> Kind:
-    """The inverse of `to_document`. `source` names it in faults."""
+    """Build priorities from the output of `to_document`. `source` names the content in faults."""
     findings = Findings(terms=terms)
     settings = {name: value for name, value in content.items() if name not in ("version", "data")}
     priorities = Checker(kind, {(): source}, findings, known_goals).priorities(settings)
@@ -77,10 +80,13 @@ def from_document(
 def _read(
     path: Path, kind: type[Kind], reading: Reading
 ) -> tuple[Kind | None, dict[str, Any] | None]:
-    """Each part is None if it has a fault. The reading takes on the file's terms."""
+    """Read a file's priorities and its `data`. Either is None if it has a fault.
+
+    `reading.terms` is set to the file's terms.
+    """
     document, domain = read_with_parents(path, kind.domain, reading), kind.domain
     content = document.content
-    with suppress(ValidationError):  # which is reported with the other settings
+    with suppress(ValidationError):  # the checker reports it with the other settings
         reading.terms = Words.model_validate(content.get("words") or {}).over(reading.terms)
     checker = Checker(kind, document.lines, reading)
     data = checker.model(domain.data_model, content.pop("data", None) or {}, ("data",))

@@ -41,7 +41,10 @@ class Tolerance(Frozen):
 
     @field_serializer("relative", when_used="json")
     def _with_its_percent_sign(self, relative: float) -> float | str:
-        """Written back as a bare 4, a tolerance of 400% would look like a slip for 4%."""
+        """Write a tolerance that was given as a percentage above 100% with its percent sign.
+
+        Written back as a bare 4, a tolerance of 400% would look like a typo for 4%.
+        """
         is_deliberate = isinstance(relative, Percentage) and relative > 1
         return f"{100 * relative:.15g}%" if is_deliberate else float(relative)
 
@@ -54,7 +57,7 @@ class Level(Frozen):
 
     @classmethod
     def of(cls, names: Iterable[str], tolerance: Tolerance | None = None) -> Self:
-        """From names that are known to be right. There may be none."""
+        """Build a level from names that are known to be valid, unchecked. It may be empty."""
         return cls.model_construct(goals=tuple(names), tolerance=tolerance or Tolerance())
 
 
@@ -100,7 +103,7 @@ class Words(Frozen):
     @model_validator(mode="before")
     @classmethod
     def _take_plurals(cls, given: Any) -> Any:
-        """`{person: child, people: children}` is the same as `{person: [child, children]}`."""
+        """Accept `{person: child, people: children}` as a form of `{person: [child, children]}`."""
         if not isinstance(given, dict):
             return given
         given = with_neutral_keys(given)
@@ -110,7 +113,7 @@ class Words(Frozen):
         return given
 
     def over(self, terms: Terms) -> Terms:
-        """The same terms, with these words for the usual ones."""
+        """A copy of `terms` with its nouns replaced by these words, where they are given."""
         people = self.person or (terms.person, terms.people)
         places = self.place or (terms.place, terms.places)
         return Terms(*people, *places, terms.keys)
@@ -171,11 +174,11 @@ class BasePriorities(Frozen):
 
     @property
     def needs(self) -> set[str]:
-        """The input columns that its goals and its method require."""
+        """The input columns that the goals and the method require."""
         return set(self.solution_method.needs).union(*(goal.needs for goal in self.goals))
 
     def mentions(self, *path: str) -> bool:
-        """Whether its file, or one that it extends, has this key, even if only to turn it off."""
+        """Whether the priorities file, or a file that it extends, has this key, even as `off`."""
         return path in self._lines
 
     def is_default(self, setting: str) -> bool:
@@ -203,7 +206,7 @@ def goal_names(goals: Sequence[Goal]) -> dict[str, list[str]]:
 
 
 def known_name(written: str, known: Iterable[str]) -> str:
-    """A goal's name as it is known, given either spelling. An unknown name stays as it is."""
+    """The name in `known` that matches `written` in either spelling, or else `key(written)`."""
     if key(written) in (known := list(known)):
         return key(written)
     return next((name for name in known if neutral(name) == neutral(key(written))), key(written))

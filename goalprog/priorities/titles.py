@@ -1,4 +1,4 @@
-"""What people read for a goal's name."""
+"""The titles under which goals and levels are shown to the user."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -19,7 +19,10 @@ class Titles:
     terms: Terms
 
     def of(self, name: str) -> str:
-        """A side or a step that has no title of its own is named after its goal."""
+        """The title for a goal or a measure: the user's, the built-in title, or else its name.
+
+        A side or a step without a title gets its goal's title and a suffix, such as `(minimum)`.
+        """
         if title := self.given(name) or self._usual.get(name):
             return title
         if (family := self.family(name)) == name:
@@ -28,7 +31,7 @@ class Titles:
         return self.of(family) + (_SIDES.get(part) or f" ({part.replace('_', ' ').strip()})")
 
     def given(self, name: str) -> str | None:
-        """The user's own title for it."""
+        """The title that the user gave this name under `titles`, or None."""
         titles = self.priorities.titles
         return titles.get(known_name(name, titles))
 
@@ -39,22 +42,28 @@ class Titles:
         return self._families.get(name) or next(whole, name)
 
     def of_each(self, names: Iterable[str]) -> list[str]:
-        """Both sides of a goal get one title. Normalising has names such as `target shortfall`."""
+        """A title for each name. A goal's `_min` and `_max` share one title.
+
+        A name from normalising, such as `target shortfall`, becomes `Targets, largest shortfall`.
+        """
         parts = (name.partition(" ") for name in self._whole_goals(list(names)))
         return [self.of(goal) + (kind and f", largest {kind}") for goal, _, kind in parts]
 
     def of_level(self, names: Iterable[str]) -> str:
-        """`Targets + Caps`."""
+        """The title of a level with these goals, such as `Targets + Caps` or `All goals`."""
         names = list(names)
         return "All goals" if self._are_all(names) else " + ".join(self.of_each(names))
 
     def short_name(self, names: Iterable[str]) -> str:
-        """Some measures as files and DataFrames name them."""
+        """The name for a group of measures in files and DataFrames, such as `target + cap`."""
         names = list(names)
         return "all goals" if self._are_all(names) else " + ".join(self._whole_goals(names))
 
     def name_in_file(self, written: str) -> str:
-        """A goal's name, given that or its title. The user's noun may stand in it for `place`."""
+        """Resolve a goal's name or title to its name. Unknown text is returned unchanged.
+
+        The user's noun may replace `place`, as in `project_preference`.
+        """
         known = goal_names(self.priorities.goals)
         if (name := known_name(written, known)) in known:
             return name
@@ -74,7 +83,10 @@ class Titles:
 
     @cached_property
     def _usual(self) -> dict[str, str]:
-        """A custom goal may have a built-in goal's name, and does not get its title."""
+        """The built-in title for each goal name.
+
+        It is empty for a custom goal, even if a built-in goal has the same name.
+        """
         domain, goals = self.priorities.domain, self.priorities.goals
         kinds = [*domain.goal_kinds, *domain.implied_kinds, *(type(goal) for goal in goals)]
         titles = {kind.family: self.terms.fill(kind.wording.title) for kind in kinds}

@@ -1,4 +1,4 @@
-"""Priorities as the content of a file, and where each setting was written."""
+"""Convert priorities to the content of a file, and find the line on which a setting was written."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -35,7 +35,10 @@ def to_document(
 
 
 def where_written(lines: Mapping[KeyPath, str], path: KeyPath, terms: Terms) -> str:
-    """The line of the value at this path or of its nearest parent, and the path itself."""
+    """The location of a setting for messages: its file and line, then its dotted path.
+
+    A setting with no recorded line gets the line of its nearest parent.
+    """
     path = tuple(part for part in path if part != "" and not str(part).startswith(("<", "[key]")))
     line = next((lines[path[:end]] for end in range(len(path), -1, -1) if path[:end] in lines), "")
     if path[1:] and str(path[1]).endswith(("_min", "_max")):

@@ -1,1 +1,1 @@
-"""From the cells of tables to an instance: headers, layouts, choices, and what was not read."""
+"""Build an instance from tables: recognise headers, read choices, and report what was not read."""

@@ -1,4 +1,4 @@
-"""Read an assignment: one of ours, or any table of people and their places."""
+"""Read an assignment from a run's results, or from any table of people and their places."""
 
 from pathlib import Path
 
@@ -17,7 +17,7 @@ UNMATCHED = "*"
 
 
 def read_published(source: Source, instance: Instance, reading: Reading) -> dict[str, str]:
-    """Person to place, whether or not either is still in the instance."""
+    """Read an earlier assignment, person id to place id, keeping ids that the instance lacks."""
     places, terms = instance.places, instance.terms
 
     def place_id(cell: str) -> str:
@@ -40,7 +40,7 @@ def read_published(source: Source, instance: Instance, reading: Reading) -> dict
 def read_assignment(
     source: Source, instance: Instance, reading: Reading, column: str | None = None
 ) -> Pairs:
-    """It must have a row for everyone in the instance."""
+    """Read an assignment as pairs. The table must have a row for everyone in the instance."""
     people, places = instance.people, instance.places
 
     def index(cell: str) -> int:
@@ -59,7 +59,7 @@ def read_assignment(
 def _open(
     source: Source, wanted: str | None, instance: Instance, reading: Reading
 ) -> tuple[Table, tuple[str, ...], str]:
-    """The table, its people, and the key of its column of places."""
+    """Open an assignment, and return the table, its person ids, and its place column's key."""
     if isinstance(source, str | Path) and Path(source).is_dir():
         source = Path(source, "assignments.csv")
     reader, terms = instance.reader, instance.terms
@@ -82,7 +82,10 @@ def _open(
 def _check_same_people(
     table: Table, ids: tuple[str, ...], instance: Instance, findings: Findings
 ) -> None:
-    """Unlike a published one, an assignment to be judged must keep its ids' leading zeros."""
+    """Report a fault for each unknown id, and for any people who have no row.
+
+    Unlike a published assignment, an assignment to be evaluated must keep its ids' leading zeros.
+    """
     people, terms = instance.people, instance.terms
     alike = matched(ids, people.ids)
     for record, person in enumerate(ids):

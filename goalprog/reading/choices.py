@@ -1,4 +1,8 @@
-"""Each person's choices and their weights: in a column each, in one cell, or by place."""
+"""Read each person's choices and their weights.
+
+Choices may be in one column for each rank, listed in one cell, or ranked in one column for each
+place.
+"""
 
 import re
 from collections.abc import Sequence
@@ -17,7 +21,7 @@ from goalprog.words import listing, plural, quoted
 
 _NO_CHOICE = NOTHING | {"n/a", "na", "0", "no preference", "no pref", "no choice", "(none)", "*"}
 _SEPARATORS = tuple(map(re.compile, (r"[\n;|]|-?>", r"[\n;|,]|-?>", "/", r"\s(?=\d+[.)])", r"\s")))
-"""In the order in which they are tried, since a title may have a comma or a slash in it."""
+"""Separators for a list of choices, tried in order since a title may have a comma or a slash."""
 _NUMBERING = re.compile(r"^#?(\d{1,2})[.):]\s*(?=\S)")
 _RANK_WORDS = re.compile(r"(?<![a-z0-9])(prefs?|preferences?|rank(ing)?s?|choices?)(?![a-z])", re.I)
 _CELLS_SAMPLED = 500
@@ -84,7 +88,10 @@ def numbered(table: Table, kind: str) -> dict[int, str]:
 
 
 def ranked_columns(table: Table, places: Places) -> dict[int, str]:
-    """Columns that are named for places, if in each row their cells count 1, 2, 3 and so on."""
+    """Map places to the unread columns that are named for them and hold ranks.
+
+    The result is empty unless there are at least two, and each row's ranks run 1, 2, 3 and so on.
+    """
     columns = {
         place: column
         for column in table.unused
@@ -147,7 +154,10 @@ def _in_one_cell(cells: Cells, places: Places) -> dict[int, Ints]:
 
 
 def _items(cell: str, places: Places) -> list[str]:
-    """A list's entries, split the first way that makes each a place. Numbering must run 1, 2, 3."""
+    """Split a cell into a list of choices, by the first separator that makes every item a place.
+
+    Numbering is stripped from the items only if it runs 1, 2, 3 and so on.
+    """
     ways = []
     for separator in _SEPARATORS:
         items = [item for part in separator.split(cell) if (item := part.strip(" ,[]'\""))] or [

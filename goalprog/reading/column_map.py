@@ -1,4 +1,4 @@
-"""What the user has said of their headers: `data.columns` and `data.ignore`."""
+"""The user's settings for headers: `data.columns` and `data.ignore`."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -20,7 +20,7 @@ class Roles(NamedTuple):
     of_people: tuple[str, ...]
     of_places: tuple[str, ...]
     numbered: Mapping[str, str]
-    """Patterns for the people's roles that come in series, each under an example."""
+    """Patterns for the people's numbered roles, each keyed by an example such as `pref_1`."""
     synonyms: Mapping[str, str]
 
     def named(self, name: str) -> str | None:
@@ -29,7 +29,7 @@ class Roles(NamedTuple):
         return role if is_numbered or role in (*self.of_people, *self.of_places) else None
 
     def complaint(self, name: str, terms: Terms) -> str:
-        """Of a name that is no role."""
+        """The error message for a name in `data.columns` that is not a role."""
         known = list(map(terms.key, [*self.of_people, *self.numbered, *self.of_places]))
         hint = suggestion(key(name), known, 0.7) or f"; they are {', '.join(known)}"
         return f"{name} is not one of our columns, which go on the left{hint}"
@@ -39,12 +39,12 @@ class Roles(NamedTuple):
 class ColumnMap:
     of_people: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     of_places: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
-    """Each role, and the headers that have it in one file or another."""
+    """Maps each role to the user's headers for it, which may differ from file to file."""
     ignore: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, data: Mapping[str, Any], roles: Roles, terms: Terms) -> Self:
-        """Raises an InputError if a role is not one of ours."""
+        """Build the map from `data`. An unknown role or a repeated header raises InputError."""
         maps: tuple[dict[str, tuple[str, ...]], ...] = {}, {}
         for name, headers in (data.get("columns") or {}).items():
             if (role := roles.named(name)) is None:
@@ -58,7 +58,7 @@ class ColumnMap:
         return cls(maps[0], maps[1], _texts(data.get("ignore", ())))
 
     def check(self, tables: Sequence[Table], layout: Layout, findings: Findings) -> None:
-        """Each role that was given must be found in one of these tables."""
+        """Report a fault for each mapped role whose headers are in none of these tables."""
         found = {role for table in tables for role in table.stated}
         headers = [name for table in tables for name in table.headers.values()]
         for role in dict.fromkeys(role for _, role in layout.stated.values() if role not in found):

@@ -1,4 +1,4 @@
-"""Find the tables in a folder in which they are called people and places."""
+"""Find the tables named `people` and `places` in a folder."""
 
 from pathlib import Path
 
@@ -6,7 +6,7 @@ TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
 
 
 def neutral_tables(folder: Path) -> dict[str, str]:
-    """Its `data`, or nothing unless it has exactly one table of each name."""
+    """The `data` that names a folder's two tables. Empty unless there is exactly one of each."""
     files = [file for file in folder.glob("*") if file.suffix.lower() in TABLE_SUFFIXES]
     found = {
         name: [file for file in files if file.stem.lower() == name] for name in ("people", "places")

@@ -31,7 +31,7 @@ _NUMBERED_SPELLINGS = (
     ("pref", f"{_CHOICE}( {_CHOICE})?"),
 )
 _IMPLIED_CHOICE = USUAL + 14
-"""The standing of `1st` or `Job 1`, which gives way to any header that says "choice"."""
+"""The standing of a header such as `1st` or `Job 1`. Any header that says "choice" outranks it."""
 HIGH = "(max|maximum|ceiling|upper bound|ub)"
 PLACE_SPELLINGS = (
     ("place", "(field|specialty) (code|id)|code"),
@@ -47,19 +47,19 @@ _SHARE_WORDS = re.compile(r"\b(share|pct|percent(age)?|fraction|degrees?|tier|av
 _ORDINALS = "first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth"
 _DIGITS = {word: str(value) for value, word in enumerate(_ORDINALS.split(), 1)}
 ASIDE = re.compile(r"[(\[](?!\W*\d+\W*[)\]])[^)\]]*[)\]]")
-"""Such as `(0-100)`. A number alone in brackets is not one."""
+"""Matches a bracketed remark in a header, such as `(0-100)`, but not a lone number in brackets."""
 
 
 @lru_cache(maxsize=4096)
 def words_of(header: str) -> str:
-    """`1st project choice (required)` is `1 project choice`."""
+    """A header as normalised words: `1st project choice (required)` becomes `1 project choice`."""
     text = ASIDE.sub(" ", unicodedata.normalize("NFKC", header)).replace("'s", "")
     text = re.sub(r"(?<=\d)(st|nd|rd|th)", "", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).casefold())
     return " ".join(_DIGITS.get(word, word) for word in re.findall(r"[^\W\d_]+|\d+", text))
 
 
 def by_name(roles: Mapping[str, str], header: str) -> RoleClaim | None:
-    """`roles` has exact names, of which an earlier one wins."""
+    """Match a header to a role by exact name. `roles` maps names to roles, best name first."""
     name = key(header)
     return RoleClaim(OWN + list(roles).index(name), roles[name]) if name in roles else None
 
@@ -70,7 +70,10 @@ def by_noun(header: str, noun: str, role: str) -> RoleClaim | None:
 
 
 def by_spelling(header: str, words: str, spellings: Spellings) -> RoleClaim | None:
-    """`Quota` wins over `Quota (last year)`."""
+    """Match a header's words to a role by the first pattern in `spellings` that fits.
+
+    A header with a bracketed remark ranks lower, so `Quota` wins over `Quota (last year)`.
+    """
     for position, (role, pattern) in enumerate(spellings):
         if re.fullmatch(pattern, words):
             return RoleClaim(USUAL + 2 * position + bool(ASIDE.search(header)), role)
@@ -78,7 +81,7 @@ def by_spelling(header: str, words: str, spellings: Spellings) -> RoleClaim | No
 
 
 def by_number(header: str, names: Mapping[str, re.Pattern[str]]) -> RoleClaim | None:
-    """A role such as `pref_3`."""
+    """Match a header to a numbered role, such as `pref_3`, by the patterns in `names`."""
     matches = ((role, pattern.fullmatch(key(header))) for role, pattern in names.items())
     return next(
         (RoleClaim(OWN, f"{role}_{int(match[1])}") for role, match in matches if match), None
@@ -87,7 +90,7 @@ def by_number(header: str, names: Mapping[str, re.Pattern[str]]) -> RoleClaim | 
 
 @lru_cache(maxsize=4096)
 def person_column(header: str, nouns: HeaderNouns) -> RoleClaim | None:
-    """The id, a pin, or a column of choices or their weights."""
+    """Match a header of the people's table to a role: the id, a pin, choices or their weights."""
     who, listed = f"({nouns.person})", "(prefs|preferences|choices|preference list)"
     spellings = (
         ("person", f"{who}( id)?( {_NUMBER})?"),
@@ -104,7 +107,7 @@ def person_column(header: str, nouns: HeaderNouns) -> RoleClaim | None:
 
 
 def _numbered_in_words(header: str, nouns: HeaderNouns) -> RoleClaim | None:
-    """`Pref #1`, `First Choice`, `Job 1`, `1st` and `Weight of choice 1`."""
+    """Match a header such as `Pref #1`, `First Choice`, `1st` or `Weight of choice 1` to a role."""
     words = words_of(header)
     numbers = re.findall(r"\d+", words)
     if len(numbers) != 1 or not 0 < int(numbers[0]) < 100:
@@ -120,7 +123,10 @@ def _numbered_in_words(header: str, nouns: HeaderNouns) -> RoleClaim | None:
 
 @lru_cache(maxsize=4096)
 def place_column(header: str, spellings: Spellings) -> RoleClaim | None:
-    """A count is never taken from a header that speaks of a share."""
+    """Match a header of the places' table to a role.
+
+    A header that mentions a share or a percentage is never taken for a target, a cap or a maximum.
+    """
     words = " ".join(_SHARE_WORDS.sub("", words_of(header)).split())
     claim = by_spelling(header, words, spellings)
     if claim and claim.role in ("target", "cap", "max"):
@@ -129,12 +135,12 @@ def place_column(header: str, spellings: Spellings) -> RoleClaim | None:
 
 
 def assigned_place_column(header: str, nouns: HeaderNouns) -> RoleClaim | None:
-    """In a table that says who went where."""
+    """Match the header of the column of places in an assignment table."""
     pattern = f"((assigned|final|published) )?({nouns.place})( assigned| code)?|assignment"
     spellings = (("place", f"{pattern}|(project|centre|center)( id)?"),)
     return by_spelling(header, words_of(header), spellings)
 
 
 def layout_of_result(name: str, first_column: str) -> Layout:
-    """One of the tables that a run writes."""
+    """The layout for reading back a table that a run wrote, recognised by its first column."""
     return Layout(name, ((first_column,),), partial(by_name, {first_column: first_column}))

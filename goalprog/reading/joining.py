@@ -1,4 +1,4 @@
-"""Join a table to those of the same people, or the same places, by their ids."""
+"""Join a table by id to other tables about the same people or the same places."""
 
 from collections.abc import Mapping, Sequence
 
@@ -23,7 +23,7 @@ def is_about(parts: Sequence[Table], table: Table) -> bool:
 def joined(
     parts: list[Table], table: Table, rival_roles: Mapping[str, str], findings: Findings
 ) -> list[Table]:
-    """The parts, each with the table's further columns."""
+    """Add the new columns of `table` to each of `parts`, matching rows by id."""
     column, known = _id_column(table), [name for part in parts for name in _ids(part, table)]
     terms = findings.terms
     nouns = (terms.person, terms.people) if "person" in table.roles else (terms.place, terms.places)
@@ -70,7 +70,10 @@ def _with_columns(
 
 
 def _ids(part: Table, other: Table) -> list[str]:
-    """In the terms in which the other table names them, which may be by name and not by number."""
+    """The ids of `part`, from the column that `other` uses as its id if `part` has that column.
+
+    The other table may identify its rows by name, for example, where `part` uses a number.
+    """
     columns = _id_column(other), _id_column(part)
     return next((part.columns[column] for column in columns if column in part.columns), [])
 

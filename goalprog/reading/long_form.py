@@ -16,7 +16,7 @@ _WEIGHT = "((choice|pref|preference) )?(weight|wt|wgt|utility|util)"
 
 
 def widened(table: Table, places: Places, nouns: HeaderNouns, findings: Findings) -> Table:
-    """Any other table is returned as it is."""
+    """Pivot a table with a row for each choice to a row for each person. Others are unchanged."""
     if "person" not in table.roles or numbered(table, "pref"):
         return table
     records = defaultdict(list)
@@ -60,7 +60,7 @@ def widened(table: Table, places: Places, nouns: HeaderNouns, findings: Findings
 
 
 def _first_to_differ(cells: list[str], groups: list[list[int]]) -> int | None:
-    """A record whose cell is filled, and is not that of the same person's earlier records."""
+    """A record whose filled cell differs from the same person's first filled cell, or None."""
     for group in groups:
         filled = [record for record in group if cells[record]]
         if others := [record for record in filled if cells[record] != cells[filled[0]]]:

@@ -1,4 +1,4 @@
-"""Say which required columns a table lacks, and offer a map from the headers that it has."""
+"""Report the required columns that a table lacks, and suggest a `data.columns` map for them."""
 
 import json
 import re
@@ -15,19 +15,19 @@ from goalprog.words import listing, nearest
 
 _HEADERS_SHOWN = 20
 _MISSPELT = 0.85
-"""How close an unknown header must be to one of ours, to be taken for a misspelling of it."""
+"""The similarity at which an unknown header counts as a misspelling of a role's name."""
 
 
 class Hint(NamedTuple):
     """How to guess which of a table's columns has a role."""
 
     words: str
-    """A pattern for words that hint at it in a header."""
+    """A pattern for header words that suggest the role."""
     suits: Callable[[str, Sequence[str]], bool]
-    """Whether a column with this header and these cells could have it."""
+    """Whether a column with this header and these cells could have the role."""
     suits_without_a_hint: Callable[[Sequence[str]], bool] = lambda cells: True
     other_role: Callable[[Sequence[str]], str | None] = lambda cells: None
-    """The role that such a column has instead, if its cells show one."""
+    """Returns a different role for the guessed column if its cells indicate one, or else None."""
 
 
 Hints: TypeAlias = Mapping[str, Hint]
@@ -63,7 +63,11 @@ def missing_roles(table: Table, layout: Layout) -> list[str]:
 def lacking(
     table: Table, layout: Layout, absent: list[str], needs: Set[str], hints: Hints, terms: Terms
 ) -> Iterator[Fault]:
-    """One fault for its id, what is needed, and what seems to be there under a misspelt name."""
+    """Yield one fault that lists the `absent` roles that matter, if there are any.
+
+    A role matters if it is the table's id, is in `needs`, or seems to be there under a misspelt
+    header.
+    """
     others = [column for column in table.unused if column not in table.ignored]
     wanted = {layout.required[0][0], *needs}
     if roles := [role for role in absent if role in wanted or nearest(role, others, _MISSPELT)]:
@@ -88,7 +92,7 @@ def refusal(
 
 
 def yaml_scalar(text: str) -> str:
-    """As it must be written in YAML."""
+    """The text as a YAML scalar, quoted if necessary."""
     is_plain = re.fullmatch(r"[\w./][\w./ -]*", text) and text.casefold() != "null"
     return text if is_plain else json.dumps(text, ensure_ascii=False)
 
@@ -96,7 +100,10 @@ def yaml_scalar(text: str) -> str:
 def guesses(
     table: Table, roles: Iterable[str], hints: Hints, terms: Terms
 ) -> dict[str, str | None]:
-    """For each role, a header whose cells would do, and if possible one that hints at it."""
+    """Guess a header for each role, or None, among the unread columns whose cells suit the role.
+
+    A header that resembles the role's name or has one of its hint words is preferred.
+    """
     spare = (column for column in table.unused if column not in table.roles.values())
     free = {table.headers[column]: table.columns[column] for column in spare}
     found: dict[str, str | None] = {}

@@ -1,4 +1,4 @@
-"""Read numbers for pairs of a person and a place: a matrix either way round, or a list."""
+"""Read a table of numbers for person-place pairs: a matrix in either orientation, or a list."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -38,7 +38,7 @@ class _Side(NamedTuple):
         return (terms.person, terms.people) if self.is_people else (terms.place, terms.places)
 
     def positions(self, names: Sequence[str]) -> Ints:
-        """NOWHERE for a name that is not on this side."""
+        """The position of each name among this side's ids, or NOWHERE if it is unknown."""
         if self.is_people:
             known = self.instance.people.positions
             return np.array([known.get(name, NOWHERE) for name in matched(names, known)], np.intp)
@@ -46,13 +46,13 @@ class _Side(NamedTuple):
         return np.array([found[name] for name in names], np.intp)
 
     def share_of(self, names: Sequence[str]) -> float:
-        """How many of these names are on this side."""
+        """The fraction of the distinct names that are on this side, judged from a sample."""
         distinct = list(dict.fromkeys(names))[:_NAMES_SAMPLED]
         return float((self.positions(distinct) != NOWHERE).sum()) / max(len(distinct), 1)
 
 
 def read_pair_table(source: Source, name: str, instance: Instance, reading: Reading) -> PairTable:
-    """It has the pairs whose cell is filled, even with a 0."""
+    """Read a table of pairs, detecting its shape. Every filled cell gives a pair, even a 0."""
     written = instance.terms.key(name)
     layout = replace(
         instance.reader.assignment_layout,
@@ -151,7 +151,11 @@ def _mention_stray_columns(cells: Cells, columns: list[str], side: _Side) -> Non
 
 
 def _rows(cells: Cells, column: str, side: _Side) -> Ints:
-    """A few unknown people may simply have withdrawn."""
+    """The position of the person or the place that each row names, or NOWHERE.
+
+    An unknown name is a fault. Unknown people in under half of the rows get only a warning, since
+    they may have withdrawn.
+    """
     table, names, noun = cells.table, cells.table.columns[column], side.nouns[0]
     positions = side.positions(names)
     unknown = np.flatnonzero(positions == NOWHERE).tolist()
@@ -167,7 +171,7 @@ def _rows(cells: Cells, column: str, side: _Side) -> Ints:
 
 
 def _first_occurrences(cells: Cells, keys: Ints, is_known: Flags) -> Flags:
-    """The known records that repeat no earlier one. Each repeat is a fault."""
+    """Flag the known records whose key appears for the first time. Each repeat is a fault."""
     table, (_, firsts, kinds) = cells.table, np.unique(keys, return_index=True, return_inverse=True)
     is_first = firsts[kinds] == np.arange(len(keys))
     for record in np.flatnonzero(is_known & ~is_first).tolist():

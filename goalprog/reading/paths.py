@@ -1,4 +1,4 @@
-"""The names of the tables under a priorities file's `data`, in either spelling."""
+"""List and rewrite the table paths under a priorities file's `data`, in either spelling of keys."""
 
 import os
 from collections.abc import Callable, Mapping
@@ -15,7 +15,7 @@ def names_a_table(key: str) -> bool:
 
 
 def with_paths(data: Mapping[str, Any], change: Callable[[str], str]) -> dict[str, Any]:
-    """The same `data`, with the name of each table changed."""
+    """A copy of `data` with `change` applied to each table's path."""
 
     def changed(tables: Any) -> Any:
         if isinstance(tables, Mapping):
@@ -28,7 +28,7 @@ def with_paths(data: Mapping[str, Any], change: Callable[[str], str]) -> dict[st
 
 
 def tables_in(data: Mapping[str, Any]) -> list[Any]:
-    """Files and DataFrames. The people's come first."""
+    """Every file and DataFrame that `data` names, starting with the people's tables."""
     given = {neutral(key): value for key, value in data.items()}
     return [table for key in _TABLES if key in given for table in as_list(given[key])]
 
@@ -49,7 +49,7 @@ def relative(table: str, folder: Path) -> str:
 
 
 def path_from(folder: Path, path: str | Path) -> str:
-    """Relative to the folder, unless it is on another Windows drive and so has no such form."""
+    """The path relative to `folder`, or the absolute path if it is on another Windows drive."""
     try:
         return os.path.relpath(path, folder)
     except ValueError:

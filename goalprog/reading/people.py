@@ -1,4 +1,4 @@
-"""Read the table of people, or the several that make it up."""
+"""Read the people from one table, or from several stacked tables."""
 
 from collections.abc import Sequence
 
@@ -14,15 +14,15 @@ from goalprog.tables.combining import stacked
 from goalprog.tables.table import Table
 
 _MANY_REPEATS = 2.9
-"""Rows to a person, in a table that is not meant to have one each."""
+"""Above this many rows for each id, a table is refused as not having one row for each person."""
 
 
 def read_people(
     reader: Reader, parts: Sequence[Table], places: Places, request: Request
 ) -> tuple[People, dict[str, PairTable], tuple[str, ...]]:
-    """The people, their tables of pairs, and any columns of choices that were not understood.
+    """Return the people, their tables of pairs, and any columns of choices that were not read.
 
-    Each part has its own scales.
+    The scale of the numbers, 0 to 1 or 0 to 100, is detected separately for each part.
     """
     findings, terms = request.reading, reader.terms
     if faults := reader.lacking_in_people(parts, places, request):

@@ -35,7 +35,10 @@ def read_places(table: Table, layout: Layout, findings: Findings) -> Places:
 
 
 def refuse_misspelt(table: Table, roles: Iterable[str], findings: Findings) -> None:
-    """A misspelt column would silently drop a goal's rows."""
+    """Report a fault for each unread column whose name is close to a role that the table lacks.
+
+    Otherwise a misspelt column would silently drop a goal's rows.
+    """
     absent = [role for role in roles if role not in table.roles]
     for column in table.unused:
         is_unknown = column not in table.ignored and column not in table.roles.values()

@@ -1,4 +1,4 @@
-"""What the people and the places think of each other, from the tables under `pairs`."""
+"""Read the people's and the places' preferences from the tables under `data.pairs`."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -23,7 +23,10 @@ def with_pair_tables(
     weight_scale: int | None,
     findings: Findings,
 ) -> Instance:
-    """They override the columns of preferences in the people's table."""
+    """Add the user's tables of pairs to an instance.
+
+    A `rank` or `weight` table overrides the columns of preferences in the people's table.
+    """
     pairs = {**instance.pairs, **tables}
     for name in sorted(tables.keys() & {"weight", *_LARGEST_RANK}):
         _check_values(name, tables[name], instance, findings)
@@ -66,7 +69,7 @@ def _check_values(name: str, table: PairTable, instance: Instance, findings: Fin
 
 
 def _as_ranks(table: PairTable) -> PairTable:
-    """A negative rank has been reported, and counts as none."""
+    """Convert values to integer ranks. Zeros are dropped, as are negatives, already reported."""
     return table.map(lambda rank: np.maximum(rank, 0).astype(np.intp)).without_zeros()
 
 
@@ -86,7 +89,7 @@ def _with_usual_weights(given: PairTable | None, rank: PairTable) -> PairTable:
 
 
 def _ranks_by_weight(weight: PairTable) -> PairTable:
-    """A person's highest weight ranks 1, the next 2, and equal weights tie. 0 is not listed."""
+    """Rank each person's places by weight, 1 for the highest. Ties share a rank. 0 is unlisted."""
     listed = weight.map(lambda values: np.maximum(values, 0)).without_zeros()
     order = np.lexsort((-listed.values, listed.pairs.person))
     is_new_person = np.diff(listed.pairs.person[order], prepend=-1) > 0
@@ -97,7 +100,10 @@ def _ranks_by_weight(weight: PairTable) -> PairTable:
 
 
 def _scores_from_ranks(ranks: PairTable) -> PairTable:
-    """Rank r of E is worth (E - r + 1) / E."""
+    """Convert the places' ranks to scores: rank r of E scores (E - r + 1) / E.
+
+    E is the number of people whom the place ranks, or its largest rank if that is greater.
+    """
     place = ranks.pairs.place
     among = np.bincount(place)
     np.maximum.at(among, place, ranks.values)

@@ -1,7 +1,7 @@
-"""What the columns of the people's and the places' tables mean.
+"""The reader, which interprets the columns of the people's and the places' tables.
 
-`Reader` knows the columns that any allocation has. A domain with more, such as the Air Force with
-its degree tiers, overrides its methods. `reading.tables` drives either.
+`Reader` handles the columns that any allocation has. A domain with more, such as the Air Force with
+its degree tiers, subclasses it. `reading.tables` calls its methods.
 """
 
 from collections.abc import Iterator, Mapping, Sequence, Set
@@ -31,14 +31,14 @@ from goalprog.words import key
 
 
 class Request(NamedTuple):
-    """One reading of an instance."""
+    """The inputs and the state of one reading of an instance."""
 
     data: Mapping[str, Any]
-    """As in a priorities file, with neutral keys."""
+    """The `data` of a priorities file, with neutral keys."""
     needs: Set[str]
     """The columns that the goals need, so that their absence is reported with all other faults."""
     people_files: list[list[Sheet]]
-    """The sheets of each file among which the people are looked for."""
+    """For each file of people, the sheets in which the people's table is looked for."""
     reading: Reading
 
 
@@ -64,7 +64,7 @@ class Reader:
     header_nouns: ClassVar[HeaderNouns] = HeaderNouns()
     hints: ClassVar[Hints] = HINTS
     rival_roles: ClassVar[Mapping[str, str]] = {}
-    """A joined table does not supply the first of these roles if the second is there already."""
+    """Maps a role to its alternative. A join does not add a role whose alternative is present."""
 
     # Which header has which role
 
@@ -81,7 +81,10 @@ class Reader:
         return named or headers.place_column(header, headers.PLACE_SPELLINGS)
 
     def assignment_claim(self, header: str) -> RoleClaim | None:
-        """Either spelling is read, and the user's own wins."""
+        """Match a header of an assignment table to the role `person` or `place`.
+
+        Both the neutral and the released spelling are accepted, and the user's spelling wins.
+        """
         names = {
             name: role
             for role in ("person", "place")
@@ -106,7 +109,10 @@ class Reader:
 
     @cached_property
     def assignment_layout(self) -> Layout:
-        """Our own files keep our names, whatever the map says."""
+        """The layout of an assignment table.
+
+        Our column names take precedence over `data.columns`, since a run's results use our names.
+        """
         layout = Layout(
             "assignment", (("person",),), self.assignment_claim, ("assignment", "solution")
         )
@@ -117,15 +123,18 @@ class Reader:
     # Which sheets hold the people
 
     def people_sheets(self, sheets: Sequence[Sheet]) -> list[Sheet]:
-        """Among the sheets of one file."""
+        """Pick the sheets that hold people, from the sheets of one file."""
         return [choose(sheets, self.people_layout)]
 
     def with_roles(self, table: Table, places: Places, request: Request) -> Table:
-        """A table of people, with any roles that only the places' names reveal."""
+        """A hook to give roles to the people's columns that are named for places."""
         return table
 
     def topics(self, table: Table, places: Places) -> frozenset[str]:
-        """What a table tells of its people. Tables with different topics are joined."""
+        """The kinds of data in a table of people, such as `choices` and `weights`.
+
+        Tables with different topics are joined.
+        """
         in_columns = numbered(table, "pref") or "prefs" in table.roles
         has = {
             "choices": in_columns or ranked_columns(table, places),
@@ -134,11 +143,11 @@ class Reader:
         return frozenset(topic for topic, columns in has.items() if columns)
 
     def is_roster(self, table: Table, places: Places) -> bool:
-        """Whether other tables should be joined to this one, rather than this one to them."""
+        """Whether this is a main table of people, to which other tables are joined."""
         return False
 
     def unwanted_topics(self, request: Request) -> set[str]:
-        """A further sheet is not joined for the sake of these."""
+        """The topics that are no reason to join another sheet of a workbook."""
         return set()
 
     # What their columns hold
@@ -159,11 +168,11 @@ class Reader:
         return FurtherColumns({}, {})
 
     def as_read(self, column: str, text: str) -> str:
-        """What one of those further columns would hold for a cell with this text."""
+        """Normalise a text as `read_further` normalises the cells of this column."""
         return text
 
     def completed(self, instance: Instance, request: Request) -> Instance:
-        """Last checks and additions, once every table is read."""
+        """A hook for final checks and additions to the instance, once its tables are read."""
         return instance
 
     # What is missing
@@ -182,14 +191,17 @@ class Reader:
         return [fault for part in parts for fault in self.lacking(part, layout, request.needs)]
 
     def unmet(self, instance: Instance, needs: Set[str]) -> Iterator[Fault]:
-        """What some goals need of an instance that was read without them in mind."""
+        """Yield faults for the columns in `needs` that an instance lacks.
+
+        The instance may have been read without the goals that need those columns.
+        """
         people = instance.people.table
         yield from self.lacking(instance.places.table, self.places_layout, needs)
         for part in people.parts or [people]:
             yield from self.lacking(part, self.people_layout, needs)
 
     def doubt_of_person_column(self, column: str, header: str, places: Places) -> str:
-        """Why an unread column looks as if it was meant to count, for a reason of this reader's."""
+        """A domain's reason why an unread column seems meant to be read. Empty if it has none."""
         return ""
 
     def is_harmless_in_places(self, table: Table, column: str) -> bool:

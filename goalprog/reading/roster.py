@@ -1,4 +1,4 @@
-"""Gather the people from one table, from one for each part of them, or from one for each topic."""
+"""Collect the people's tables, which may be split by groups of people or by topic."""
 
 from collections import defaultdict
 from contextlib import suppress
@@ -16,9 +16,10 @@ from goalprog.tables.table import Table
 
 
 def gather(reader: Reader, places: Places, request: Request) -> list[Table]:
-    """Tables of different people. One that says more of the same people is joined to them.
+    """Read the people's tables, and return one table for each separate group of people.
 
-    A workbook's other sheets are joined too, if they have a topic that the people's tables lack.
+    A table that adds columns for the same people is joined to theirs. A workbook's other sheets are
+    joined too, if they have a topic that the people's tables lack.
     """
     reading, files = request.reading, request.people_files
 
@@ -50,7 +51,7 @@ def gather(reader: Reader, places: Places, request: Request) -> list[Table]:
 
 
 def as_people(reader: Reader, sheet: Sheet, places: Places) -> Table | None:
-    """A sheet as a table of people, if it can be read as one. Nothing is said of its faults."""
+    """Try to read a sheet as a table of people, or return None. No findings are reported."""
     layout = reader.people_layout
     if "person" in layout.claims(find_header(sheet.head, layout).names):
         with suppress(InputError):

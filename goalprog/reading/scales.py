@@ -1,4 +1,4 @@
-"""Read columns that may run to 1 or to 100."""
+"""Read columns whose scale may be 0 to 1 or 0 to 100."""
 
 import numpy as np
 
@@ -7,23 +7,27 @@ from goalprog.exact import denoise
 from goalprog.tables.cells import Cells
 
 _SHARE_BELOW_ONE = 0.04
-"""On a scale to 100, one percentile in a hundred is below 1. This many is not chance."""
+"""Warn of mixed scales if, on a scale to 100, more than this share of the values is below 1.
+
+By chance, only about one percentile in a hundred is below 1.
+"""
 
 
 def read_fractions(
     cells: Cells, columns: list[str], what: str, scale: int | None, usual: int = 100
 ) -> Floats:
-    """Columns of `what`, brought to run from 0 to 1. A percent sign settles a cell.
+    """Read columns as fractions from 0 to 1. `what` names the values in messages.
 
-    `scale` is what the user says that they run to, and `usual` what they run to unless the cells
-    show otherwise. Where that is 1, no cell may be empty.
+    `scale` is the top of the scale, 1 or 100, if the user gave it. Otherwise `usual` is assumed,
+    unless the cells show another. A cell with a percent sign is always a percentage. If `usual` is
+    1, no cell may be empty.
     """
     table = cells.table
     values = np.column_stack([cells.numbers(name, required=usual == 1) for name in columns])
     settled = np.column_stack([cells.percent_signs(name) for name in columns])
     advice = ""
     if scale is None:
-        # Most cells decide, so that one slip is refused and does not rescale all the others.
+        # The majority sets the scale, so that one typo is refused and does not rescale the rest.
         bare = values[~settled]
         above, within = (bare > 1).sum(), ((bare > 0) & (bare <= 1)).sum()
         fractional = ((bare > 0) & (bare < 1)).sum()

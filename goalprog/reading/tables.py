@@ -35,13 +35,13 @@ class ChooseReader(Protocol):
     def __call__(
         self, data: Mapping[str, Any], needs: Set[str], terms: Terms, sheets: Sequence[Sheet]
     ) -> Reader:
-        """The reader that suits these settings, and as many of the sheets as are open yet."""
+        """The reader that suits these settings and the sheets that have been opened so far."""
 
 
 def read_tables(
     data: Mapping[str, Any], needs: Set[str], terms: Terms, choose_reader: ChooseReader
 ) -> Instance:
-    """From a priorities file's `data`. An InputError lists everything that is wrong."""
+    """Read an instance from a priorities file's `data`. An InputError lists every fault found."""
     reading, reader = Reading(terms=terms), choose_reader(data, needs, terms, ())
     people_files, place_files = list[list[Sheet]](), list[list[Sheet]]()
     for files, name, layout in [
@@ -93,7 +93,7 @@ def with_published(instance: AnyInstance, source: Source) -> AnyInstance:
 
 
 def _places(reader: Reader, files: list[list[Sheet]], request: Request) -> Places:
-    """If they cannot be read, what can be said of the people without them is said too."""
+    """Read the places. If that fails, also report the columns that the people's tables lack."""
     reading, layout, places = request.reading, reader.places_layout, None
     with reading.collecting():
         parts = list[Table]()

@@ -1,4 +1,4 @@
-"""Name the sheets and columns that were not read, and tell which look as if they should be."""
+"""Report the sheets and columns that were not read, and flag any that seem meant to be read."""
 
 import re
 from collections.abc import Iterator
@@ -19,7 +19,7 @@ from goalprog.words import key, listing, nearest
 
 _ABOUT_CHOICES = re.compile(r"\b(prefs?|preferences?|choices?|weights?|wt|wgt|utility)\b")
 _MARGIN = 10
-"""Rows of titles and notes about a table."""
+"""The number of rows allowed for titles and notes around a table."""
 _HAS_LEFT = re.compile(
     r"\b(withdr[ae]w|disenrol|dropped|exclude|inactive|disqualif|do not (assign|classify))", re.I
 )
@@ -80,7 +80,11 @@ def unread_of_places(reader: Reader, table: Table) -> Iterator[Unread]:
 def account_for_sheets(
     instance: Instance, of_people: set[Sheet], of_places: set[Sheet], reading: Reading
 ) -> None:
-    """Each table was looked for among those sheets. The user passed over any others by name."""
+    """Warn of each unread sheet that seems meant to be read, and list the rest in a note.
+
+    `of_people` and `of_places` are the sheets that were searched for each table. The user excluded
+    any other sheets by name.
+    """
     for path, sheets in reading.workbooks.items():
         quiet = []
         for sheet in (

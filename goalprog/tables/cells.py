@@ -25,16 +25,20 @@ NOTHING = frozenset(["", "none", "-", "--", "\u2013", "\u2014", "no limit", "unl
 """What people write in a cell that they mean to be empty."""
 LARGEST = 1e7
 LARGEST_AMOUNT = 1e11
-"""Of a custom goal's column or bound. An amount this large keeps its cents in a float."""
+"""The largest value in a custom goal's column or bound. A float this large keeps its cents."""
 _ALL_PLAIN = re.compile(r"(?:-?\d{1,12}(?:\.\d+)?\n)*+", re.ASCII)
 _LARGEST_FACTOR = 4
-"""Under a header with a percent sign, a number above this is not a factor."""
+"""Under a header with a percent sign, a number above this is a percentage and not a factor."""
 _PERCENT_HEADER = re.compile(r"%|(?<![a-z])(pct|percent|percentage)(?![a-z])", re.IGNORECASE)
 T = TypeVar("T")
 
 
 def parse_number(text: str, decimal: str | None = ".") -> float:
-    """`decimal` is the mark that the rest of the file uses, or None if that is unknown."""
+    """Parse a number that may have a thousands separator, a decimal comma or a percent sign.
+
+    `decimal` is the decimal mark that the rest of the file uses, or None if that is unknown. Raises
+    ValueError if the text is ambiguous or is not a finite number.
+    """
     digits = text.replace("\u2212", "-").removesuffix("%").strip()
     if grouped := _GROUPED.fullmatch(digits):
         if grouped[1] == "," and decimal is None:
@@ -58,7 +62,7 @@ class Cells:
 
     @cached_property
     def decimal(self) -> str | None:
-        """The decimal mark, judged by the cells that cannot be thousands."""
+        """The table's decimal mark, or None if unclear. Cells such as `1,234` are ignored."""
         marks = {
             match[1]
             for column in self.table.columns.values()
@@ -72,7 +76,10 @@ class Cells:
         return any("," in "".join(column) for column in self.table.columns.values())
 
     def read(self, column: str, parse: Callable[[str], T], instead: T, kind: str = "") -> list[T]:
-        """Parse each different cell once. `parse` raises ValueError with the cause of a fault."""
+        """Parse a column, calling `parse` once for each distinct cell.
+
+        If `parse` raises ValueError, its message becomes a fault and the cell reads as `instead`.
+        """
         cells = self.table.columns[column]
         values, causes = dict.fromkeys(cells, instead), {}
         for cell in values:
@@ -90,7 +97,7 @@ class Cells:
     def numbers(
         self, column: str | None, *, required: bool = False, least: float = 0, most: float = LARGEST
     ) -> Floats:
-        """NaN where a cell is empty, and throughout if there is no such column."""
+        """A column as numbers, with NaN for an empty cell. All NaN if `column` is None."""
 
         def parse(cell: str) -> float:
             if not cell and required:
@@ -111,13 +118,13 @@ class Cells:
         cells = self.table.columns[column]
         text = "\n".join([*cells, ""])
         if not self._has_commas and text.count("\n") == len(cells) and _ALL_PLAIN.fullmatch(text):
-            values = np.array(cells, float)  # the usual case, at once
+            values = np.array(cells, float)  # fast path: every cell is a plain number
             if least <= values.min() and values.max() <= most:
                 return values
         return np.array(self.read(column, parse, math.nan))
 
     def fractions(self, column: str | None, most: float) -> Floats:
-        """Shares or factors. Under a header such as `Mandatory %`, 65 is 65%."""
+        """A column of shares or factors. Under a header such as `Mandatory %`, 65 means 0.65."""
         if column is None or not _PERCENT_HEADER.search(self.table.headers[column]):
             return self.numbers(column, most=most)
         values, signed = self.numbers(column, most=100 * most), self.percent_signs(column)
@@ -133,7 +140,7 @@ class Cells:
         return np.array([cell.endswith("%") for cell in self.table.columns[column]])
 
     def answers(self, column: str | None) -> Flags:
-        """Yes or no. Empty, like a missing column, is no, and an X is yes."""
+        """A yes-or-no column as flags. An X is yes. An empty cell or a missing column is no."""
 
         def parse(cell: str) -> bool:
             if cell.casefold() not in (*ANSWERS, "x"):

@@ -1,4 +1,4 @@
-"""Make one table of several."""
+"""Combine tables by stacking their rows or by adding columns."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -7,7 +7,7 @@ from goalprog.tables.table import Borrowed, Table
 
 
 def stacked(parts: Sequence[Table]) -> Table:
-    """One below another. Columns line up by their role, or else by their name."""
+    """Stack tables vertically. Columns are matched by their role, or else by their name."""
     if len(parts) == 1:
         return parts[0]
     first, rows = parts[0], [row for part in parts for row in part.rows]
@@ -31,7 +31,7 @@ def stacked(parts: Sequence[Table]) -> Table:
 
 
 def with_borrowed(table: Table, columns: Mapping[str, Borrowed], roles: Mapping[str, str]) -> Table:
-    """The table with more columns at its right."""
+    """A copy of the table with columns from other tables added at the right, and their `roles`."""
     cells = {
         name: ["" if record is None else lender.columns[column][record] for record in records]
         for name, (lender, column, records) in columns.items()

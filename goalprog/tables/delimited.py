@@ -1,4 +1,4 @@
-"""Read and write CSV and its relatives."""
+"""Read CSV and other delimited text, and write CSV."""
 
 import csv
 import io
@@ -20,7 +20,11 @@ _PLAIN_NUMBER = re.compile(r"-\d+(\.\d+)?")
 
 
 def read_sheet(text: str, path: Path, layout: Layout) -> Sheet:
-    """Split on the delimiter that brings out most of the layout's columns, or else most cells."""
+    """Parse delimited text as a sheet, detecting the delimiter.
+
+    The delimiter chosen is the one whose header has most of the layout's required columns. A tie
+    goes to the header with most cells.
+    """
 
     def merit(delimiter: str) -> tuple[Fit, int]:
         head: list[list[str]] = []
@@ -55,7 +59,7 @@ def _records(text: str, delimiter: str, source: str) -> Iterator[list[str]]:
 
 
 def _lines(text: str) -> Iterator[str]:
-    """One at a time, whatever ends them."""
+    """Yield the lines of a text, whichever line endings it uses."""
     for line in _LINE.finditer(text):
         if line.end() - line.start() > LINE_LENGTH:
             raise csv.Error(f"the limit is {LINE_LENGTH:,} characters")
@@ -63,7 +67,10 @@ def _lines(text: str) -> Iterator[str]:
 
 
 def write_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
-    """UTF-8 CSV in which no text is taken for a formula. `read_sheet` undoes the guard."""
+    """Encode rows as UTF-8 CSV.
+
+    Text that a spreadsheet would take for a formula gets a leading `'`, which `read_sheet` removes.
+    """
     out = io.StringIO()
     writer = csv.writer(out, lineterminator="\n")
     writer.writerow(map(_cell, header))

@@ -1,4 +1,4 @@
-"""Cells as they were stored, as text, and within the limits."""
+"""Sheets as rows of text cells, checked against the size limits."""
 
 import re
 import unicodedata
@@ -29,7 +29,7 @@ class Grid:
     struck_rows: tuple[int, ...] = ()
 
     def fill_down(self, top: int, bottom: int, column: int) -> None:
-        """Cells merged down a column all show the top one's value. Rows count from 0."""
+        """Copy the top cell of a vertical merged range into the cells below. Rows count from 0."""
         if top < len(self.rows) and column < len(self.rows[top]):
             for row in self.rows[top + 1 : bottom + 1]:
                 row += [""] * (column + 1 - len(row))
@@ -41,7 +41,7 @@ class Sheet:
     """A sheet of a workbook, a text file or a DataFrame. It is read only as far as it is needed."""
 
     source: str
-    """As messages name it."""
+    """The sheet's name in messages, such as `book.xlsx, sheet People`."""
     title: str
     records: Callable[[], Iterable[list[str]]]
     finish: Callable[[list[list[str]]], Grid] = Grid
@@ -58,7 +58,7 @@ class Sheet:
 
 
 def bounded(records: Iterable[list[str]], source: str) -> list[list[str]]:
-    """Collect rows, stopping as soon as there are too many of them or of their cells."""
+    """Collect rows, raising InputError as soon as the rows, columns or cells exceed a limit."""
     rows, cells = [], 0
     for record in records:
         if len(record) > limits.COLUMNS and not any(record[limits.COLUMNS :]):
@@ -99,4 +99,4 @@ def as_formatted(value: float, number_format: str) -> str:
         return as_text(value)
     if "%" in _LITERAL.sub("", positive):
         return f"{100 * value:.13g}%"
-    return as_text(value) + "%" * ("_%" not in positive)  # which only leaves room for the sign
+    return as_text(value) + "%" * ("_%" not in positive)  # `_%` is padding and shows no sign

@@ -11,8 +11,10 @@ from goalprog.tables.grid import clean
 from goalprog.words import key
 
 STATED, OWN, USUAL = 0, 1, 10
-"""How good a header's claim to a role is: the user's map, our own names, and other spellings.
-Within the last two, a larger number gives way to a smaller."""
+"""The standings of a header's match to a role. A smaller number is a better match.
+
+STATED is for the user's map, OWN and up for our names, and USUAL and up for other spellings.
+"""
 
 _NUMBER = re.compile(r"[-+]?[\d.,]*\d ?%?")
 
@@ -34,7 +36,7 @@ class Fit(NamedTuple):
 class Layout:
     name: str
     required: tuple[tuple[str, ...], ...]
-    """It needs one role from each. The first names its rows."""
+    """Groups of alternative roles. A table needs one role from each. The first group is its id."""
     recognise: Callable[[str], RoleClaim | None]
     sheet_words: tuple[str, ...] = ()
     corner: str = ""
@@ -42,12 +44,15 @@ class Layout:
     stated: Mapping[str, RoleClaim] = field(default_factory=dict)
     """The role that the user gave each of these headers, by its key."""
     ignored: frozenset[str] = frozenset()
-    """The keys of headers and sheets that the user has set aside."""
+    """The keys of the headers and sheets that the user listed under `data.ignore`."""
 
     def told(
         self, columns: Mapping[str, Sequence[str]], ignore: Iterable[str], first: bool = True
     ) -> Self:
-        """With the user's headers for some roles, `first` or else after our own names."""
+        """A copy of the layout with the user's headers for some roles, and the names to ignore.
+
+        If `first`, the user's headers take precedence over our names. Otherwise they come next.
+        """
         standing = STATED if first else USUAL - 1
         stated = {
             key(header): RoleClaim(standing, role) for role in columns for header in columns[role]
@@ -61,7 +66,7 @@ class Layout:
         return self.recognise(header) if named else None
 
     def claims(self, header: Sequence[str]) -> dict[str, tuple[int, list[str]]]:
-        """Each role's best standing, and the headers that have it."""
+        """Map each role in a header row to its best standing and the headers with that standing."""
         best: dict[str, tuple[int, list[str]]] = {}
         for name in dict.fromkeys(header):
             if claim := self.claim(name):
@@ -79,7 +84,7 @@ class Layout:
         claims = self.claims(header)
         standings = [claims[role][0] for roles in self.required for role in roles if role in claims]
         if len(standings) < len(self.required) and any(map(_NUMBER.fullmatch, header)):
-            standings = standings * (self.required[0][0] in claims)  # or it is a row of data
+            standings = standings * (self.required[0][0] in claims)  # no id: a row of data
         return Fit(len(standings), sum(standing < USUAL for standing in standings))
 
     def is_complete(self, fit: Fit) -> bool:
@@ -89,12 +94,16 @@ class Layout:
 class Header(NamedTuple):
     names: list[str]
     last_row: int
-    """Counted from 0."""
+    """The index of the header's last row, counted from 0."""
     fit: Fit
 
 
 def find_header(head: Sequence[Sequence[str]], layout: Layout) -> Header:
-    """The row that fits best, or if none does the first wide one. It may be one of two."""
+    """Find the header among a sheet's first rows: the row that best fits the layout.
+
+    If that row has no id column, the first row that is over half as wide as the widest is taken. A
+    header may span two rows.
+    """
     rows, best, top = [], Fit(0, 0), 0
     for number, row in enumerate(head):
         rows.append([clean(cell) for cell in row])
@@ -118,7 +127,10 @@ def _names_its_rows(rows: Sequence[Sequence[str]], layout: Layout) -> bool:
 
 
 def _continues(upper: Sequence[str], lower: Sequence[str], layout: Layout) -> bool:
-    """Whether the next row is the header's second: it has no id, and no number where one is due."""
+    """Whether `lower` is the second row of a two-row header, and not a row of data.
+
+    It must have no id, no number in a required column, and some text under an empty cell.
+    """
     below = {up: low for up, low in zip_longest(upper, lower, fillvalue="") if low != up}
     claims = layout.claims(upper)
     under = {role: below.get(names[0], "") for role, (_, names) in claims.items()}
@@ -129,7 +141,11 @@ def _continues(upper: Sequence[str], lower: Sequence[str], layout: Layout) -> bo
 
 
 def _under_groups(upper: Sequence[str], lower: Sequence[str], layout: Layout) -> list[str]:
-    """A name takes its group's, as in `Target` over `Min`, where that tells more."""
+    """Merge two header rows into one name for each column.
+
+    A lower name is prefixed with its group's name, as in `Target Min`, if the lower name is
+    repeated or if the prefix helps to identify a role.
+    """
     pairs, repeats = list(zip_longest(upper, lower, fillvalue="")), Counter(lower)
     names, group = [], ""
     for up, low in pairs:

@@ -15,5 +15,5 @@ PAIRS = 25_000_000
 YAML_BYTES = MB // 4
 YAML_DEPTH = 20
 YAML_VALUES = 50_000
-"""With every alias written out."""
+"""The most values in a YAML file, counted with every alias expanded."""
 EXTENDS_DEPTH = 20

@@ -8,7 +8,10 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 _POLL, _PATIENCE = 0.05, 120
-"""Seconds. Windows gives the same error for a held lock as for a folder that is read-only."""
+"""Seconds between attempts to lock on Windows, and seconds before giving up.
+
+A timeout is needed since Windows gives the same error for a held lock and a read-only folder.
+"""
 
 
 @contextmanager

@@ -1,4 +1,4 @@
-"""Tell the rows that are not records: totals, markings, footnotes and repeats of the header."""
+"""Find the rows that are not records: totals, markings, footnotes and repeats of the header."""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -13,7 +13,7 @@ _MARKING = re.compile(
 )
 _WORDS_IN_A_SENTENCE = 3
 _MOST_FOOTNOTE_CELLS = 2
-"""`Prepared by:` and a name."""
+"""The most filled cells in a footnote row, such as `Prepared by:` and a name."""
 
 
 class Margin(NamedTuple):
@@ -23,7 +23,10 @@ class Margin(NamedTuple):
 
 
 def margins(body: Mapping[int, Sequence[str]], header: Sequence[str], ids: int) -> Iterator[Margin]:
-    """`body` has the rows that are not empty, by number. `ids` is the column that names them."""
+    """Yield the rows that are not records.
+
+    `body` has the non-empty rows by row number, and `ids` is the index of the id column.
+    """
     width, at_foot = sum(map(bool, header)), list[Margin]()
     for number, row in body.items():
         name = clean(row[ids]) if ids < len(row) else ""

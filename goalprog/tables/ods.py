@@ -18,12 +18,12 @@ _OFFICE, _STYLE, _TABLE, _TEXT = (
     for name in ("office", "style", "table", "text")
 )
 _MOST_SPACES = 1000
-"""In one run, which a few bytes of the file can make any length."""
+"""The cap on a run of spaces, since a few bytes of the file can specify any length."""
 
 
 @dataclass
 class _Stored:
-    """A sheet as the file has it, in which equal neighbours are stored once with their number."""
+    """A sheet in run-length form: a repeated row or cell is stored once, with a count."""
 
     source: str
     runs: list[tuple[list[tuple[str, int]], int]] = field(default_factory=list)
@@ -31,7 +31,7 @@ class _Stored:
     height: int = 0
     hidden_rows: int = 0
     unsaved: str = ""
-    """The place of a formula that has no result."""
+    """The location of a formula that has no saved result, or empty if there is none."""
 
     def add(self, row: Element) -> None:
         cells, width = [], 0
@@ -93,7 +93,7 @@ def _count(element: Element, what: str) -> int:
 
 
 def _shown(cell: Element) -> str:
-    """A number comes at full precision, with any leading zeros or percent sign that it shows."""
+    """A cell's text. A number keeps full precision, and any leading zeros or percent sign."""
     if cell.tag == f"{_TABLE}covered-table-cell":
         return ""
     text = "\n".join("".join(_words(line)) for line in cell.findall(f"{_TEXT}p"))

@@ -1,9 +1,9 @@
-"""Write a set of files so that a failure leaves the earlier set whole.
+"""Write a set of files so that a failure leaves the earlier set intact.
 
-The new files are written in full beside the old. The old are then copied aside, and
-each is replaced in one step. If a replacement fails, the copies go back at once. If the process
-is killed among those few steps, they go back the next time anything is saved in that folder.
-Files that came from other work are first copied to a numbered folder under `earlier`.
+The new files are written in full to a scratch folder. The old files are backed up, and each is then
+replaced atomically. If a replacement fails, the backups are restored at once. If the process is
+killed during the replacements, they are restored at the next save in that folder. Files that came
+from other work are first copied to a numbered folder under `earlier`.
 """
 
 import os
@@ -18,7 +18,7 @@ from goalprog.tables.locking import locked
 _EARLIER, _SCRATCH = "earlier", ".writing-"
 _PREVIOUS = ".goalprog-previous"
 _ABSENT = ".absent"
-"""Among the copies, marks a file that the earlier set did not have."""
+"""The suffix of a marker among the backups, for a file that did not exist before the save."""
 
 
 def check_destination(folder: Path, names: Iterable[str], inputs: Iterable[str]) -> None:
@@ -45,10 +45,11 @@ def save_files(
     companions: Iterable[str] = (),
     settle: Callable[[Path], None] = lambda kept: None,
 ) -> list[str]:
-    """Returns the names that were written.
+    """Write `files` into `folder`, all or none, and return their names.
 
-    `same_work` says whether the files that are there may simply be replaced. If not they are kept,
-    and any `companions` of theirs go with them. `settle` may then mend them for their new place.
+    `same_work` says whether the existing files may simply be overwritten. If not, they and any
+    `companions` are archived in a numbered folder under `earlier`. `settle` is then called with
+    that folder, so that it can adjust the archived files to their new location.
     """
     inputs = list(inputs)
     check_destination(folder, files, inputs)
@@ -67,7 +68,7 @@ def save_files(
                 _tidy(folder)
             for path in (folder / name for name in leaving):
                 if str(path.resolve()) not in inputs:
-                    with suppress(OSError):  # it has been kept, and the command says it is stale
+                    with suppress(OSError):  # it is archived, and the command reports it as stale
                         path.unlink()
     except OSError as error:
         file = Path(error.filename2 or error.filename or "").name
@@ -85,7 +86,10 @@ def kept_in(folder: Path) -> list[Path]:
 
 
 def _replace(folder: Path, files: Mapping[str, bytes], to_keep: list[str]) -> None:
-    """The scratch folder is a plain one, so that its files get the folder's kept permissions."""
+    """Stage the new files, back up the old files, archive `to_keep`, and move the new files in.
+
+    The scratch folder is an ordinary subfolder, so its files inherit the permissions of `folder`.
+    """
     staged = folder / f"{_SCRATCH}{os.getpid()}"
     previous, kept = staged / _PREVIOUS, staged / _EARLIER
     previous.mkdir(parents=True)
@@ -120,7 +124,10 @@ def _holds(path: Path, content: bytes) -> bool:
 
 
 def _tidy(folder: Path) -> None:
-    """Whoever left a scratch folder is gone, since the lock is ours. It may hold personal data."""
+    """Undo any unfinished save, and delete scratch folders, which may hold personal data.
+
+    The caller holds the lock, so no other process can be using a scratch folder.
+    """
     _restore(folder)
     for scratch in folder.glob(f"{_SCRATCH}*"):
         shutil.rmtree(scratch, ignore_errors=True)

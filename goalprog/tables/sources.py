@@ -1,4 +1,4 @@
-"""Open a table, wherever it is."""
+"""Open a table from a text file, a workbook or a DataFrame."""
 
 import hashlib
 import re
@@ -28,7 +28,7 @@ _WITH_SHEET = re.compile(rf"(.*\.(?:{'|'.join(s[1:] for s in SUFFIXES)}))#(.+)",
 
 
 def open_table(source: Source, layout: Layout, reading: Reading) -> Table:
-    """The sheet that is named, or else the one that has the layout's columns."""
+    """Read a source as a table. From a workbook, take the named sheet or else the best fit."""
     return take(choose(sheets_in(source, layout, reading), layout), layout, reading)
 
 
@@ -45,7 +45,11 @@ def split_sheet(name: str) -> tuple[Path, str | None]:
 
 
 def sheets_in(source: Source, layout: Layout, reading: Reading) -> list[Sheet]:
-    """Several only for a whole workbook, less those that are to be ignored."""
+    """The candidate sheets of a source.
+
+    Only a workbook with no `#Sheet` gives several. Sheets that the user ignores are left out,
+    unless that would leave none.
+    """
     if not isinstance(source, str | Path):
         sheet = _from_frame(source, layout)
         name = sheet.source + "'" * sum(name.startswith(sheet.source) for name in reading.hashes)
@@ -67,12 +71,16 @@ def sheets_in(source: Source, layout: Layout, reading: Reading) -> list[Sheet]:
 
 
 def fitting(sheets: Sequence[Sheet], layout: Layout) -> list[Sheet]:
-    """Those that have every required column."""
+    """The sheets that have every column that the layout requires."""
     return [sheet for sheet in sheets if layout.is_complete(find_header(sheet.head, layout).fit)]
 
 
 def choose(sheets: Sequence[Sheet], layout: Layout) -> Sheet:
-    """By its columns, then by its title. A hidden sheet never wins over one that shows."""
+    """Pick the sheet that best fits the layout, by its columns and then by its title.
+
+    Raises InputError if the choice is ambiguous. A hidden sheet is never picked over a visible
+    sheet that has every required column.
+    """
     if len(sheets) == 1:
         return sheets[0]
     merits = {
@@ -105,7 +113,7 @@ def _from_frame(frame: "DataFrame", layout: Layout) -> Sheet:
     cells, missing = frame.to_numpy(object, copy=True), frame.isna().to_numpy()
     for k, kind in enumerate(frame.dtypes):
         kind = getattr(getattr(kind, "categories", None), "dtype", kind)
-        if kind.kind == "f" and kind.itemsize < 8:  # widened, its 0.1 would be 0.10000000149
+        if kind.kind == "f" and kind.itemsize < 8:  # as float64, 0.1 would be 0.10000000149
             narrow = np.where(missing[:, k], 0, cells[:, k]).astype(f"f{kind.itemsize}")
             cells[:, k] = list(narrow)
     rows = [list(map(str, frame.columns))]

@@ -1,4 +1,4 @@
-"""A table of text whose cells know their place in the user's spreadsheet."""
+"""A table of text cells that can report each cell's location in the user's spreadsheet."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -16,7 +16,7 @@ _MARGINS = {"total": "a total", "header": "the header again", "remark": "a remar
 
 
 class Borrowed(NamedTuple):
-    """Where a column's cells came from, if not from the table's own rows."""
+    """The origin of a column that was copied from another table, with the source of each cell."""
 
     table: "Table"
     column: str
@@ -31,25 +31,28 @@ class Table:
     rows: list[int]
     """Each record's row number, as a spreadsheet shows it."""
     headers: dict[str, str] = field(default_factory=dict)
-    """Each column's key, and its name as written."""
+    """Maps each column's key to its header as written."""
     columns: dict[str, list[str]] = field(default_factory=dict)
     roles: dict[str, str] = field(default_factory=dict)
-    """Our name for a column, and its key."""
+    """Maps each role, which is our name for a column, to that column's key."""
     stated: set[str] = field(default_factory=set)
-    """The roles that the user gave."""
+    """The roles that the user mapped in `data.columns`."""
     ignored: frozenset[str] = frozenset()
-    """The keys of the columns that the user has set aside."""
+    """The keys of the columns that the user listed under `data.ignore`."""
     used: dict[str, str] = field(default_factory=dict)
-    """What each column has been read as so far, by its key."""
+    """Maps the key of each column that has been read so far to what it was read as."""
     totals: dict[str, str] = field(default_factory=dict)
-    """The cells of its last row of totals."""
+    """The cells of the last row of totals, by column key."""
     borrowed: dict[str, Borrowed] = field(default_factory=dict)
     parts: tuple["Table", ...] = ()
-    """The tables that were put one below another to make it."""
+    """The tables that were stacked to make this table, if any."""
 
     @classmethod
     def of(cls, sheet: Sheet, layout: Layout, findings: Findings) -> Self:
-        """Required columns may be missing."""
+        """Read a sheet as a table, leaving out totals, remarks and repeats of the header.
+
+        It does not check that the required columns are present.
+        """
         grid, source = sheet.grid, sheet.source
         header, top, _ = find_header(grid.rows[:HEADER_SEARCH], layout)
         if not any(header):
@@ -105,7 +108,12 @@ class Table:
                     findings.fault(f"{self.source}, row {row}, column {index}", cause, "headless")
 
     def _add_role(self, role: str, standing: int, names: list[str], findings: Findings) -> None:
-        """Of two other spellings neither is taken, so the role is missing or both are unread."""
+        """Give a role to the column whose header matches it best.
+
+        If several headers tie and are our names or the user's, that is a fault. If they are other
+        spellings, none gets the role, so the role is later reported as missing or the columns as
+        unread.
+        """
         rivals = len(set(map(key, names))) > 1
         if rivals and standing < USUAL:
             cause = f"the columns {listing(names)} say the same thing; remove one"
@@ -125,7 +133,7 @@ class Table:
         return column
 
     def rename(self, column: str, role: str) -> None:
-        """Give a column a role, and that as its key."""
+        """Give a column a role, and change the column's key to the role's name."""
         self.roles[role], self.headers[role] = role, self.headers.pop(column)
         self.columns[role] = self.columns.pop(column)
         if column in self.borrowed:
@@ -153,7 +161,7 @@ class Table:
         return row if column is None else f"{row}, column {self.headers[column]}"
 
     def labels(self, column: str, findings: Findings, fold: bool = False) -> tuple[str, ...]:
-        """A column in which every cell must be filled and different."""
+        """A column of ids. An empty or repeated cell is a fault. `fold` compares cells by `key`."""
         seen: dict[str, int] = {}
         for record, label in enumerate(self.columns[column]):
             first = seen.setdefault(key(label) if fold else label, record)
@@ -170,7 +178,10 @@ class Table:
 def _without_side_notes(
     body: dict[int, list[str]], width: int, source: str, findings: Findings
 ) -> dict[int, list[str]]:
-    """Cells beyond an empty column at the table's right cannot be a row that has slipped."""
+    """Drop the cells to the right of the table, with a warning, if an empty column sets them apart.
+
+    The empty column shows that they are notes, and not a row that has shifted to the right.
+    """
     wide = {number: row for number, row in body.items() if any(row[width:])}
     if not wide or any(row[width] for row in wide.values()):
         return body

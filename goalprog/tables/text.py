@@ -21,12 +21,12 @@ _MARKS = [
 
 @dataclass
 class Reading(Findings):
-    """One reading of some inputs: what it found, and the files that it opened."""
+    """The state of one pass over the inputs: the findings, and the files and sheets it opened."""
 
     hashes: dict[str, str] = field(default_factory=dict)
     workbooks: dict[Path, list[Sheet]] = field(default_factory=dict)
     taken: set[Sheet] = field(default_factory=set)
-    """The sheets that were read as some table."""
+    """The sheets that have been read as tables."""
 
     def read(self, path: Path, most: int) -> bytes:
         try:
@@ -46,7 +46,10 @@ class Reading(Findings):
         return content
 
     def decode(self, content: bytes, path: Path) -> str:
-        """By the byte-order mark, or else as UTF-8, and failing that as Windows-1252."""
+        """Decode a file by its byte-order mark, or else as UTF-8, or failing that as Windows-1252.
+
+        Text without a mark that has many zero bytes is read as UTF-16.
+        """
         encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
         head = content[:400]
         if encoding is None and head.count(0) > len(head) / 4:

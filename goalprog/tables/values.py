@@ -1,4 +1,4 @@
-"""When two cells of a column hold the same value, and when they only look as if they might."""
+"""Decide which cells of a column hold the same value, and find values that only look alike."""
 
 import re
 import unicodedata
@@ -10,11 +10,11 @@ from goalprog.words import key
 
 _NUMBER = re.compile(r"-?\d+(\.\d*)?")
 _WORD = re.compile(r"(?:^-)?\d+(?:\.\d+)?|[^\W\d_]+[+#]*|-$")
-"""A sign, a decimal point, and the marks of `C++` and `A-`, are no mere punctuation."""
+"""Matches a word or a number. It keeps a sign, a decimal point, and the marks of `C++` and `A-`."""
 
 
 def meanings(cells: Iterable[str], sought: Iterable[str] = ()) -> dict[str, Hashable]:
-    """What each cell and each sought value stands for. Equal meanings are the same value.
+    """Map each cell and each sought value to a canonical form. Equal forms mean the same value.
 
     Text is compared as text, without case or spacing. Only in a column of yes and no does `yes`
     match `TRUE`, and only in a column of numbers does `14.09` match `14.0900`.
@@ -53,7 +53,7 @@ PLAIN_LETTERS = dict(zip("łøđðħıŧßæœþ", [*"loddhit", "ss", "ae", "oe"
 
 
 def without_accents(text: str) -> str:
-    """In lower case too, for searching."""
+    """The text in lower case and without accents, for searching."""
     if text.isascii():
         return text.lower()
     parts = unicodedata.normalize("NFKD", text.casefold())
@@ -67,7 +67,7 @@ def _words(text: str) -> list[str]:
 
 
 def _plain_number(text: str) -> str:
-    """Without needless zeros. It stays text, since a float would confuse long ids."""
+    """A number without needless zeros. It stays text, since floats would merge long ids."""
     whole, _, decimals = text.removeprefix("-").partition(".")
     digits = f"{whole.lstrip('0') or 0}.{decimals.rstrip('0')}".removesuffix(".")
     return "-" * (text.startswith("-") and digits != "0") + digits

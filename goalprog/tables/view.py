@@ -25,7 +25,7 @@ class View:
         return [any(type(cell) in (int, float) for cell in column) for column in columns]
 
     def filled(self, always: int = 0) -> "View":
-        """Without the columns that are empty throughout, except among the first so many."""
+        """The view without its empty columns. The first `always` columns are kept even if empty."""
         columns = list(zip(self.header, *self.rows, strict=True))
         kept = [it for k, it in enumerate(columns) if k < always or not set(it[1:]) <= {None, ""}]
         if len(kept) == len(columns):

@@ -1,4 +1,4 @@
-"""Open a workbook of any kind, so that whatever is wrong with it is an InputError."""
+"""Open an Excel or OpenDocument workbook. Any failure to read it is raised as an InputError."""
 
 import io
 import warnings
@@ -22,7 +22,7 @@ def is_workbook(content: bytes) -> bool:
 
 
 def open_workbook(content: bytes, path: Path) -> list[Sheet]:
-    """Its kind is told by its content, whatever the file is called."""
+    """The sheets of a workbook. The format is detected from the content, not from the file name."""
     with _readable(path):
         if content.startswith(_COMPOUND):
             if "EncryptedPackage".encode("utf-16-le") in content:

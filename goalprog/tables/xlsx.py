@@ -16,7 +16,10 @@ _HIDDEN_ROW = re.compile(rb'<(?:\w+:)?row [^>]*hidden="(?:1|true)"[^>]*(?<!/)>(?
 _CONTROL = re.compile(r"_x(00[01][0-9A-F])_")
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >]")
 _NEVER_CALCULATED = re.compile(rb'fullCalcOnLoad="(?:1|true)"')
-"""Libraries that cannot calculate set this, and XlsxWriter stores 0 as each formula's result."""
+"""Matches the flag that is set by libraries that cannot calculate formulas.
+
+One of them, XlsxWriter, stores 0 as each formula's result.
+"""
 _STRICT = b"purl.oclc.org/ooxml/"
 _NAMESPACES = {
     b"spreadsheetml/main": b"spreadsheetml/2006/main",
@@ -33,7 +36,7 @@ def sheets(content: bytes, path: Path) -> Iterator[Sheet]:
 
 
 def _as_transitional(content: bytes) -> bytes:
-    """Strict Open XML differs from the usual kind in its namespaces, which openpyxl lacks."""
+    """Convert a Strict Open XML workbook to the usual namespaces, which openpyxl requires."""
     strict, usual = ZipFile(io.BytesIO(content)), io.BytesIO()
     if _STRICT not in _book_xml(content):
         return content
@@ -71,7 +74,11 @@ def _shown(cell: Any) -> str:
 
 
 def _finish(content: bytes, sheet: Any, source: str, rows: list[list[str]]) -> Grid:
-    """A read-only sheet does not list its formulas, merged cells or hidden rows. Its XML does."""
+    """Build a sheet's grid, filling in merged cells and noting hidden and struck-through rows.
+
+    Raises InputError if a formula has no saved result. Formulas, merged cells and hidden rows are
+    found in the XML, since openpyxl's read-only sheets do not list them.
+    """
     from openpyxl.utils import range_boundaries
 
     xml = ZipFile(io.BytesIO(content)).read(sheet._worksheet_path)

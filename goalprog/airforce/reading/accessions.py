@@ -13,7 +13,7 @@ ACCESSIONS_GROUP = "accessions_group"
 
 
 def accessions_groups(cadets: Table, afscs: Table, findings: Findings) -> Requirement | None:
-    """None if no cadet is bound to a group."""
+    """The requirement that keeps cadets in their group's AFSCs. None if no cadet has a group."""
     cells = [] if ACCESSIONS_GROUP in cadets.ignored else cadets.columns.get(ACCESSIONS_GROUP, [])
     of_afscs = list(map(key, afscs.columns.get(ACCESSIONS_GROUP, [])))
     numbers = {group: number for number, group in enumerate(dict.fromkeys(of_afscs))}

@@ -1,4 +1,4 @@
-"""Read the AFSC table: ours, and both of afccp's."""
+"""Read the AFSC table, in our layout or in either of afccp's layouts."""
 
 import re
 from dataclasses import replace
@@ -18,7 +18,7 @@ from goalprog.tables.table import Table
 from goalprog.words import listing, number
 
 _ODD_FACTOR = 5
-"""No field is allowed this many times its target, unless that is tiny."""
+"""An overclass factor this large is suspect, unless the target is tiny."""
 _AFCCPS_TARGETS = ("combined_target", "min")
 _TIER_RULE = re.compile(r"([MDPI])\d* *([<>]=?|=) *(.+)", re.IGNORECASE)
 _TIER_BOUNDS = {
@@ -30,7 +30,7 @@ _TIER_BOUNDS = {
 
 
 def read_afscs(table: Table, layout: Layout, findings: Findings) -> Places:
-    """Beside the usual columns they have `limit`, `usafa_limited`, and each of BOUNDS."""
+    """Read the AFSCs as places, with the extra columns `limit`, `usafa_limited` and BOUNDS."""
     afscs, cells = read_places(table, layout, findings), Cells(table, findings)
     from_afccp = table.roles.get("target") in _AFCCPS_TARGETS
     times, plus = rule = _limit_rule(cells, afscs.ids, afscs.target, from_afccp)
@@ -54,14 +54,18 @@ def read_afscs(table: Table, layout: Layout, findings: Findings) -> Places:
 
 
 def degree_shares_of(afscs: Places) -> Literal["target", "assigned"]:
-    """afccp's tier rules are shares of those assigned, and our columns are shares of the target."""
+    """What the degree bounds are shares of: `assigned` for afccp's tier rules, or else `target`."""
     return "assigned" if "tier rule" in afscs.table.used.values() else "target"
 
 
 def _limit_rule(
     cells: Cells, codes: tuple[str, ...], target: Floats, from_afccp: bool
 ) -> tuple[Floats | float, Floats | float]:
-    """`Over` and `Max` could mean anything, except in afccp's tables or by the map."""
+    """Read the overclass limit as `(factor, offset)`, meaning `factor * target + offset`.
+
+    The headers `Over` and `Max` are ambiguous, so they are read only in afccp's tables or if
+    `data.columns` maps them.
+    """
     table, findings = cells.table, cells.findings
 
     given = [role for role in OTHER_LIMITS if role in table.stated]

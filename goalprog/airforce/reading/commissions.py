@@ -24,20 +24,20 @@ _IN_A_TITLE = {
 
 
 def source_name(cell: str) -> str:
-    """In capitals, and `USAFA` for any of the Academy's usual names."""
+    """A source's name in upper case, with `USAFA` for any of the Academy's usual names."""
     name = unicodedata.normalize("NFKC", cell).upper()
     return "USAFA" if _IS_ACADEMY.fullmatch(_plain(name)) else name
 
 
 def source_in_title(title: str) -> str | None:
-    """The one source that the name of a sheet or a file speaks of."""
+    """The source that a sheet's or a file's name mentions, or None unless there is exactly one."""
     words = _plain(re.sub(r"\d+", " ", title).upper())
     named = [source for source, pattern in _IN_A_TITLE.items() if pattern.search(words)]
     return named[0] if len(named) == 1 and not re.search(r"\bNO[NT]\b", words) else None
 
 
 def sheet_for_each_source(sheets: Sequence[Sheet], layout: Layout) -> list[Sheet]:
-    """The sheets of a workbook that is laid out that way, or else none."""
+    """The sheets of a workbook that has one sheet of cadets for each source. Otherwise empty."""
     shown = [sheet for sheet in sheets if not sheet.hidden]
     fits = {
         sheet: find_header(sheet.head, layout).fit[0]

@@ -27,7 +27,10 @@ _TIER_WORDS = re.compile(
 
 
 def tier_columns(table: Table, afscs: Places, in_any_spelling: bool) -> dict[int, str]:
-    """Each AFSC's `qual_` column or, if allowed, one such as `14N tier`, or `14N` over tiers."""
+    """Map each AFSC's position to the key of its column of tiers, such as `qual_14N`.
+
+    With `in_any_spelling`, `14N tier` counts too, and so does `14N` if its cells are mostly tiers.
+    """
     columns: dict[int, str] = {}
     for column in table.unused if in_any_spelling else []:
         code, called_so = _TIER_WORDS.subn("", table.headers[column])
@@ -42,7 +45,10 @@ def tier_columns(table: Table, afscs: Places, in_any_spelling: bool) -> dict[int
 
 
 def read_tier_table(parts: Sequence[Table], afscs: Places, request: Request) -> PairTable | None:
-    """None if no part of the cadet table has tiers. Otherwise they all must."""
+    """Read every cadet's tiers as a table of pairs, or None if no part of the cadet table has any.
+
+    It is a fault if only some parts have tiers.
+    """
     reading, degrees = request.reading, _open_degrees(parts, afscs, request)
     fallback = request.data.get("unknown_degree")
     tiers = [read_tiers(Cells(part, reading), afscs, degrees, fallback) for part in parts]
@@ -67,7 +73,10 @@ def no_tiers(table: Table, afscs: Places, is_optional: bool) -> Fault:
 
 
 def _open_degrees(parts: Sequence[Table], afscs: Places, request: Request) -> Table | None:
-    """The one that is named or, where the cadets have degrees and no tiers, their workbook's."""
+    """Open the degree table that `data.degrees` names, or return None if there is no such table.
+
+    If none is named and the cadets have degrees but no tiers, their workbook is searched for it.
+    """
     source, reading = request.data.get("degrees"), request.reading
     if source is None:
         bare = (part for part in parts if not tier_columns(part, afscs, in_any_spelling=True))
@@ -91,7 +100,10 @@ def _open_degrees(parts: Sequence[Table], afscs: Places, request: Request) -> Ta
 def read_tiers(
     cells: Cells, afscs: Places, degrees: Table | None, fallback: str | None
 ) -> NDArray[np.int8] | None:
-    """The cadet table's own columns win. The degree table supplies any that it lacks."""
+    """Read a cadets-by-AFSCs array of tiers, or None without tier columns and a degree table.
+
+    The cadet table's columns take precedence, and the degree table supplies the other AFSCs.
+    """
     table, findings = cells.table, cells.findings
     tiers = np.full((len(table), len(afscs)), Tier.PERMITTED, np.int8)
     columns = tier_columns(table, afscs, in_any_spelling=degrees is None)
@@ -137,7 +149,10 @@ def _like_tiers(table: Table) -> Iterator[str]:
 
 
 def cip_code(text: str) -> str:
-    """Six digits, whichever zeros a spreadsheet has dropped. Empty for no degree."""
+    """Normalise a CIP code to six digits, restoring zeros that a spreadsheet dropped.
+
+    The result is empty for a cell that means no degree.
+    """
     if re.fullmatch(r"(0*([.,]0*)?|none|n/?a)", text, re.IGNORECASE):
         return ""
     if dotted := re.fullmatch(r"(\d{1,2})(?:[.,](\d{1,4}))?", text):
@@ -148,7 +163,7 @@ def cip_code(text: str) -> str:
 
 
 def _tier(cell: str) -> Tier:
-    """afccp writes a tier number after the letter."""
+    """Parse a tier cell. A number after the letter, as in afccp's `M1`, is ignored."""
     if (tier := _TIERS.get(cell.upper().rstrip("0123456789"), _ANSWERS.get(cell.upper()))) is None:
         raise ValueError(f"is {'not' if cell else 'empty, and must be'} M, D, P or I")
     return tier
@@ -179,7 +194,7 @@ def _degree_tiers(
 def _from_degrees(
     table: Table, known: dict[str, NDArray[np.int8]], fallback: str | None, findings: Findings
 ) -> NDArray[np.int8]:
-    """The better tier of each cadet's degrees."""
+    """Look up each cadet's tiers by degree. A cadet with several degrees gets the best tier."""
     columns = [column for role in DEGREE_ROLES if (column := table.use(role))]
     if not columns or not known:
         raise refuse(table.source, "a degree table needs codes, and a column cip or cip_1 here")

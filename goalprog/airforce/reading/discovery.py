@@ -1,4 +1,4 @@
-"""Work out which of some files and sheets are which tables."""
+"""Work out which of the given files and sheets are the cadet, AFSC and degree tables."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -22,7 +22,7 @@ CADETS, AFSCS = _READER.people_layout, _READER.places_layout
 
 
 def discover(paths: Sequence[Path]) -> tuple[dict[str, Any], dict[str, str]]:
-    """The `data` that names them, and a guess at each required column that is not recognised."""
+    """Return the `data` for these files, and a guessed header for each missing required role."""
     if len(paths) == 1 and paths[0].is_dir():
         return find_tables(paths[0], Findings(), {}), {}
     reading = Reading()
@@ -65,7 +65,11 @@ def _fit(sheet: Sheet, layout: Layout) -> int:
 
 
 def _likeliest_afscs(sheets: Sequence[Sheet]) -> Sheet:
-    """By its columns, then its name. Failing those it is a table, and shorter than the cadets'."""
+    """The sheet that is most likely to be the AFSC table, judged first by its columns.
+
+    Ties go to a sheet that is shaped like a table, then to a title such as `Quotas`, and then to
+    the shorter sheet, since there are fewer AFSCs than cadets.
+    """
 
     def merit(sheet: Sheet) -> tuple[int, bool, bool, int]:
         named = any(word in key(sheet.title) for word in ("afsc", "quota", "target", "field"))

@@ -17,10 +17,10 @@ from goalprog.tables.text import Reading
 from goalprog.words import listing
 
 _OLDER_SUFFIXES = (".xlsm", ".xls", ".ods")
-"""Looked at only where there is no such table of a usual kind, as they are often older copies."""
+"""Formats that are used only if no table has a usual suffix, as such files are often old copies."""
 _AFCCPS_INPUT = re.compile(r"Model Input( \(.+\))?$")
 _VERSION = re.compile(r"(?<=Model Input) \(.+\)$")
-"""afccp ends the folder of a version of the data with this, and each file in it too."""
+"""Matches the ` (name)` that ends the folder and the files of one version of afccp's data."""
 _AFCCPS_CADETS = re.compile(r"(.+ )Cadets( \(.+\))?", re.IGNORECASE)
 _MATRICES = {
     "rank": (" cadets preferences",),
@@ -28,7 +28,7 @@ _MATRICES = {
     "afsc_rank": (" afscs preferences",),
     "afsc_score": (" afscs utility",),
 }
-"""How afccp's files for each table under `pairs` end, the best first."""
+"""For each table under `pairs`, the endings of afccp's file names, in order of preference."""
 _NOT_MODELLED = (
     "Of afccp's rules, these are not modelled: its value functions and their constraints, "
     "its least utility for each cadet, the rated boards, and targets by source. "
@@ -37,7 +37,10 @@ _NOT_MODELLED = (
 
 
 def find_tables(path: Path, findings: Findings, given: Mapping[str, Any]) -> dict[str, Any]:
-    """The `data` for a folder or a workbook, beside what is `given` already."""
+    """Find the tables in a folder or a workbook, and return the `data` that names them.
+
+    In a folder, a cadet, AFSC or degree table that `given` already names is not looked for.
+    """
     if not path.is_dir():
         return {"cadets": str(path), "afscs": str(path)}
     versions = sorted(inner for inner in path.iterdir() if _AFCCPS_INPUT.search(inner.name))
@@ -97,20 +100,26 @@ def find_tables(path: Path, findings: Findings, given: Mapping[str, Any]) -> dic
 
 
 def _is_afccps(matrix: Path, found: Mapping[str, list[Path]]) -> bool:
-    """It names the files of an instance alike: `X Cadets.csv` and `X Cadets Utility.csv`."""
+    """Whether a matrix file is afccp's, judged by its name.
+
+    The name must start with the same prefix as an `X Cadets.csv` that was found.
+    """
     names = (_AFCCPS_CADETS.fullmatch(file.stem) for file in found.get("cadets", []))
     return any(name and matrix.name.startswith(name[1]) for name in names)
 
 
 def afccps_solutions_file(data: Mapping[str, Any]) -> str | None:
-    """The name under which afccp loads the solutions of this class, if it is one of afccp's."""
+    """The file name from which afccp loads this class's solutions, or None if it is not afccp's."""
     cadets = data.get("people")
     name = _AFCCPS_CADETS.fullmatch(Path(cadets).stem) if isinstance(cadets, str) else None
     return name and f"{name[1]}Solutions{name[2] or ''}.csv"
 
 
 def _has_cadets(file: Path) -> bool:
-    """A run's own assignments have those columns too."""
+    """Whether a file has the columns of a cadet table.
+
+    Files named `assignments` or `results` do not count, as a run's output has those columns too.
+    """
     layout = CadetReader(RELEASED_TERMS).people_layout
     with suppress(InputError):
         sheets = sheets_in(file, layout, Reading())

@@ -29,7 +29,10 @@ BOUNDS = (
 )
 AFSC_COLUMNS = ("place", "target", "overclass", *BOUNDS, "usafa_limited", "cap")
 OTHER_LIMITS = ("max", "overage", "overage_cadets")
-"""Other ways to give the overclassification limit, which count only by the user's map."""
+"""Other roles that give the overclassification limit, if `data.columns` maps them.
+
+In afccp's tables, `max` is read without the map.
+"""
 DEGREE_ROLES = ("cip", "cip_1", "cip_2")
 ROLES = Roles(
     of_people=(
@@ -116,7 +119,7 @@ _ONLY_A_UNIT = re.compile(
     r"|optional|required)*",
     re.IGNORECASE,
 )
-"""An aside on a bound that leaves its meaning as it is, unlike `(max)` or `(+ cadets)`."""
+"""Matches a bracketed remark that leaves a bound's meaning unchanged, unlike `(+ cadets)`."""
 _ONLY_AIR_FORCE = re.compile(
     r"(?<![a-z])(cadet|afsc|usafa|over ?class\w*|encrypt pii|deg tier)(?![a-z])|^qual \d"
 )
@@ -145,11 +148,11 @@ def afsc_column(header: str) -> RoleClaim | None:
 
 
 def is_reversed(header: str, role: str) -> bool:
-    """Whether a header says that its column runs the other way from ours."""
+    """Whether a header says that a low percentile or a high rank number is best, unlike ours."""
     saying = {"percentile": _LOW_IS_GOOD, "class_rank": _HIGH_IS_GOOD}.get(role)
     return bool(saying and saying.search(header))
 
 
 def is_air_force_header(header: str) -> bool:
-    """Whether it would mean nothing in any other allocation."""
+    """Whether a header has a word that only Air Force tables use, such as `AFSC` or `USAFA`."""
     return bool(_ONLY_AIR_FORCE.search(words_of(header)))

@@ -12,7 +12,7 @@ from goalprog.tables.cells import Cells, parse_number
 
 _RANK = re.compile(r"#? *(.+?)(?:st|nd|rd|th)?(?: *(?:/|(?:out )?of) *(.+))?", re.IGNORECASE)
 _MOSTLY = 0.8
-"""The share of ranks that differ from each other. Ties are rare."""
+"""The least share of distinct values in a column of class ranks, where ties are rare."""
 _SPARSE = 3
 """Ranks that run to this many times the number of cadets may well be scores."""
 _DECIMALS = 6
@@ -35,7 +35,10 @@ def read_percentiles(cells: Cells, sources: Sequence[str], scale: int | None) ->
 
 
 def _from_ranks(cells: Cells, column: str, sources: Sequence[str]) -> Floats:
-    """Rank r of n stands at (n - r + 1/2) / n, so that a whole class averages one half."""
+    """Convert class ranks to percentiles.
+
+    Rank r of n becomes (n - r + 1/2) / n, so that a whole class averages one half.
+    """
     table, findings, header = cells.table, cells.findings, cells.table.headers[column]
 
     def rank(cell: str) -> tuple[float, float]:
@@ -63,7 +66,10 @@ def _from_ranks(cells: Cells, column: str, sources: Sequence[str]) -> Floats:
 
 
 def _classes(ranks: Floats, sources: Sequence[str]) -> list[Flags]:
-    """Each source by itself, if they share their ranks. Otherwise all cadets together."""
+    """A mask for each group of cadets who were ranked together.
+
+    Each source is a group if the same ranks recur across sources. Otherwise there is one group.
+    """
     apart = [np.array(sources) == source for source in dict.fromkeys(sources)]
     shared = sum(len(set(ranks[members])) for members in apart) - len(set(ranks))
     others = len(ranks) - max(members.sum() for members in apart)
@@ -76,7 +82,10 @@ def _mostly_differ(ranks: Floats) -> bool:
 
 
 def _refuses_ranks(cells: Cells, column: str, sources: Sequence[str]) -> bool:
-    """Ranks that were taken for percentiles would turn the class upside down."""
+    """Report a fault and return True if a column of percentiles seems to hold class ranks.
+
+    A less certain case gets a warning. Ranks read as percentiles would reverse the order of merit.
+    """
     table, header = cells.table, cells.table.headers[column]
     if not all(re.fullmatch(r"[1-9]\d{0,6}(\.0+)?", cell) for cell in table.columns[column]):
         return False

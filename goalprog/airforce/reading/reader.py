@@ -39,7 +39,7 @@ _AFCCP_REPORTS = re.compile(
     r"accessions_group|(usafa|rotc|ots|pgl)_(target|eligible)|estimated|desired|min|max"
     r"|deg_tier_\d+_count|choice_\d+"
 )
-"""Columns of afccp's AFSC tables that only report, or that repeat what is read."""
+"""Columns of afccp's AFSC tables that are only informative, or repeat a column that is read."""
 
 
 def _class_rank_instead(cells: Sequence[str]) -> str | None:
@@ -109,7 +109,10 @@ class CadetReader(Reader):
     # What their columns hold
 
     def read_places(self, table: Table, request: Request) -> Places:
-        """`14N - Intelligence` is called 14N, unless the `qual_` columns spell it out too."""
+        """Read the AFSCs, shortening ids such as `14N - Intelligence` to `14N`.
+
+        The ids stay long if the cadets' `qual_` columns use the long form too.
+        """
         afscs = read_afscs(table, self.places_layout, request.reading)
         short = without_titles(afscs.ids)
         spelt_out = {f"qual_{key(code)}" for code in set(afscs.ids) - set(short)}
@@ -162,7 +165,7 @@ class CadetReader(Reader):
     # What is missing
 
     def absent(self, table: Table, layout: Layout) -> list[str]:
-        """A table's title may stand in for a column of sources."""
+        """The usual roles that a table lacks, except `source` if its title names a source."""
         named = source_in_title(table.title)
         return [role for role in super().absent(table, layout) if not (role == "source" and named)]
 
@@ -200,7 +203,10 @@ class CadetReader(Reader):
 
 
 def _number_repeats(ids: list[str], source: str, findings: Findings) -> None:
-    """afccp's workbooks give some different cadets the same Encrypt_PII."""
+    """Make repeated ids unique in place, by appending `#2`, `#3` and so on.
+
+    afccp's workbooks give some different cadets the same Encrypt_PII.
+    """
     seen: Counter[str] = Counter()
     for record, cadet in enumerate(ids):
         seen[cadet] += 1

@@ -1,6 +1,6 @@
-"""The two earlier models: N (equations 2 and 3) and the original of Appendix A.
+"""The thesis's two earlier models: N (equations 2 and 3) and the original of Appendix A.
 
-Their rows are hard, their objective is a utility, and an ineligible pair is allowed at a price.
+Their constraints are hard, they maximise a utility, and an ineligible pair is allowed at a penalty.
 """
 
 from collections.abc import Iterator
@@ -47,9 +47,10 @@ class Utility(Goal):
 
 
 class Classic(Weighted):
-    """Its rows are those of the five goals that the priorities list, or all if they list none.
+    """Model N: maximise total utility, with the goals in `_ROWS` as hard constraints.
 
-    Other goals are scored but not sought, unless they are hard. Equation 4l is not in the model.
+    It uses the goals of `_ROWS` that the priorities list, or all five if they list none. Other
+    goals are scored but not optimised, unless they are hard. Equation 4l is not in the model.
     """
 
     name = "classic"
@@ -81,7 +82,10 @@ class Classic(Weighted):
             yield f"INELIGIBLE: {got}: {listing(ids)}."
 
     def _bounds(self, instance: Instance, conventions: Conventions) -> tuple[Instance, Conventions]:
-        """Section 4.1: an AFSC that takes only mandatory degrees has no mandatory row."""
+        """The instance and the conventions from which the constraints are built.
+
+        As in section 4.1, an AFSC that takes only mandatory degrees gets no mandatory constraint.
+        """
         tiers, places = instance.pairs[TIER_TABLE], instance.places
         is_other = np.isin(tiers.values, [Tier.DESIRED, Tier.PERMITTED])
         takes_others = np.bincount(tiers.pairs.place[is_other], minlength=len(places)) > 0
@@ -94,5 +98,5 @@ class Original(Classic):
     name = "original"
 
     def _bounds(self, instance: Instance, conventions: Conventions) -> tuple[Instance, Conventions]:
-        """Equations 5h and 5i bound the total percentile, as a multiple of the target."""
+        """Bound the total percentile by a multiple of the target, as in equations 5h and 5i."""
         return instance, replace(conventions, average_of="target")

@@ -1,4 +1,4 @@
-"""The greedy study of the thesis's section 4.2.1: how each goal does when it has the focus."""
+"""The greedy study of the thesis's section 4.2.1: each run favours one goal, its focus."""
 
 import string
 from collections.abc import Callable, Mapping
@@ -51,7 +51,7 @@ class Run(NamedTuple):
     hard: bool | None
     """Whether the focus can be met as a hard rule. None if time ran out first."""
     hard_with_targets: bool | None
-    """The same, with the targets met as far as they can be."""
+    """Like `hard`, but with the total shortfall from the targets held at its minimum."""
 
 
 def greedy_study(
@@ -60,7 +60,10 @@ def greedy_study(
     weights: Mapping[str, tuple[float, float]] = TABLE_1,
     announce: Callable[[Run], None] = lambda run: None,
 ) -> list[Run]:
-    """Runs (a) to (h), and one more for each other goal. The priorities' weights are not used."""
+    """Solve once for each focus: the thesis's runs (a) to (h), and one run for each other goal.
+
+    The penalties and rewards come from `weights`, and not from the priorities.
+    """
     if "target" not in problem.measures:
         raise refuse("goals", "the greedy study needs the goal target, which is in every run")
     families = [goal.family for goal in problem.goals if goal.form != "objective"]

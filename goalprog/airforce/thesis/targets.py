@@ -23,7 +23,10 @@ class Attainable:
 
 
 def attainable_targets(problem: Problem, clock: Clock, watch: Watcher | None = None) -> Attainable:
-    """The least total cut under the other hard rules, shared in proportion where AFSCs compete."""
+    """Lower the targets by the least total that the other hard rules allow.
+
+    Where AFSCs compete for cadets, the cut is shared in proportion to their targets.
+    """
     instance, conventions = problem.instance, problem.priorities.conventions
     if faults := list(instance.reader.unmet(instance, {"target"})):
         raise InputError(*faults)

@@ -29,7 +29,7 @@ def present(found: Attainable) -> Analysis:
 
 
 def _afsc_table(found: Attainable) -> View:
-    """Factors and shares stay as they were."""
+    """The AFSC table with the lowered targets. Overclass factors and shares are unchanged."""
     afscs, terms = found.instance.places, found.instance.terms
     limit = afscs.numbers("limit")
     factor = np.where(np.isnan(limit), np.nan, 1.0)

@@ -30,9 +30,9 @@ if TYPE_CHECKING:
     from goalprog.airforce.priorities import Priorities
 
 _HELD = ("target", "mandatory", "overclass")
-"""Pass 1 relaxes the last of these first."""
+"""The goals that pass 1 must meet, most important first. The last is the first to be relaxed."""
 _FIRST_PASS_SHARE = 0.7
-"""Of the time limit. Pass 2 has few cadets left to place."""
+"""The share of the time limit for pass 1. Pass 2 has few cadets left to place."""
 
 
 class Tiered(Method):
@@ -85,7 +85,11 @@ class Tiered(Method):
 
 
 def _first_pass(problem: Problem) -> Formulation:
-    """Least relaxation first. Where that is none, holding it is the same as a hard rule."""
+    """Formulate pass 1, in which any cadet who is not pinned may stay unplaced.
+
+    With `tiered_relax`, the first levels minimise the misses of the `_HELD` goals, and a level with
+    no miss then acts as a hard rule. Without it, those goals are hard rules.
+    """
     held = _held_goals(problem)
     others = Level.of(goal.name for goal in problem.goals if goal.name not in held)
     levels, rules = [Level.of([name]) for name in held], problem.rules
@@ -113,7 +117,7 @@ def _placed_in_first_pass(assignment: Assignment) -> Pairs:
 
 
 def _after(first: Assignment, second: Assignment) -> Assignment:
-    """The second pass's assignment, with the first one's levels and what it had to relax."""
+    """The assignment of pass 2, with the levels of pass 1 and the goals that pass 1 relaxed."""
     *relaxations, main = first.levels
     needed: list[LevelResult] = [level for level in relaxations if level.value < 0]
     held = filter(None, map(first.problem.measures.get, _HELD))
@@ -127,7 +131,7 @@ def _after(first: Assignment, second: Assignment) -> Assignment:
 
 
 def _held_goals(problem: Problem) -> dict[str, Measure]:
-    """An AFSC without a limit stops at its target."""
+    """The measures that pass 1 must meet. An AFSC with no overclass limit is held to its target."""
     instance, measures, places = problem.instance, problem.measures, problem.instance.places
     limit = np.ceil(places.target)
     if stated := measures.get("overclass"):
@@ -139,7 +143,10 @@ def _held_goals(problem: Problem) -> dict[str, Measure]:
 
 
 def _best_choices(formulation: Formulation) -> Pairs:
-    """Somewhere to put each cadet if time runs out: their best choice within the USAFA limit."""
+    """A fallback for when time runs out: each cadet in their allowed AFSC of highest weight.
+
+    A USAFA cadet goes to a `usafa_limited` AFSC only if no other is allowed.
+    """
     instance, pairs = formulation.problem.instance, formulation.pairs
     against_limit = from_usafa(instance)[pairs.person] & usafa_limited(instance)[pairs.place]
     ordered = pairs[np.lexsort((-instance.pairs["weight"].at(pairs), against_limit, pairs.person))]
