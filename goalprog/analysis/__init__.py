@@ -1,1 +1,1 @@
-"""Questions about a problem or an assignment. Each answer is facts, which `report` words."""
+"""Analyses of a problem or an assignment. They return data, which `report` turns into text."""

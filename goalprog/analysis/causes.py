@@ -16,7 +16,7 @@ from goalprog.methods.supply import Pool, pools
 EvidentCause: TypeAlias = Pool | Literal["nobody_counts"]
 
 _ROUNDING = 1e-9
-"""A sum that falls short by a smaller share of its terms may do so only by rounding."""
+"""A shortfall below this share of a sum's terms is treated as floating-point error."""
 
 
 def strained_pools(problem: Problem) -> list[Pool]:
@@ -25,9 +25,9 @@ def strained_pools(problem: Problem) -> list[Pool]:
 
 
 def widest_pools(problem: Problem, measure: Measure) -> list[Pool]:
-    """The pools that lie within no other. They share no row, so their shortages can be added up.
+    """A measure's maximal pools. They share no row, so their shortages can be added up.
 
-    For the goal `placed` they are the pools of the hard limit that leaves the most people over.
+    For the goal `placed`, these are the pools of the hard limit that leaves most people unplaced.
     """
     if not _counts_the_placed(problem, measure):
         return _widest(_pools(problem, measure))
@@ -43,14 +43,14 @@ def widest_pools(problem: Problem, measure: Measure) -> list[Pool]:
 
 
 def eligible_nowhere(problem: Problem, measure: Measure) -> int:
-    """The people who count against this goal because they can go to no place."""
+    """For the goal `placed`, the number of people with no allowed place. For other goals, 0."""
     return int(_has_no_place(problem).sum()) if _counts_the_placed(problem, measure) else 0
 
 
 def short_overall(problem: Problem, measure: Measure) -> int:
-    """The least miss of a share, an average or a total, even with all its rows taken together.
+    """A lower bound on the miss of a share, an average or a total, from summing all its rows.
 
-    It is in people for a share, and else in rows.
+    For a share it is a number of people. Otherwise it is a number of rows, 0 or 1.
     """
     if measure.form in ("count", "objective") or not measure.labels or measure.variables:
         return 0
@@ -65,7 +65,7 @@ def short_overall(problem: Problem, measure: Measure) -> int:
 
 
 def forced_misses(problem: Problem, measure: Measure) -> int:
-    """By how much every assignment within the hard rules misses a goal, at the least."""
+    """A lower bound on the goal's miss in any assignment that meets the hard rules."""
     pooled = _shortage(widest_pools(problem, measure))
     return pooled + eligible_nowhere(problem, measure) + short_overall(problem, measure)
 
@@ -79,7 +79,10 @@ def _has_no_place(problem: Problem) -> Flags:
 
 
 def _widest(found: list[Pool]) -> list[Pool]:
-    """Pools of several rows are disjoint, so only a single row can lie within another pool."""
+    """The pools that lie within no other pool.
+
+    Pools of several rows are disjoint, so only a single row can lie within another pool.
+    """
     pooled = {row for pool in found if pool.rows[1:] for row in pool.rows}
     return [pool for pool in found if pool.rows[1:] or pool.rows[0] not in pooled]
 
@@ -88,7 +91,7 @@ def _shortage(found: list[Pool]) -> int:
     return sum(pool.shortage for pool in found)
 
 
-@lru_cache(maxsize=32)  # the goals of one problem, which each part of a report asks about
+@lru_cache(maxsize=32)  # each part of a report asks again for every goal of one problem
 def _pools(problem: Problem, measure: Measure) -> list[Pool]:
     return pools(measure, problem.allowed, problem.may_stay_unplaced)
 
@@ -110,7 +113,10 @@ def evident_causes(assignment: Assignment) -> dict[Miss, EvidentCause]:
 
 
 def _rows_that_count_nobody(problem: Problem, measure: Measure) -> Flags:
-    """A share cannot be met in a place to which none of the people whom it counts can go."""
+    """Flag the rows of a share goal for which no person whom the goal counts is allowed.
+
+    Such a row cannot reach its share unless its places are empty.
+    """
     if measure.form != "share" or measure.per_person:
         return np.zeros(len(measure.labels), bool)
     _, row, amount = measure.entries(problem.allowed)

@@ -1,4 +1,4 @@
-"""What can be said of a missed goal, as facts with their evidence. `report.brief` words them.
+"""Claims about why a goal was missed, with their evidence. `report.wording.brief` words them.
 
 Every kind of claim is checked against brute force in the tests, which fail for a kind that is not.
 A goal "does better" in an assignment that gives it a higher value, by its own weights.
@@ -33,21 +33,24 @@ class Unavoidable(Claim):
     count: int
     pools: list[Pool]
     eligible_nowhere: int
-    """The people who can go to no place."""
+    """The number of people who have no allowed place."""
     short_overall: bool
-    """Its rows together ask for more than everyone together can give."""
+    """True if the goal's rows together require more than all the people can contribute."""
 
 
 @dataclass(frozen=True, eq=False)
 class MetOnlyIfEmpty(Claim):
-    """Nobody whom this share counts can go to the place of the miss."""
+    """The missed row of a share can be met only if empty: nobody whom it counts can go there."""
 
     miss: Miss
 
 
 @dataclass(frozen=True, eq=False)
 class BestGivenOthers(Claim):
-    """No assignment does better on the goal, and as well on each of these."""
+    """No assignment does better on the goal without doing worse on certain other goals.
+
+    The fields say which: the earlier levels, the rest of the goal's level, both or neither.
+    """
 
     earlier_levels: bool
     rest_of_its_level: bool
@@ -55,7 +58,7 @@ class BestGivenOthers(Claim):
 
 @dataclass(frozen=True, eq=False)
 class ToleranceSpent(Claim):
-    """The goal's level could do better, within the earlier levels, but for its tolerance."""
+    """Later levels used the tolerance of the goal's level, which could otherwise do better."""
 
     shares_its_level: bool
 
@@ -69,14 +72,14 @@ class GaveWayToTolerance(Claim):
 
 @dataclass(frozen=True, eq=False)
 class GaveWayToLevel(Claim):
-    """The goal would do better if it came before this level, and not if it came any later."""
+    """The goal would do better if moved ahead of `level`, but not if it stayed behind it."""
 
     level: int
-    """From 1. If it is the goal's own, the goal comes before the others there."""
+    """The level's number, from 1. For the goal's own level, it moves ahead of the others there."""
     reference: Assignment
-    """The goal at its best in its own place: the actual assignment, unless tolerance was spent."""
+    """The best assignment for the goal on its level: the actual one unless tolerance was used."""
     alternative: Assignment
-    """The best for the goal there, and then for that level. Later levels play no part in it."""
+    """The best assignment for the moved goal, and then for `level`. Later levels are ignored."""
     proven: bool
 
 
@@ -87,18 +90,18 @@ class NoBetterInFirstPlace(Claim):
 
 @dataclass(frozen=True, eq=False)
 class NothingShown(Claim):
-    """Why nothing can be said."""
+    """No claim can be made about the goal, for the reason in `why`."""
 
     why: Literal["not_sought", "in_rounds", "not_proven", "not_settled"]
 
 
 def is_exact(assignment: Assignment) -> bool:
-    """Whether its proofs leave no room for a better assignment, as a widened gap does."""
+    """Whether the solver's gap is at most the default. A wider gap may hide a better assignment."""
     return assignment.problem.priorities.solver.gap <= DEFAULT_GAP
 
 
 def claims_about(assignment: Assignment, measure: Measure) -> Iterator[Claim]:
-    """What the tables and the solve show of a missed goal, without any further solving."""
+    """Yield the claims about a missed goal that need no further solving."""
     problem = assignment.problem
     if forced := forced_misses(problem, measure):
         pools = sorted(widest_pools(problem, measure), key=lambda pool: -pool.shortage)

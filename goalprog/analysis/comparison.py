@@ -19,7 +19,7 @@ from goalprog.words import listing
 
 
 def methods_for(problem: Problem) -> list[str]:
-    """The methods by which a priorities file is solved when it is compared with itself."""
+    """The names of the methods that `compare` runs when it is given only one priorities file."""
     methods = sorted(
         problem.priorities.domain.methods.values(), key=lambda method: not method.optimises
     )
@@ -27,7 +27,7 @@ def methods_for(problem: Problem) -> list[str]:
 
 
 def yardstick(instance: Instance, priorities: BasePriorities, clock: Clock) -> Problem:
-    """The priorities' goals, weights and levels, whatever their method."""
+    """The problem that scores every entry: these priorities under the lexicographic method."""
     ordered = priorities.replace(method=Lexicographic.name)
     return prepare(instance, ordered, clock.restart(priorities.solver.time_limit))
 
@@ -55,7 +55,7 @@ class Comparison:
 
     @property
     def reference(self) -> str:
-        """The entry that the others are set against: the lexicographic one if there is one."""
+        """The label of the baseline entry: the first lexicographic one, or else the first."""
         ordered = (
             label
             for label, given in self.as_given.items()

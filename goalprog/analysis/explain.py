@@ -45,9 +45,9 @@ class WhyMissed:
     attribution: Attribution
     evident: EvidentCause | None
     what_if: WhatIf | None = None
-    """Of meeting the row or, if that cannot be done, of coming as near as can be."""
+    """The cost of meeting the row or, if that is impossible, of coming as near as possible."""
     instead: tuple[Miss, ...] = ()
-    """The rows of its level that would then miss, or miss by more."""
+    """The rows on the goal's level that would miss, or miss by more, if this row were met."""
     attainable: bool = True
 
 
@@ -69,7 +69,7 @@ Answer: TypeAlias = list[WhyMissed] | WhyPlaced
 def question(
     problem: Problem, goal: str | None, place: str | None, person: str | None
 ) -> Callable[[History, Clock], Answer]:
-    """Check a question before any solving, and return what answers it afterwards."""
+    """Validate an `explain` request before solving, and return the function that answers it."""
     if problem.method.has_rounds:
         cause = f"a {problem.method.name} result is not an optimum to argue from"
         raise refuse("method", f"{cause}; use another method")
@@ -165,7 +165,10 @@ def _attribute(miss: Miss, history: History, is_short_of_supply: bool, clock: Cl
 
 
 def _never_met(why: WhyMissed, row: Rows, history: History, clock: Clock) -> WhyMissed:
-    """Add what it would cost to miss by no more than the supply and the hard rules force."""
+    """Mark a miss as unattainable, and add the cost of reducing it to its unavoidable part.
+
+    The unavoidable part is what the supply of people and the hard rules force.
+    """
     forced = [share for share in why.attribution.shares if share.cause in ("supply", "hard_rules")]
     why = replace(why, attainable=False)
     if not forced or len(forced) == len(why.attribution.shares):

@@ -17,7 +17,7 @@ AssignmentPoint: TypeAlias = ParetoPoint[Assignment]
 
 class Frontier(NamedTuple):
     goals: tuple[tuple[str, ...], tuple[str, ...]]
-    """The measures on each of its two sides."""
+    """The measure names of each of the two objectives."""
     front: ParetoFront[Assignment]
 
 

@@ -1,6 +1,7 @@
-"""Numbers in the priorities that are valid, but probably not what was meant.
+"""Detect slips: numbers in the priorities that are valid, but probably not what was meant.
 
-A file or a Python call runs with a warning for each. The page refuses one beside its field.
+A file or a Python call runs with a warning for each slip. The page of `goalprog serve` rejects a
+new slip, with a message beside its field.
 """
 
 from collections.abc import Iterator, Mapping
@@ -20,10 +21,10 @@ _LARGEST_FACTOR = 3
 
 class Slip(NamedTuple):
     setting: str
-    """Its path in a priorities file, such as `levels.2.tolerance.relative`."""
+    """The setting's path in a priorities file, such as `levels.2.tolerance.relative`."""
     cause: str
     other_setting: str | None = None
-    """One that it contradicts, and that may be the wrong one instead."""
+    """The path of a setting that contradicts `setting`, and may be the wrong one instead."""
 
 
 def slips(problem: Problem) -> Iterator[Slip]:
@@ -82,7 +83,10 @@ def _in_factor(setting: str, factor: float) -> Iterator[Slip]:
 
 
 def _crossed_bounds(problem: Problem) -> Iterator[Slip]:
-    """Either the rows cross, or the two numbers do although no row has both."""
+    """Yield a slip for each goal whose minimum is above its maximum.
+
+    Compares the bounds of each row, and also the two stated numbers, even if no row has both.
+    """
     stated = {
         name: goal.stated_bound(name)
         for goal in problem.priorities.goals

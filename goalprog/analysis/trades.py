@@ -1,4 +1,4 @@
-"""What the order cost: for each goal, the nearest level in its way and the price of passing it."""
+"""The cost of the order: the nearest level that limits each goal, and the cost of swapping."""
 
 from collections.abc import Iterator
 
@@ -24,7 +24,10 @@ from goalprog.priorities.schema import Level
 
 
 def may_have_given_way(assignment: Assignment) -> list[Measure]:
-    """The goals that are not known to be at their best, and have something else before them."""
+    """The goals that might do better in another order, or without their level's tolerance.
+
+    These are not known to be at their best, and follow a level, share one or lost some tolerance.
+    """
     if not (assignment.solved and assignment.problem.method.weighs_the_goals):
         return []
     problem = assignment.problem
@@ -38,7 +41,7 @@ def may_have_given_way(assignment: Assignment) -> list[Measure]:
 
 
 def is_weighed(problem: Problem) -> bool:
-    """Whether its goals are all on one level, but for the later steps of a goal."""
+    """Whether the problem's goals are all on one level, apart from the later steps of a goal."""
     return all(problem.measures[level.goals[0]].is_later_step for level in problem.levels[1:])
 
 
@@ -49,7 +52,10 @@ def _could_be_better(assignment: Assignment, measure: Measure) -> bool:
 
 
 def price_order(assignment: Assignment, proven: ProvenLevels, clock: Clock) -> list[Claim]:
-    """Below a level that is not `proven`, nothing is settled."""
+    """Claims about whether each goal would do better earlier in the order, and at what cost.
+
+    A goal that comes after a level that is missing from `proven` gets the claim NothingShown.
+    """
     formulation = Formulation(assignment.problem)
     states = [first_state(formulation), *proven.recall(level_keys(assignment.problem))]
     history = History(formulation, states, assignment)
@@ -61,7 +67,10 @@ def price_order(assignment: Assignment, proven: ProvenLevels, clock: Clock) -> l
 
 
 def _trades_of(measure: Measure, history: History, clock: Clock) -> Iterator[Claim]:
-    """Take its level's tolerance away, and then move the goal up until it does better."""
+    """Yield the claims about what one goal gave way to.
+
+    First solves without its level's tolerance, and then moves the goal up until it does better.
+    """
     formulation, actual, name = history.formulation, history.assignment, measure.name
     home, levels = actual.problem.level_of(name) - 1, actual.problem.levels
     if home >= len(history.states):

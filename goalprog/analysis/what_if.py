@@ -22,15 +22,15 @@ class Move(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class WhatIf:
     alternative: Assignment | None
-    """The nearest assignment that pays no more than `cost`, if any was found."""
+    """The assignment with the fewest moves that meets the rule at `cost`, if any was found."""
     level: int | None = None
-    """The first level that would suffer, from 1. None if none would."""
+    """The first level that would get worse, from 1, or None if no level would."""
     cost: float = 0
     moves: tuple[Move, ...] = ()
     proven: bool = True
 
     def outdoes(self, actual: Assignment) -> bool:
-        """Whether a run that was never proven may simply have overlooked the alternative."""
+        """Whether `actual` is unproven and the alternative may simply be a better assignment."""
         if actual.status == "optimal" or self.alternative is None:
             return False
         spared = zip(self.alternative.levels, actual.levels[: (self.level or 1) - 1], strict=False)
@@ -38,7 +38,10 @@ class WhatIf:
 
 
 def require(history: History, rule: Rows, clock: Clock, first_mover: int | None = None) -> WhatIf:
-    """The first level that the rule would cost, and the nearest assignment that pays no more."""
+    """Find the first level that adding `rule` worsens, and the fewest moves at that cost.
+
+    A move of the person `first_mover` is listed first.
+    """
     actual, formulation = history.assignment, history.formulation
     point = formulation.point(actual.chosen)
     forced, level, cost, certain = first_level_harmed(

@@ -1,1 +1,1 @@
-"""The public functions. Each gets facts from a method or an analysis, which `report` words."""
+"""The public functions. Each runs a method or an analysis, and presents it through `report`."""

@@ -1,4 +1,4 @@
-"""What every public function does around its own work."""
+"""Shared by the public functions: the clock, interrupts, progress and error messages."""
 
 import threading
 from collections.abc import Callable, Iterator
@@ -22,7 +22,7 @@ from goalprog.spellings import with_neutral_keys
 
 Event = TypeVar("Event")
 _LONGEST = 1e9
-"""Seconds, as in a priorities file."""
+"""The longest time limit in seconds, the same as in a priorities file."""
 
 
 @dataclass
@@ -31,12 +31,12 @@ class Call:
     progress: Listener | None
 
     def prepare(self, cohort: Cohort, priorities: Priorities) -> Problem:
-        """Also starts the clock on the priorities' time limit."""
+        """Start the priorities' time limit on the clock, and build the problem."""
         self.clock = self.clock.within(priorities.solver.time_limit)
         return prepare(cohort, priorities, self.clock)
 
     def watch(self, milestone: Milestone) -> None:
-        """Tell the caller of a level that starts or ends. One of hard rules alone is not told."""
+        """Report a level's start or end to `progress`, unless the level has only hard rules."""
         if self.progress and milestone.problem.without_rules(milestone.goals):
             self.progress(of_level(milestone))
 
@@ -53,7 +53,11 @@ def calling(
     progress: Listener | None = None,
     cancel: threading.Event | None = None,
 ) -> Iterator[Call]:
-    """Ctrl-C or `cancel` ends the work as the time limit would, and a failure is put into words."""
+    """The context in which a public function runs. Yields its Call.
+
+    Ctrl-C or `cancel` ends the work as the time limit would. An UnsolvedError becomes a public
+    error with a readable message.
+    """
     clock = Clock.current() if cancel is None else replace(Clock.current(), interrupt=cancel)
     try:
         with clock.catching_interrupts():
@@ -69,7 +73,7 @@ def seconds(time_limit: float) -> float:
 
 
 def with_solver(priorities: Kind, **settings: Any) -> Kind:
-    """A copy with some of the solver's settings changed. None leaves one as it is."""
+    """The priorities with some solver settings changed. A value of None changes nothing."""
     given = {name: value for name, value in settings.items() if value is not None}
     seconds(given.get("time_limit", 0))
     return priorities.replace(solver=dict(priorities.solver) | given)

@@ -38,17 +38,22 @@ def compare(**results: Result) -> "DataFrame":
 
 
 class Contenders:
-    """Saved assignments and inputs that are still to be solved, measured by one set of priorities.
+    """The entries of a comparison: saved assignments, and inputs that are still to be solved.
 
-    Everything is read before anything is solved, so that a bad file costs no wait.
+    All are measured by one set of priorities. Everything is read before anything is solved, so that
+    a bad file is reported at once.
     """
 
     def __init__(self, measured_by: Inputs, entries: Mapping[str, Inputs | Path]) -> None:
-        """Inputs that are the only entry are solved by each method that suits them."""
+        """Read the saved assignments among the entries.
+
+        If `measured_by` is the only entry, it is replaced by an entry for each method that suits
+        it.
+        """
         with calling() as call:
             self._problem = problem = yardstick(*measured_by, call.clock)
         self.reading = Reading(terms=problem.terms)
-        """What was read, and noticed, in the saved assignments."""
+        """The file hashes, notes and warnings from reading the saved assignments."""
         self._entries = {
             label: self._saved(entry) if isinstance(entry, Path) else entry
             for label, entry in entries.items()
@@ -64,7 +69,10 @@ class Contenders:
         return with_saved_proof(Assignment.scored(self._problem, chosen), path, self.reading)
 
     def compared(self, solve: Callable[[Cohort, Priorities], Result | None]) -> Comparison:
-        """An entry for which `solve` gives None is left out."""
+        """Solve the entries that are not yet solved, and compare them all.
+
+        An entry for which `solve` returns None is left out.
+        """
         assignments, failures = {}, dict[str, Exception]()
         for label, entry in self._entries.items():
             try:

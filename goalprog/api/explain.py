@@ -1,4 +1,4 @@
-"""Ask why."""
+"""Explain a missed goal, or a person's placement."""
 
 import threading
 from dataclasses import replace

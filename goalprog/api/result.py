@@ -77,7 +77,7 @@ class Result:
     def write(self, folder: str | Path, *, excel: bool = False, afccp: bool = False) -> list[str]:
         """Write the files that `goalprog run` writes. Returns their names.
 
-        A result of other inputs that is there already is kept, in a folder under `earlier`.
+        An existing result from other inputs or settings is moved to a folder under `earlier`.
 
         Args:
             folder: Where to write. It is made if it does not exist.
@@ -122,7 +122,7 @@ class Result:
 
 
 def assignment_of(result: Result) -> Assignment:
-    """The facts behind a result, for the rest of goalprog."""
+    """The Assignment inside a result, for use within goalprog."""
     return result._assignment
 
 
@@ -137,7 +137,7 @@ def renamed(result: Result, name: str) -> Result:
 
 
 def is_priced(result: Result) -> bool:
-    """Whether it has its trades, or is of a method that makes none."""
+    """Whether the result's trades have been computed, or it cannot have any."""
     can_trade = result._assignment.solved and result._assignment.problem.method.weighs_the_goals
     return result._trades is not None or not can_trade
 

@@ -39,7 +39,7 @@ class Workbench:
         progress: Listener | None = None,
         cancel: threading.Event | None = None,
     ) -> Result:
-        """The result that the function `solve` gives.
+        """Solve as the function `solve` does, reusing the levels that are already proven.
 
         Args:
             priorities: The goals, their order and the method.

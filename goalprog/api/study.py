@@ -12,13 +12,13 @@ from goalprog.report.answers import normalise as normalise_report
 from goalprog.report.answers.analysis import Analysis
 
 _NORMALISING_SHARE = 0.4
-"""Of the greedy study's time limit."""
+"""The share of the greedy study's time limit that normalising may use."""
 
 
 def normalise(
     cohort: Cohort, priorities: Priorities, *, progress: Listener | None = None
 ) -> Analysis:
-    """The weights that put all goals on one footing.
+    """Compute weights that make goals comparable, from each goal's largest miss and surplus.
 
     Args:
         cohort: The people and the places.
@@ -62,7 +62,9 @@ def greedy(
 def targets(
     cohort: Cohort, priorities: Priorities, *, progress: Listener | None = None
 ) -> Analysis:
-    """The least cut that makes every target attainable. Its second table has the new targets.
+    """Find the least reduction of the targets that makes them all attainable.
+
+    The result's second table has the new targets.
 
     Args:
         cohort: The people and the places.

@@ -1,1 +1,1 @@
-"""A file for each command. They call `api`, and import it late so that --help is instant."""
+"""One module for each command. Each imports `api` lazily, so that --help is fast."""

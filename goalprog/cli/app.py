@@ -32,7 +32,7 @@ from goalprog.cli.verify import verify
 
 class _Command(TyperCommand):
     def collect_usage_pieces(self, ctx: Any) -> list[str]:
-        """Typer would show a hidden argument in the usage line."""
+        """The parts of the usage line, without the hidden arguments that Typer would include."""
         shown = (given for given in self.get_params(ctx) if not getattr(given, "hidden", False))
         return ["[OPTIONS]", *(piece for given in shown for piece in given.get_usage_pieces(ctx))]
 

@@ -1,4 +1,4 @@
-"""What every command does around its own work: load, report, save, and choose the exit code."""
+"""The steps that all commands share: load, report, save, and choose the exit code."""
 
 import math
 import os
@@ -54,7 +54,10 @@ class Job:
         time_limit: float | None = None,
         published: Path | None = None,
     ) -> tuple[Cohort, Priorities]:
-        """With the command line's options in place of the file's."""
+        """Load a priorities file and its tables, and report their notes and warnings.
+
+        The options that are given override the file's settings.
+        """
         cohort, priorities = load(file, published=published)
         priorities = priorities.replace(method=str(method or priorities.method))
         priorities = with_solver(
@@ -70,7 +73,7 @@ class Job:
         self.tell(notes(problem), warnings(problem))
 
     def tell(self, routine: Sequence[str], warned: Sequence[str]) -> None:
-        """Notes are shown at once. Warnings wait for the end, unless they are errors."""
+        """Print new notes now, and keep warnings for the end. With --strict, a warning raises."""
         self.terminal.warn(note for note in routine if note not in self.noted)
         self.noted.update(routine)
         if warned and self.strict:
@@ -92,7 +95,7 @@ class Job:
 
     @contextmanager
     def working(self) -> Iterator[Listener]:
-        """Shows the progress of the calls within, which Ctrl-C ends with what they have."""
+        """Yield a listener that shows progress. Ctrl-C ends the work with the best found so far."""
         with self.clock.catching_interrupts(), self.terminal.progress() as listen:
             yield listen
 
@@ -117,11 +120,14 @@ class Job:
         folder: Path,
         **formats: bool,
     ) -> Result:
-        """The time limit covers the reading that came before."""
+        """Solve, write the results to `folder`, and show them.
+
+        The time limit counts from the start of the job, so it includes reading the tables.
+        """
         cohort, priorities = inputs
         check_destination(folder, ALWAYS_WRITTEN, cohort.hashes)
         self.clock = replace(self.clock, deadline=self.started + priorities.solver.time_limit)
-        with self.clock.catching_interrupts():  # so that a second Ctrl-C loses nothing either
+        with self.clock.catching_interrupts():  # so that a second Ctrl-C cannot lose the result
             result = self.assign(solve, cohort, priorities)
             written = self.save(folder, lambda to: result.write(to, **formats))
         stale = (folder / name for name in SOMETIMES_WRITTEN if name not in written)

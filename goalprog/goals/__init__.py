@@ -1,1 +1,1 @@
-"""Goals as small frozen objects. Each one turns an instance into measures, and those into rows."""
+"""Goals as immutable objects. Each turns an instance into measures, which give model rows."""

@@ -1,4 +1,4 @@
-"""What a goal asks, before weights. This is all that the author of a new goal has to state."""
+"""`Aim`: a goal's requirement before weights, which is all that a new goal must define."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -17,7 +17,7 @@ from goalprog.words import listing
 
 
 class GoalError(ValueError):
-    """A goal does not fit the tables. Give the option and the cause, or the cause alone."""
+    """Raised when a goal does not fit the tables. Its args are (option, cause) or (cause,)."""
 
 
 @dataclass(frozen=True)
@@ -64,7 +64,10 @@ class Aim(NamedTuple):
 
 
 def checked_numbers(aim: Aim, instance: Instance) -> tuple[PairTable | NDArray[Any], Floats]:
-    """Its amounts as a Measure takes them, and its bound for each place or person."""
+    """Validate an aim, and return its amounts and its bound for each place or person.
+
+    The amounts have the shape that `Measure` takes. Raises GoalError if the aim is malformed.
+    """
     sizes, terms = (len(instance.people), len(instance.places)), instance.terms
     owners, owner = (sizes[0], terms.person) if aim.per_person else (sizes[1], terms.place)
     amounts: PairTable | NDArray[Any]

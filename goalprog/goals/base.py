@@ -1,4 +1,4 @@
-"""What every goal has: weights, the options that shape them, and its wording."""
+"""The base classes of goals, with the weights, options and wording that all goals share."""
 
 from abc import abstractmethod
 from collections.abc import Iterator, Mapping
@@ -21,11 +21,11 @@ from goalprog.words import key, listing, quoted
 
 _SPREAD_STEPS = np.arange(1, 101) / 100
 _SPREAD_RISE = 0.1
-"""`spread` adds this share of the penalty at each of those shares of the target."""
+"""`spread` adds this share of the penalty at each step of `_SPREAD_STEPS` times the target."""
 
 
 class Wording(NamedTuple):
-    """How reports speak of a goal. Slots such as `{people}` and `{Place}` take the user's nouns."""
+    """The text that reports use for a goal. Slots such as `{people}` take the user's nouns."""
 
     title: str = ""
     asks: str = ""
@@ -38,7 +38,7 @@ class Wording(NamedTuple):
 
 
 class LookAlikes(NamedTuple):
-    """Values of a column that a goal tells apart, though they may be meant as one."""
+    """Similar values in a column, which a goal treats as different but may be meant as equal."""
 
     column: str
     values: list[str]
@@ -59,15 +59,15 @@ class Goal(Frozen):
     """
 
     family: ClassVar[str]
-    """Its name in files, levels and results."""
+    """The goal's name in priorities files, levels and results."""
     wording: ClassVar[Wording] = Wording()
     reads: ClassVar[frozenset[str]] = frozenset()
-    """The usual columns, such as `target`, that it always needs the tables to give."""
+    """The standard input columns, such as `target`, that the goal requires whatever its options."""
     reads_choices: ClassVar[bool] = False
     can_be_missed: ClassVar[bool] = True
     """False for a goal with only a reward."""
     in_steps: ClassVar[bool] = False
-    """It yields any number of aims, and each after the first is solved on a level of its own."""
+    """True if the goal yields a series of aims, each after the first on a separate level."""
 
     penalty: AmountByPlace = Field(
         default=1.0, description="For each unit missed. A number, or one by place."
@@ -107,7 +107,7 @@ class Goal(Frozen):
 
     @abstractmethod
     def aims(self, instance: Instance, conventions: Conventions, /) -> Iterator[Aim]:
-        """What the goal asks of each place, or of each person."""
+        """Yield the goal's requirements on each place, or on each person."""
 
     @property
     def title(self) -> str:
@@ -116,12 +116,12 @@ class Goal(Frozen):
 
     @property
     def names(self) -> dict[str, str]:
-        """The name of each of its measures, and that measure's family."""
+        """A map from the name of each of the goal's measures to that measure's family."""
         return {self.family: self.family}
 
     @property
     def columns(self) -> tuple[str, ...]:
-        """The user's columns and tables that it reads, so that none is reported as unused."""
+        """The user's columns and tables that the goal reads, which are not reported as unused."""
         return ()
 
     @property
@@ -136,20 +136,20 @@ class Goal(Frozen):
 
     @property
     def head_counts(self) -> tuple[str, ...]:
-        """Its options that are numbers of people, where a percentage would be a slip."""
+        """The names of the options that count people, where a percentage is a likely mistake."""
         return ()
 
     @property
     def target_factors(self) -> tuple[str, ...]:
-        """Its options that multiply a target."""
+        """The names of the options whose values multiply a target."""
         return ()
 
     def describe(self, instance: Instance) -> str:
-        """What it asks, in a sentence. Empty if a report should show one of its rows instead."""
+        """A sentence that describes the goal. If it is empty, reports show an example row."""
         return instance.terms.fill(self.wording.asks)
 
     def look_alikes(self, instance: Instance) -> Iterator[LookAlikes]:
-        """In the columns by which it groups or picks, so that the user can be warned of them."""
+        """Yield similar values in the columns that the goal groups or filters by, for warnings."""
         yield from ()
 
     def measures(self, instance: Instance, conventions: Conventions) -> list[Measure]:
@@ -190,7 +190,7 @@ class Goal(Frozen):
             penalty, reward = self._weights_by_place(firsts, size, instance)
         values = amounts.values if isinstance(amounts, PairTable) else amounts
         if aim.form == "objective" and values.min(initial=0) < 0:
-            penalty = reward  # so that a total below 0 counts just the same
+            penalty = reward  # a negative total then costs at the reward's rate
         if_used = None if aim.if_used is None else np.zeros(len(owners)) + np.asarray(aim.if_used)
         return Measure(
             goal=self,
@@ -287,14 +287,17 @@ class TwoSided(Goal):
         return {f"{self.family}_{side}": self.family for side in sides}
 
     def stated_bound(self, name: str) -> float | None:
-        """The one number that its options give for this side, if they give one."""
+        """The bound that the options give for the measure `name`, or None if not one number."""
         return None
 
 
 def by_place(
     option: str, given: float | Mapping[str, float], instance: Instance, rest: float
 ) -> Floats:
-    """One value for each place. `rest` is for those that a map without a default leaves out."""
+    """Expand an option, given as one number or a map by place, to a value for each place.
+
+    Places that the map leaves out get its `default` entry, or `rest` if it has none.
+    """
     if not isinstance(given, Mapping):
         return np.full(len(instance.places), float(given))
     named = {name: value for name, value in given.items() if key(name) != "default"}
@@ -306,7 +309,7 @@ def by_place(
 
 
 def _rows(aim: Aim, owners: tuple[str, ...], has_row: Flags) -> tuple[Ints, tuple[str, ...]]:
-    """Each place's or person's row, and the rows' labels."""
+    """The row index of each place or person (NOWHERE if it has none), and the rows' labels."""
     groups = owners if aim.groups is None else np.broadcast_to(aim.groups, len(owners)).tolist()
     members = [owner for owner in np.flatnonzero(has_row).tolist() if groups[owner]]
     if aim.pooled:

@@ -9,7 +9,7 @@ from goalprog.goals.base import Goal
 
 
 def goals_in(module: ModuleType) -> tuple[type[Goal], ...]:
-    """The classes that a module defines and gives a `family`."""
+    """The Goal subclasses that are defined in a module and set `family` themselves."""
     return tuple(
         kind
         for kind in vars(module).values()

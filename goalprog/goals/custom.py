@@ -71,7 +71,7 @@ class BoundedGoal(Goal):
         return groups_in(instance, instance.places.table, self.per, "per") if self.per else None
 
     def _sides(self, template: Aim, instance: Instance) -> Iterator[Aim]:
-        """The aim for each bound."""
+        """Yield a copy of `template` for each of `at_least` and `at_most` that is given."""
         groups, given = self._groups(instance), {"at_least": self.at_least, "at_most": self.at_most}
         bounds = {
             option: _bound(option, bound, instance, groups)
@@ -143,7 +143,10 @@ class Custom(BoundedGoal):
         yield from super().look_alikes(instance)
 
     def _amounts(self, instance: Instance) -> tuple[Form, str, Floats | Flags | PairTable]:
-        """A column of the people's table wins over a pair table of the same name."""
+        """The goal's form, its subject for reports, and the amount that each pair adds.
+
+        A column of the people's table takes precedence over a pair table of the same name.
+        """
         if name := self.average or self.total:
             form: Form = "average" if self.average else "total"
             is_column = key(name) in instance.people.table.columns
@@ -154,7 +157,10 @@ class Custom(BoundedGoal):
 
 
 def _bound(option: str, given: Bound, instance: Instance, groups: list[str] | None) -> Floats:
-    """A group's bound need be written only once."""
+    """The bound for each place, from a number, a map or a column. NaN where there is none.
+
+    In a column, a group's bound need be written for only one of the group's places.
+    """
     if not isinstance(given, FromColumn):
         return by_place(option, given, instance, np.nan)
     bound = numbers_in(instance, instance.places.table, given.column, option)

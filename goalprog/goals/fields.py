@@ -1,4 +1,4 @@
-"""The kinds of value that goals and priorities hold, and how typed text becomes them."""
+"""The field types of goals and priorities, with validators that parse them from text."""
 
 from typing import Annotated, Any, TypeAlias
 
@@ -32,7 +32,7 @@ class Frozen(ReleasedAttributes, BaseModel):
 
 
 class Percentage(float):
-    """A number that was written with a percent sign, which tells what its writer took it for."""
+    """A number that was written with a percent sign, so that likely mistakes can be detected."""
 
 
 def _keeping_percent_sign(value: Any, check: ValidatorFunctionWrapHandler) -> float:
@@ -42,7 +42,7 @@ def _keeping_percent_sign(value: Any, check: ValidatorFunctionWrapHandler) -> fl
 
 
 def _number(value: Any) -> Any:
-    """Text such as `7e-5` or `5%`."""
+    """Parse text such as `7e-5` or `5%` as a number. Other values are returned unchanged."""
     if value == "":
         raise ValueError("this is empty; give a number")
     try:

@@ -1,4 +1,4 @@
-"""One side of a goal as it applies to an instance: what is added up, where, against what bound."""
+"""`Measure`: one side of a goal applied to an instance, with its rows, bounds and weights."""
 
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -25,11 +25,11 @@ WHOLE_CLASS = "the class"
 """The label of a row that is about no place or person in particular."""
 
 Form: TypeAlias = Literal["count", "total", "share", "average", "objective"]
-"""A share or an average is a count or a total that is held against `bound * number assigned`."""
+"""How a row is evaluated. A share or an average compares its sum with `bound * assigned`."""
 
 
 class Attainment(NamedTuple):
-    """How far an assignment attains each row of a measure."""
+    """An assignment's figures for each row of a measure."""
 
     assigned: Floats
     achieved: Floats
@@ -42,7 +42,7 @@ class Attainment(NamedTuple):
 
 
 class Entries(NamedTuple):
-    """The pairs that count in some row of a measure, among some given pairs."""
+    """The pairs that count in a measure: each one's index among given pairs, row and amount."""
 
     pair: Ints
     row: Ints
@@ -55,7 +55,7 @@ class Measure:
     terms: Terms
     name: str
     family: str
-    """The name of the whole goal, for one side or step of it. Levels may use either name."""
+    """The name of the goal of which this is one side or step. Levels may use either name."""
     subject: str
     """What is added up, as it reads after a number. `{people}` is the slot for the user's noun."""
     form: Form
@@ -63,7 +63,7 @@ class Measure:
     amounts: PairTable | NDArray[Any]
     """What each pair adds. An array has two dimensions, and broadcasts to people by places."""
     row_of: Ints
-    """Each place's row, or with `per_person` each person's, or NOWHERE. Several may share one."""
+    """The row of each place (with `per_person`, each person), or NOWHERE. Rows may be shared."""
     labels: tuple[str, ...]
     bound: Floats
     penalty: Floats
@@ -77,9 +77,9 @@ class Measure:
     if_used: Floats | None = None
     """What each place adds to its row if it has anybody, or each person if they have any place."""
     top_choices: tuple[int, ...] = ()
-    """It is shown as the number of people who get one of their first so many choices."""
+    """For each k here, reports show how many people get one of their first k choices."""
     is_later_step: bool = False
-    """It is solved on a level of its own, straight after its goal's previous measure."""
+    """True if the measure gets a separate level, straight after its goal's previous measure."""
 
     @property
     def is_ratio(self) -> bool:
@@ -87,7 +87,7 @@ class Measure:
 
     @property
     def is_count(self) -> bool:
-        """Whether it is missed by whole people, places or other things."""
+        """Whether misses are counted in whole units, such as people or places."""
         return self.form in ("count", "share")
 
     @property
@@ -103,7 +103,7 @@ class Measure:
 
     @property
     def bound_by_owner(self) -> Floats:
-        """For each place, or each person. NaN where one has no row."""
+        """The bound of each place, or of each person. NaN for any that has no row."""
         return np.append(self.bound, np.nan)[self.row_of]
 
     @property
@@ -124,13 +124,16 @@ class Measure:
         )
 
     def plain(self, penalty: float = 1, reward: float = 0) -> Self:
-        """Elastic, with the same flat weights on every row."""
+        """A soft copy of the measure, with the same constant penalty and reward on every row."""
         ones = np.ones(len(self.labels))
         weighted = replace(self, penalty=penalty * ones, reward=reward * ones)
         return replace(weighted, rises=None, hard=False, minimax=False)
 
     def entries(self, pairs: Pairs) -> Entries:
-        """A pair whose place is NOWHERE counts in no row."""
+        """The index, row and amount of each of the `pairs` that counts in some row.
+
+        A pair whose place is NOWHERE counts in no row.
+        """
         if self.per_person:
             assert self.counted_places is not None
             counts = np.append(self.counted_places, False)[pairs.place]
@@ -146,12 +149,12 @@ class Measure:
         return Entries(used, row[used], amounts.astype(float))
 
     def rows(self, pairs: Pairs) -> Rows:
-        """Over these pairs, and then its variables if it has any."""
+        """The measure as model rows, whose columns are `pairs` and then any auxiliary variables."""
         (column, row, amounts), rhs, width = self.entries(pairs), self.bound, len(pairs)
         if self.is_ratio:
             bound, rhs = self.bound[row], np.zeros(len(rhs))
             amounts = denoise(amounts - bound, np.maximum(np.abs(amounts), np.abs(bound)))
-        unit = np.abs(amounts).max(initial=0) if self.form == "objective" else 1  # one pair's worth
+        unit = np.abs(amounts).max(initial=0) if self.form == "objective" else 1  # a pair's maximum
         if self.if_used is not None:
             owners = np.flatnonzero(self.row_of != NOWHERE)
             column, row = np.append(column, width + owners), np.append(row, self.row_of[owners])

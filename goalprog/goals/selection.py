@@ -1,4 +1,4 @@
-"""Pick people by their cells, and read the columns that a goal names."""
+"""Select people by their values in columns, and read the columns that a goal names."""
 
 import re
 from collections.abc import Hashable, Iterable, Iterator, Mapping
@@ -19,7 +19,7 @@ from goalprog.tables.values import look_alikes, meanings
 from goalprog.words import key, listing, quoted
 
 Match = dict[str, Annotated[tuple[Text, ...], OneOrMany]]
-"""The people who have one of the listed values in every one of these columns."""
+"""A filter for the people who have one of the listed values in every listed column."""
 
 _COMPARISON = re.compile(r"([<>]=?) *(.+)")
 _COMPARE = {"<": np.less, "<=": np.less_equal, ">": np.greater, ">=": np.greater_equal}
@@ -27,12 +27,15 @@ _MISSPELT = 0.85
 
 
 def needs_of(columns: Iterable[str]) -> set[str]:
-    """Some columns of the people's table, as a goal's needs. `target` would mean the places'."""
+    """The keys of columns of the people's table, for use in `Goal.needs`.
+
+    `target` is left out, because in `needs` it means the column of the places' table.
+    """
     return set(map(key, columns)) - {"target"}
 
 
 def column_named(instance: Instance, table: Table, name: str, option: str) -> str:
-    """Its key, given its header or our name for it."""
+    """The key of a column, given its header or its standard name. Raises GoalError if absent."""
     column = key(name) if key(name) in table.columns else table.roles.get(neutral(key(name)))
     if column is None:
         noun = instance.terms.person if "person" in table.roles else instance.terms.place
@@ -52,7 +55,7 @@ def texts_in(instance: Instance, table: Table, name: str, option: str) -> list[s
 
 
 def groups_in(instance: Instance, table: Table, name: str, option: str) -> list[str]:
-    """Cells that hold the same value are all spelt as the first of them."""
+    """A column's cells as group names. Equivalent values all get the first one's spelling."""
     cells, spelt = texts_in(instance, table, name, option), dict[Hashable, str]()
     meaning = meanings(cells)
     return [spelt.setdefault(meaning[cell], cell) for cell in cells]
@@ -61,7 +64,7 @@ def groups_in(instance: Instance, table: Table, name: str, option: str) -> list[
 def numbers_in(
     instance: Instance, table: Table, name: str, option: str, required: bool = False
 ) -> Floats:
-    """NaN where a cell is empty, unless a number is `required`."""
+    """A column as numbers. An empty cell gives NaN, or an input error if `required`."""
     cells, column = (
         Cells(table, Findings(terms=instance.terms)),
         column_named(instance, table, name, option),
@@ -72,7 +75,7 @@ def numbers_in(
 
 
 def numbers_of_people(instance: Instance, name: str, option: str) -> Floats:
-    """A column that the reader understood comes as it read it."""
+    """A numeric column of the people's table, reusing the reader's values if it parsed them."""
     understood = instance.people.columns.get(key(name))
     if understood is not None and understood.dtype.kind == "f":
         return understood
@@ -87,7 +90,7 @@ def matches(instance: Instance, match: Mapping[str, tuple[str, ...]], option: st
 
 
 def match_text(match: Mapping[str, tuple[str, ...]], headers: Mapping[str, str]) -> str:
-    """` with GPA >= 3.7 and Major law or history`, or nothing for a match of everyone."""
+    """A match as a phrase: ` with GPA >= 3.7 and Major law or history`. Empty for everyone."""
     parts = [
         f"{headers.get(key(name), name)} {' or '.join(values)}" for name, values in match.items()
     ]
@@ -95,7 +98,7 @@ def match_text(match: Mapping[str, tuple[str, ...]], headers: Mapping[str, str])
 
 
 def near_misses(instance: Instance, match: Mapping[str, tuple[str, ...]]) -> Iterator[LookAlikes]:
-    """Cells that a match passes over, though they look like a value that it takes."""
+    """Yield each group of similar cell values of which the match selects only some."""
     for name in (name for name in match if key(name) not in instance.people.columns):
         cells = texts_in(instance, instance.people.table, name, "")
         meaning = meanings(cells, match[name])

@@ -1,4 +1,4 @@
-"""Binary variables of a goal's own, for what is not a sum over pairs."""
+"""Auxiliary binary variables, for goals that are not a sum over pairs."""
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
@@ -12,23 +12,29 @@ from goalprog.instance.pairs import NOWHERE, Pairs
 
 
 class Variables(ABC):
-    """Their values follow from the assignment. Equal objects are the same variables."""
+    """A block of auxiliary binary variables whose values are determined by the assignment.
+
+    Objects that compare equal share the same columns of the model.
+    """
 
     @abstractmethod
     def __len__(self) -> int: ...
 
     @abstractmethod
     def values(self, chosen: Pairs) -> Flags:
-        """In an assignment."""
+        """The variables' values in the assignment that consists of the `chosen` pairs."""
 
     @abstractmethod
     def links(self, pairs: Pairs) -> Rows:
-        """The constraints that give them those values, over these pairs and then the variables."""
+        """The constraints that tie the variables to the pairs.
+
+        Their columns are `pairs`, followed by the variables.
+        """
 
 
 @dataclass(frozen=True)
 class IsUsed(Variables):
-    """Whether each place has anybody, or whether each person has any place."""
+    """A binary for each place, 1 if it has anybody. With `of_people`, 1 for each placed person."""
 
     count: int
     of_people: bool

@@ -1,1 +1,1 @@
-"""Priorities and an instance in, an assignment out."""
+"""The solution methods, which turn priorities and an instance into an assignment."""

@@ -1,4 +1,4 @@
-"""The words, pins and targets that the priorities give in place of the tables' own."""
+"""Apply the priorities' nouns, pins and targets to an instance, overriding the tables."""
 
 from dataclasses import replace
 
@@ -13,7 +13,7 @@ from goalprog.words import quoted
 
 
 def amended(instance: Instance, priorities: BasePriorities) -> Instance:
-    """Amending twice changes nothing more."""
+    """The instance with the priorities' nouns, pins and targets applied. This is idempotent."""
     terms = priorities.words.over(instance.terms)
     if terms == instance.terms and not (priorities.pins or priorities.targets):
         return instance
@@ -46,7 +46,7 @@ def amended(instance: Instance, priorities: BasePriorities) -> Instance:
 
 
 def _with_targets(places: Places, target: Floats) -> Places:
-    """A limit follows its target just as it would if the table had been edited."""
+    """The places with new targets, and limits recomputed as if the table had been edited."""
     times, plus = places.limit_rule
     columns = {**places.columns, "target": target, "limit": denoise(times * target + plus)}
     return replace(places, columns=columns)

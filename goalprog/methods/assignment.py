@@ -1,4 +1,4 @@
-"""An assignment, with every figure worked out from it and none read off a solver."""
+"""An assignment and its figures, which are computed from its pairs and not by a solver."""
 
 import hashlib
 import json
@@ -25,13 +25,13 @@ from goalprog.methods.problem import Problem
 class LevelResult(NamedTuple):
     goals: tuple[str, ...]
     value: float
-    """In the assignment. It is below `best` where later levels spent a tolerance."""
+    """The level's value in the assignment. Below `best` if later levels used its tolerance."""
     bound: float | None
     status: Status
     seconds: float
     best: float
     reason: Reason | str | None = None
-    """Why it is not proven. A saved run has only the sentence."""
+    """Why the level is not proven optimal. For a run read from disk, this is a string."""
 
     @property
     def spent_tolerance(self) -> bool:
@@ -43,7 +43,7 @@ class Miss(NamedTuple):
     row: int
     shortfall: float
     average: float
-    """What the row's pairs add to it, on average."""
+    """The average amount of the chosen pairs in the row."""
 
     @property
     def where(self) -> str:
@@ -60,7 +60,7 @@ class Violations(NamedTuple):
 
 
 class _Attainments(dict[str, Attainment]):
-    """Each is worked out when it is first wanted."""
+    """The attainment of each measure by name, computed on first access and then cached."""
 
     def __init__(self, measures: Mapping[str, Measure], chosen: Pairs) -> None:
         self.measures, self.chosen = measures, chosen
@@ -73,14 +73,14 @@ class _Attainments(dict[str, Attainment]):
 class Assignment:
     problem: Problem
     chosen: Pairs
-    """The set of pairs that it is."""
+    """The (person, place) pairs that make up the assignment."""
     levels: tuple[LevelResult, ...] = ()
     solved: bool = True
     """False for an assignment that was only scored."""
     in_first_round: Flags | None = None
     """Under a method with two rounds, the people whom the first one placed."""
     relaxed: tuple[Miss, ...] = ()
-    """The rows that the first round was to hold, and could not."""
+    """The rows that the first round was meant to meet as hard rules, but had to relax."""
     interrupted: bool = False
     seconds: float = 0
 
@@ -91,7 +91,7 @@ class Assignment:
         levels = (LevelResult(names, value, None, "feasible", 0, value) for names, value in values)
         return cls(problem, chosen, tuple(levels), solved=False)
 
-    # What it is worth
+    # Objective values
 
     @cached_property
     def attainments(self) -> Mapping[str, Attainment]:
@@ -109,7 +109,7 @@ class Assignment:
 
     @property
     def was_optimised(self) -> bool:
-        """Whether a solver sought it, as against its being scored or matched by an algorithm."""
+        """Whether a solver optimised the assignment. False if it was only scored or matched."""
         return self.solved and self.problem.method.optimises
 
     @property
@@ -122,13 +122,17 @@ class Assignment:
             return "infeasible"
         return "optimal" if all(level.status == "optimal" for level in self.levels) else "feasible"
 
-    # What it misses
+    # Misses and violations
 
     def shortfall(self, name: str) -> float:
         return total(self.attainments[name].shortfall)
 
     def missed_by_row(self, name: str) -> Ints:
-        """In whole units. A row that counts nothing is missed once or not at all."""
+        """The miss in each row of a measure, in whole units.
+
+        For a count or a share this is the shortfall rounded up. Other rows give 1 if missed, else
+        0.
+        """
         shortfall = self.attainments[name].shortfall
         whole = np.ceil(shortfall) if self.problem.measures[name].is_count else shortfall > 0
         return np.asarray(whole, np.intp)
@@ -137,7 +141,7 @@ class Assignment:
         return int(self.missed_by_row(name).sum())
 
     def misses(self, measure: Measure) -> list[Miss]:
-        """Largest first."""
+        """The missed rows of a measure, the largest shortfall first."""
         attained = self.attainments[measure.name]
         shortfall, averages = (
             attained.shortfall,
@@ -155,7 +159,7 @@ class Assignment:
 
     @cached_property
     def violations(self) -> Violations:
-        """Only an assignment that was not optimised can have any."""
+        """The hard rules that are broken. Only an assignment that was not optimised breaks any."""
         problem, pins = self.problem, Pairs.one_each(self.problem.instance.people.pinned)
         return Violations(
             [miss for rule in problem.rules for miss in self.misses(rule)],
@@ -201,12 +205,12 @@ class Assignment:
 
     @cached_property
     def rank(self) -> Ints:
-        """Which choice each chosen pair is, or 0 for none of the person's."""
+        """The person's rank of each chosen pair, or 0 if they did not list the place."""
         return self.problem.instance.pairs["rank"].at(self.chosen)
 
     @cached_property
     def best_rank(self) -> Ints:
-        """The best choice that each person gets, or 0 for none of theirs."""
+        """The best rank that each person gets, or 0 if they get no place that they listed."""
         best, listed = np.zeros(len(self.is_placed), np.intp), np.flatnonzero(self.rank)
         worst_first = listed[np.argsort(-self.rank[listed], kind="stable")]
         best[self.chosen.person[worst_first]] = self.rank[worst_first]
@@ -224,7 +228,7 @@ class Assignment:
         return np.union1d(here.person[~here.is_in(there)], there.person[~there.is_in(here)])
 
     def id_pairs(self) -> list[tuple[str, str]]:
-        """The listing, by ids."""
+        """The pairs of `listing` as (person id, place id)."""
         instance, listing = self.problem.instance, self.listing
         people = map(instance.people.ids.__getitem__, listing.person.tolist())
         return list(zip(people, map(instance.places.id_at, listing.place.tolist()), strict=True))

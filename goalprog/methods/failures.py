@@ -1,4 +1,4 @@
-"""Why a method gave no assignment, as facts. `report.failures` puts them into words."""
+"""Exceptions for a method that finds no assignment. `report.wording.failures` words them."""
 
 from collections.abc import Sequence
 
@@ -13,7 +13,7 @@ class UnsolvedError(Exception):
 
 
 class RulesConflictError(UnsolvedError):
-    """Either a pool is too small, or some rows of the hard rules cannot hold together."""
+    """The hard rules are infeasible: `pool` has a shortage, or the given `rows` conflict."""
 
     def __init__(
         self,

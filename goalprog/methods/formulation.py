@@ -1,7 +1,7 @@
-"""A problem in the engine's terms: a binary for each allowed pair, and then the goals' own.
+"""A problem as an engine model: a binary for each allowed pair, then any auxiliary variables.
 
 People and places are put in the order of a seeded lottery. The engine is deterministic and sees no
-other order, so ties never go by row or by alphabet.
+other order, so ties are never broken by input order or by alphabet.
 """
 
 import hashlib
@@ -33,7 +33,7 @@ from goalprog.priorities.schema import Level
 from goalprog.words import key
 
 _CONFLICT_SECONDS = 3, 30
-"""The least and the most time for naming a conflict, whatever is left of the limit."""
+"""The minimum and maximum seconds for finding a conflict, even if the time limit has passed."""
 
 
 class Formulation:
@@ -44,7 +44,10 @@ class Formulation:
         rules: Sequence[Measure] | None = None,
         stage: str = "",
     ) -> None:
-        """`allowed` and `rules` stand in for the problem's. `stage` is said of any conflict."""
+        """Lay out the model's columns. `allowed` and `rules`, if given, override the problem's.
+
+        `stage` is a phrase that is added to the message of any conflict between the rules.
+        """
         self.problem, self.seed, self.stage = problem, problem.priorities.seed, stage
         self.rules = problem.rules if rules is None else rules
         self.allowed = problem.allowed if allowed is None else allowed
@@ -68,7 +71,7 @@ class Formulation:
 
     @cached_property
     def free(self) -> SolveState:
-        """Everyone takes exactly one of their columns. There are no rules and no levels yet."""
+        """The solve state without rules or levels, in which each person takes exactly one pair."""
         starts = np.flatnonzero(np.diff(self.pairs.person, prepend=-1, append=-1))
         solver, groups = self.problem.priorities.solver, Groups.pick_one(np.diff(starts))
         state = SolveState.over(
@@ -142,7 +145,7 @@ class Formulation:
         return Pairs.set_of(taken.person, taken.place)
 
     def assignment(self, end: SolveState) -> Assignment:
-        """With the result of each of its passes."""
+        """The assignment of a solved state, with a LevelResult for each of the state's passes."""
         bare = Assignment(self.problem, self.chosen(end))
         levels = (
             LevelResult(
@@ -174,7 +177,10 @@ class Formulation:
         watch: Watcher | None = None,
         start: SolveState | None = None,
     ) -> list[SolveState]:
-        """The start, and the state after each level. Without a solution it is an UnsolvedError."""
+        """Solve the objectives in order. Returns the start state and the state after each level.
+
+        Raises an UnsolvedError if there is no solution, or none is found in time.
+        """
         states = (start or self.start()).through(objectives, clock, self.observer(watch))
         self.require_solved(states[-1], clock)
         return states

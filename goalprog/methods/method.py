@@ -1,4 +1,4 @@
-"""A way of solving, which says what it supports so that nobody has to ask for its name."""
+"""The base class of solution methods. Callers test its capability flags, not its name."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
@@ -18,15 +18,15 @@ if TYPE_CHECKING:
 class Method(ABC):
     name: ClassVar[str]
     needs: ClassVar[frozenset[str]] = frozenset()
-    """The input columns that it requires."""
+    """The input columns that the method requires."""
     uses_levels: ClassVar[bool] = False
-    """Its results are measured level by level, in the order of the priorities."""
+    """True if results are measured level by level, in the order of the priorities."""
     optimises: ClassVar[bool] = True
-    """It runs a solver, and so has something to prove."""
+    """True if the method runs a solver, so that its results can be proven optimal."""
     seeks_the_goals: ClassVar[bool] = True
-    """False if it has an objective of its own or none, and only scores the listed goals."""
+    """False if the method optimises another objective, or none, and only scores the goals."""
     has_rounds: ClassVar[bool] = False
-    """It solves several models in turn, so its result is not the optimum of any one."""
+    """True if the method solves several models in turn, so its result optimises no single model."""
 
     @property
     def is_ordered(self) -> bool:
@@ -39,11 +39,11 @@ class Method(ABC):
         return self.seeks_the_goals and not self.has_rounds
 
     def refusal(self, problem: Problem) -> str | None:
-        """Why it cannot solve this problem, if it cannot."""
+        """The reason why the method cannot solve this problem, or None if it can."""
         return None
 
     def is_worth_comparing(self, problem: Problem) -> bool:
-        """Whether `compare` should include it, when a priorities file is compared with itself."""
+        """Whether `compare` should run this method when it is given only one priorities file."""
         return self.seeks_the_goals and self.refusal(problem) is None
 
     def prepare(self, problem: Problem) -> Problem:
@@ -54,7 +54,7 @@ class Method(ABC):
     def solve(
         self, problem: Problem, clock: Clock, watch: Watcher | None, proven: "ProvenLevels | None"
     ) -> Assignment:
-        """Raises an UnsolvedError if there is no assignment, or none is found in time."""
+        """Solve the problem. Raises an UnsolvedError if no assignment is found, or none exists."""
 
     def rounds(self, assignment: Assignment) -> list[Round]:
         """The models in which a finished run's levels were solved, for proving them again."""
@@ -66,9 +66,9 @@ class Method(ABC):
         return Assignment.scored(assignment.problem, assignment.chosen)
 
     def alarms(self, assignment: Assignment) -> Iterator[str]:
-        """What a reader of one of its results must not overlook."""
+        """Yield prominent warnings about a result of this method, for the reports."""
         yield from ()
 
     def remarks(self, assignment: Assignment) -> Iterator[str]:
-        """What else is to be said of one of its results."""
+        """Yield ordinary remarks about a result of this method, for the reports."""
         yield from ()

@@ -1,4 +1,4 @@
-"""Weights that put all goals on one footing, by the largest miss and surplus that each can have."""
+"""Weights that make goals comparable, from the largest shortfall and surplus each can have."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -15,9 +15,9 @@ Kind: TypeAlias = Literal["shortfall", "surplus"]
 KINDS: tuple[Kind, ...] = ("shortfall", "surplus")
 
 _GAP = 1e-3
-"""Weights are kept to three digits, so a maximum is needed no closer than this."""
+"""The solver's gap for each maximum. Weights keep three digits, so no smaller gap is needed."""
 _TIE_BREAK = 1e-9
-"""So small that the hard rules only choose among places where a person adds equally."""
+"""The weight of the hard rules in the warm start: small enough that they only break ties."""
 
 
 class Maximum(NamedTuple):
@@ -31,7 +31,7 @@ class Normalisation:
     maxima: Mapping[tuple[str, Kind], Maximum]
 
     def weight(self, goal: str, kind: Kind) -> float:
-        """The least positive maximum of this kind over this goal's maximum, or 1 if that is 0."""
+        """The smallest positive maximum of this kind, divided by this goal's (1 if that is 0)."""
         largest = self.maxima[goal, kind].found if (goal, kind) in self.maxima else 0
         peers = [m.found for (_, other), m in self.maxima.items() if other == kind and m.found > 0]
         return float(f"{min(peers) / largest:.3g}") if largest > 0 else 1.0
@@ -61,10 +61,10 @@ def normalise(
     maxima = {}
     for (goal, kind), share in clock.shared_among(wanted):
         rows = formulation.rows(goal.plain(penalty=0, reward=1))
-        if kind == "shortfall":  # which is the surplus of the opposite row
+        if kind == "shortfall":  # a shortfall is the surplus of the negated row
             rows = replace(rows, matrix=-rows.matrix, rhs=-rows.rhs)
         level = Objective((replace(rows, name=f"{goal.name} {kind}"),))
-        # Everyone where they add most is often the answer, and one that a solver is slow to find.
+        # Warm start: put each person where they add most. It is often optimal, and slow to find.
         merit = rows.matrix.sum(axis=0)[: model.groups.columns] + _TIE_BREAK * good_for_rules
         taken = formulation.pairs[model.groups.best(merit) > 0]
         piled = formulation.point(Pairs.set_of(taken.person, taken.place)).x

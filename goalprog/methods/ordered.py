@@ -31,18 +31,21 @@ class Lexicographic(Weighted):
 
 @dataclass(frozen=True, eq=False)
 class History:
-    """A solve with every state kept, so that a question can start again from any level."""
+    """A solve with the state after each level, so that an analysis can restart from any level."""
 
     formulation: Formulation
     states: list[SolveState]
-    """State k holds the first k levels."""
+    """State k has the first k levels solved and constrained. State 0 is the start."""
     assignment: Assignment
 
 
 def solve_in_order(
     problem: Problem, clock: Clock, watch: Watcher | None = None, proven: ProvenLevels | None = None
 ) -> History:
-    """It starts from any levels that are already `proven`, and adds those that it proves."""
+    """Solve a problem's levels in order, and return the assignment with every state.
+
+    Leading levels that are cached in `proven` are reused, and newly proven levels are added to it.
+    """
     formulation, keys = Formulation(problem), level_keys(problem) if proven else []
     reused = proven.recall(keys) if proven else []
     *held, start = first_state(formulation), *reused
@@ -58,7 +61,7 @@ def solve_in_order(
 
 
 def first_state(formulation: Formulation) -> SolveState:
-    """A re-plan gets the published assignment as a warm start."""
+    """The state before any level. A re-plan gets the published assignment as a warm start."""
     problem = formulation.problem
     return formulation.start(
         problem.instance.published_pairs() if problem.has_goal(FewestMoves) else None
@@ -66,7 +69,7 @@ def first_state(formulation: Formulation) -> SolveState:
 
 
 def retrace(assignment: Assignment, clock: Clock, watch: Watcher | None = None) -> History:
-    """The states that lead to a finished run's own assignment."""
+    """Rebuild a finished run's History by solving its levels again, keeping its assignment."""
     if not assignment.was_optimised:
         return History(Formulation(assignment.problem), [], assignment)
     (only,) = assignment.problem.method.rounds(assignment)

@@ -32,20 +32,20 @@ class Problem:
     priorities: BasePriorities
     eligible: Pairs
     measures: Mapping[str, Measure]
-    """Everything that is scored and reported."""
+    """Every measure that is scored and reported, by name."""
     levels: tuple[Level, ...]
-    """What is solved, in order, with each level's goals spelt out as the names of measures."""
+    """The levels in the order of solving, with each level's goals expanded to measure names."""
     may_stay_unplaced: Flags
     tolerated: Pairs | None = None
     """For a method that allows ineligible pairs at a price, all the pairs that it allows."""
     normalised: Mapping[str, tuple[float, float]] | None = None
-    """What normalising multiplied each measure's penalty and reward by."""
+    """The factors by which normalising multiplied each measure's penalty and reward."""
     unproven_maxima: tuple[str, ...] = ()
     """The largest misses and surpluses that normalising had to use without a proof."""
 
     @classmethod
     def of(cls, instance: Instance, priorities: BasePriorities) -> Self:
-        """Raises an InputError if the priorities do not fit the tables."""
+        """Apply priorities to an instance. Raises an InputError if they do not fit the tables."""
         instance, domain = amended(instance, priorities), priorities.domain
         implied = domain.implied_goals(instance, priorities)
         needs = priorities.needs.union(*(goal.needs for goal in implied))
@@ -94,7 +94,10 @@ class Problem:
         return any(isinstance(measure.goal, kind) for measure in self.measures.values())
 
     def without_rules(self, names: Iterable[str]) -> list[str]:
-        """The measures on a level that can change its value: a hard goal only by a reward."""
+        """The given measure names, without the hard goals that have no reward.
+
+        Such a goal is only a constraint, and cannot change the value of a level.
+        """
         measures = {name: self.measures.get(name) for name in names}
         return [
             name for name, it in measures.items() if not (it and it.hard and not it.reward.any())
@@ -115,7 +118,7 @@ class Problem:
         return next(number for number, level in enumerate(self.levels, 1) if name in level.goals)
 
     def reweighted(self, factors: Mapping[str, tuple[float, float]]) -> Self:
-        """With some measures' penalties and rewards multiplied."""
+        """A copy in which measures are scaled by their (penalty, reward) `factors`."""
         scaled = {
             name: self.measures[name].times(*factors[name])
             for name in factors
@@ -145,7 +148,7 @@ def measures_of(
 
 
 def levels_of(priorities: BasePriorities) -> tuple[Level, ...]:
-    """The levels as the method uses them. Goals that are on none of them form a last one."""
+    """The levels that the method solves. Goals that are on no level form an extra last level."""
     known = goal_names(priorities.goals)
     levels = tuple(
         Level.of(
@@ -162,7 +165,7 @@ def levels_of(priorities: BasePriorities) -> tuple[Level, ...]:
 def stranded(
     instance: Instance, eligible: Pairs, may_stay: Flags, priorities: BasePriorities | None = None
 ) -> Iterator[Fault]:
-    """The people who must be placed and cannot be, and those pinned where they may not go."""
+    """Yield a fault for each ineligible pin, and each person who needs a place but can get none."""
     people, table, terms = instance.people, instance.people.table, instance.terms
     pins = Pairs.one_each(people.pinned)
     for person in pins.person[~pins.is_in(eligible)].tolist():
@@ -182,7 +185,10 @@ def stranded(
 
 
 def _with_steps(levels: tuple[Level, ...], measures: Mapping[str, Measure]) -> tuple[Level, ...]:
-    """A goal's first step is weighed with the rest of its level, and its later steps follow."""
+    """The levels, with each goal that has steps expanded into them.
+
+    The first step stays on the goal's level. Each later step gets a new level after that level.
+    """
     steps: dict[str, list[str]] = {}
     for measure in (measure for measure in measures.values() if measure.goal.in_steps):
         steps.setdefault(measure.family, []).append(measure.name)

@@ -1,4 +1,4 @@
-"""Solve a finished run's levels again, holding each one as that run held it."""
+"""Solve a finished run's levels again, constraining each level's value as that run did."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -15,12 +15,12 @@ from goalprog.methods.formulation import Formulation
 
 @dataclass(frozen=True, eq=False)
 class FinishedLevel:
-    """A level, the run's assignment, and the best that the run says the level can be."""
+    """A level of a finished run: its objective, the run's solution and the claimed optimum."""
 
     objective: Objective
     point: Point
     stated_best: float | None
-    """Given only where later levels spent a tolerance, so the assignment does not show it."""
+    """The claimed optimum, if later levels used its tolerance and `point` is worse. Else None."""
 
     @property
     def value(self) -> Fraction:
@@ -31,10 +31,10 @@ class FinishedLevel:
         return self.value if self.stated_best is None else exact(self.stated_best)
 
     def solve(self, start: SolveState, clock: Clock) -> SolveState:
-        """Maximise the level from the run's assignment, and hold it where the run did."""
+        """Maximise the level from the run's solution, and then constrain it as the run did."""
 
         def floor(found: Fraction) -> Fraction:
-            best = found if float(found) == self.stated_best else self.best  # in all its digits
+            best = found if float(found) == self.stated_best else self.best  # not rounded
             return min(best - self.objective.tolerance(best), self.value, found)
 
         return start.starting_from(self.point.x).then(self.objective, clock, floor)
@@ -50,7 +50,10 @@ class Round:
 
     @classmethod
     def of(cls, formulation: Formulation, chosen: Pairs, bests: Sequence[float] = ()) -> "Round":
-        """`bests` are needed only for levels with a tolerance."""
+        """The round of a formulation whose solution was `chosen`.
+
+        `bests` has the claimed optimum of each level, and is read only for levels with a tolerance.
+        """
         point, levels = formulation.point(chosen), []
         for position, objective in enumerate(
             map(formulation.objective, formulation.problem.levels)

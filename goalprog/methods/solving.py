@@ -1,4 +1,4 @@
-"""Prepare a problem for its method, and run that."""
+"""Prepare a problem for its solution method, and run the method."""
 
 import time
 from collections.abc import Mapping
@@ -22,9 +22,9 @@ def prepare(
     watch: Watcher | None = None,
     normalised: Mapping[str, tuple[float, float]] | None = None,
 ) -> Problem:
-    """The problem that the method solves.
+    """Build the problem that the method solves, with normalised weights if they are asked for.
 
-    Only `normalise` makes this take any solving, unless its weights are already `normalised`.
+    Normalising runs the solver, unless `normalised` supplies the factors. No other step here does.
     """
     problem = priorities.solution_method.prepare(Problem.of(instance, priorities))
     if not priorities.normalise or problem.tolerated is not None:

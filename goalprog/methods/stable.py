@@ -41,7 +41,10 @@ class Stable(Method):
 
 
 def deferred_acceptance(problem: Problem) -> Pairs:
-    """A person whom every choice turns down stays unplaced. A pinned one takes a seat first."""
+    """The pairs that person-proposing deferred acceptance matches.
+
+    A person who is rejected by every choice stays unplaced. Pinned people are seated first.
+    """
     instance, seed = problem.instance, problem.priorities.seed
     person_ticket = np.argsort(lottery(instance.people.ids, seed)).tolist()
     place_ticket = np.argsort(lottery(list(map(key, instance.places.ids)), seed))
@@ -72,7 +75,10 @@ def deferred_acceptance(problem: Problem) -> Pairs:
 
 
 def capacities(problem: Problem) -> Floats:
-    """Each place's cap or else its other limit, from its goal or else from the table."""
+    """The capacity of each place: its cap, or else its other size limit, or else infinity.
+
+    For each kind of limit, a goal's bound takes precedence over the column of the table.
+    """
     places, capacity = problem.instance.places, np.full(len(problem.instance.places), np.inf)
     limits = [it for it in problem.measures.values() if isinstance(it.goal, SizeLimit)]
     for column, is_cap in [("limit", False), ("cap", True)]:

@@ -21,7 +21,7 @@ class Pool:
     measure: Measure
     rows: tuple[int, ...]
     people: int
-    """Those who can count in these rows or, for an upper bound, cannot avoid it."""
+    """How many people can count in these rows or, for an upper bound, must count in them."""
     seats: int
     """What the rows ask for or allow, in whole people."""
 
@@ -35,7 +35,7 @@ class Pool:
 
 
 def pools(measure: Measure, allowed: Pairs, may_stay_unplaced: Flags) -> list[Pool]:
-    """The strained pools of one goal: single rows first, and then sets of them."""
+    """The rows and sets of rows of a count goal that no assignment can meet, single rows first."""
     if measure.form != "count" or not measure.labels or measure.per_person or measure.variables:
         return []
     at_least, reach = measure.sense == AT_LEAST, _reach(measure, allowed, may_stay_unplaced)
@@ -63,7 +63,11 @@ def pools(measure: Measure, allowed: Pairs, may_stay_unplaced: Flags) -> list[Po
 
 
 def _reach(measure: Measure, allowed: Pairs, may_stay_unplaced: Flags) -> csr_array:
-    """People by rows: where each can count. Under an upper bound, only those who must count."""
+    """A 0/1 matrix of people by rows, marking the rows in which each person can count.
+
+    People who can count in no row are left out. For an upper bound, so are those who can avoid
+    counting.
+    """
     (pair, row, amount), people = measure.entries(allowed), len(may_stay_unplaced)
     person, row = allowed.person[pair[amount > 0]], row[amount > 0]
     reach = csr_array((np.ones(len(person)), (person, row)), shape=(people, len(measure.labels)))
@@ -74,9 +78,9 @@ def _reach(measure: Measure, allowed: Pairs, may_stay_unplaced: Flags) -> csr_ar
 
 
 def _strained_sets(reach: csr_array, seats: Ints, at_least: bool) -> Iterator[Ints]:
-    """Connected sets of rows on the strained side of a minimum cut.
+    """Yield connected sets of rows that may violate Hall's condition, found by a minimum cut.
 
-    People who reach the same rows are merged by a hash. The caller counts each set's people again.
+    People who reach the same rows are merged by a hash, so the caller recounts each set's people.
     """
     hashes = reach @ np.random.default_rng(0).random(reach.shape[1])
     _, first, sizes = np.unique(hashes, return_index=True, return_counts=True)

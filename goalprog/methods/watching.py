@@ -1,4 +1,4 @@
-"""What a method tells its caller as each level starts and ends."""
+"""The progress events that a method sends to its caller as each level starts and ends."""
 
 from collections.abc import Callable
 from typing import NamedTuple, TypeAlias
@@ -12,9 +12,9 @@ class Milestone(NamedTuple):
     problem: Problem
     goals: tuple[str, ...]
     done: Pass | None = None
-    """None when the level starts."""
+    """The finished pass, or None if the level is only starting."""
     assignment: Assignment | None = None
-    """As the pass left it, if it found any."""
+    """The assignment at the end of the pass, if one was found."""
     reused: bool = False
 
 

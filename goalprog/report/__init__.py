@@ -1,5 +1,5 @@
-"""Facts as words, tables, charts and files.
+"""Present results as text, tables, charts and files.
 
-`wording` has the sentences, `files` the tables and records, `pages` the HTML, and `answers` a file
-for each analysis that puts those together.
+`wording` has the sentences, `files` the tables and records, and `pages` the HTML. `answers` has a
+module for each analysis, which combines the three.
 """

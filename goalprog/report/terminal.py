@@ -1,4 +1,4 @@
-"""What is printed. Results go to standard output, and progress and warnings to standard error."""
+"""Terminal output. Results go to standard output, and progress and warnings to standard error."""
 
 import os
 import re
@@ -21,7 +21,7 @@ from goalprog.tables.view import View, shown
 _MOST_ROWS = 60
 _WIDTH_OF_A_PIPE, _WIDEST_PROSE, _GUTTER = 80, 100, 2
 _NARROWEST_TEXT = 28
-"""Rather than wrap a table's text any narrower, its last columns go into a second table."""
+"""The narrowest that a column is wrapped to. Columns that do not fit go into a second table."""
 _COLOURS = {
     **dict.fromkeys(["optimal", "confirmed"], "green"),
     **dict.fromkeys(["feasible", "unknown", "unconfirmed"], "yellow"),
@@ -38,11 +38,14 @@ class Terminal:
                 console.width = _WIDTH_OF_A_PIPE
 
     def _plain(self, text: str) -> str:
-        """Users' text, with no control character passed on."""
+        """The text with each control character except newline replaced by `?`."""
         return _CONTROL.sub("?", text)
 
     def _print(self, console: Console, text: str, style: str, hang: int, wrap: bool = True) -> None:
-        """Lines break between words only, so no number or path is ever split."""
+        """Print text, wrapped with a hanging indent of at least `hang` unless `wrap` is False.
+
+        Lines break between words only, so no number or path is ever split.
+        """
         for line in self._plain(text).split("\n"):
             indent = " " * max(hang, len(line) - len(line.lstrip().removeprefix("- ")))
             parts = textwrap.wrap(
@@ -59,7 +62,11 @@ class Terminal:
             self._print(self.out, line, style, 0)
 
     def warn(self, lines: Iterable[str], label: str = "note", style: str = "dim") -> None:
-        """In a log, each error and warning stays on its one line."""
+        """Print each line to standard error after `label`.
+
+        If standard error is not a terminal only notes are wrapped, so an error stays on one log
+        line.
+        """
         for line in lines:
             self._print(
                 self.err, f"{label}: {line}", style, 2, label == "note" or self.err.is_terminal
@@ -86,7 +93,7 @@ class Terminal:
 
     @contextmanager
     def progress(self) -> Iterator[Listener]:
-        """A line for each finished task, and a spinner on the one in hand."""
+        """Yield a listener that prints each finished task, with a spinner for the current task."""
         with self.err.status("Preparing") as spinner:
 
             def listen(progress: Progress) -> None:
@@ -121,7 +128,10 @@ class Terminal:
 
 
 def _fitted(columns: list[list[str]], room: int) -> Iterator[dict[int, int]]:
-    """The width of each column, in as few tables as will fit. Each starts with the first column."""
+    """Split columns into as few tables as fit in `room`, and yield each table's column widths.
+
+    Every table repeats the first column.
+    """
     full = [max(map(cell_len, column)) for column in columns]
     least = [
         max(

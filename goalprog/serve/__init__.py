@@ -1,1 +1,1 @@
-"""The local page of `goalprog serve`. It solves by `Workbench`, and draws as the report does."""
+"""The local web page of `goalprog serve`, built on `Workbench` and the report's templates."""

@@ -1,7 +1,7 @@
-"""Priorities as the page's form, and the form as priorities.
+"""Convert priorities to the page's form, and the submitted form back to priorities.
 
-Each field is named by its path in a priorities file, as is the place of each fault. That is how a
-message finds its field.
+A field's name and a fault's location are both paths in a priorities file, so the page can show each
+error message beside its field.
 """
 
 from collections.abc import Iterator
@@ -43,7 +43,7 @@ class FormField(NamedTuple):
 
 
 class Tile(NamedTuple):
-    """A goal on a card."""
+    """One goal as it is shown on a level's card, with its editable fields."""
 
     name: str
     title: str
@@ -72,7 +72,7 @@ class Form(_Strict):
     """What the page sends. Numbers are text, as they were typed."""
 
     origin: int
-    """The scenario that it started from, which has all the settings that the form lacks."""
+    """The number of the scenario that the form started from, which supplies all other settings."""
     method: str
     levels: list[FormLevel]
     options: dict[str, str | bool] = {}
@@ -108,7 +108,7 @@ class Form(_Strict):
 
 
 def cards(problem: Problem) -> list[Card]:
-    """The levels as they would be solved in order, whatever the method."""
+    """A card for each level, as the lexicographic method would solve them, whatever the method."""
     levels = levels_of(problem.priorities.replace(method="lexicographic"))
     return [
         Card([*_tiles(problem, level)], *_tolerance(level.tolerance))
@@ -123,7 +123,7 @@ def _tolerance(tolerance: Tolerance) -> tuple[str, str]:
 
 
 def _tiles(problem: Problem, level: Level) -> Iterator[Tile]:
-    """Both sides of a goal are one tile if they share a level."""
+    """Yield a tile for each goal on a level. Two sides of a goal on one level share a tile."""
     titles = problem.titles
     for family in dict.fromkeys(map(titles.family, level.goals)):
         names = [name for name in level.goals if titles.family(name) == family]
@@ -148,7 +148,10 @@ def _fields(goal: Goal, sided: bool, terms: Terms) -> Iterator[FormField]:
 
 
 def _options(goal: Goal) -> Iterator[str]:
-    """Those that are one number or a tick. One that goes by place stays as the file has it."""
+    """Yield the names of the goal's options that the form can edit: single numbers and flags.
+
+    An option that is given by place keeps its value from the file.
+    """
     for option in (name for name in _OPTIONS if name in type(goal).model_fields):
         value: Any = getattr(goal, option)
         side = getattr(goal, "side", None)
@@ -160,5 +163,5 @@ def _options(goal: Goal) -> Iterator[str]:
 
 
 def typed(number: float | None) -> str:
-    """As a person would type it, to the fifteen digits that a float keeps."""
+    """A number as plain decimal text with up to 15 significant digits, or "" for None."""
     return "" if number is None else format_float_positional(number, 15, fractional=False, trim="-")

@@ -1,4 +1,4 @@
-"""Admit only this machine's browser, on the page whose address was printed."""
+"""Accept only requests from this machine's browser, on the page whose address was printed."""
 
 import secrets
 
@@ -7,7 +7,7 @@ from starlette.responses import PlainTextResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 LARGEST_REQUEST = 256 * 1024
-"""Bytes: room for every goal's settings, every target and some thousands of pins."""
+"""The largest request in bytes: enough for all settings, all targets and thousands of pins."""
 _ON_EVERY_RESPONSE = {
     "content-security-policy": "default-src 'none'; script-src 'self'; style-src 'self'; "
     "connect-src 'self'; img-src data:; base-uri 'none'; form-action 'none'; "
@@ -20,7 +20,10 @@ _ON_EVERY_RESPONSE = {
 
 
 class Guard:
-    """The token is in every address, and in no cookie, which other local ports would be sent."""
+    """ASGI middleware that rejects unauthorised requests and adds security headers to responses.
+
+    The token is in every URL and not in a cookie, since browsers send cookies to other local ports.
+    """
 
     def __init__(self, app: ASGIApp, token: str, port: int) -> None:
         self.app, self.token = app, token.encode()
@@ -36,7 +39,10 @@ class Guard:
         await (refusal or self.app)(scope, receive, send_guarded)
 
     def _refusal(self, headers: Headers, query: QueryParams) -> PlainTextResponse | None:
-        """Another Host is a name that was pointed at this machine, by a page elsewhere."""
+        """The error response if the host, origin, token or length is unacceptable, else None.
+
+        The host check stops DNS rebinding.
+        """
         host, length = headers.get("host", "").lower(), headers.get("content-length", "0")
         if host not in self.hosts:
             return PlainTextResponse("This page answers only to its printed address.", 403)

@@ -23,9 +23,9 @@ from goalprog.words import ordinal
 
 NOW, AS_IN_THE_FILE = "Now", "As in the file"
 _MOST_PEOPLE = 200
-"""In one list. The search finds the others."""
+"""The most people shown in one list. The search box finds the others."""
 _MOST_REMOVED = 5
-"""The latest that are offered back. The others are still in the folder."""
+"""How many of the last removed scenarios the page offers to restore. The rest stay on disk."""
 
 
 class Column(NamedTuple):
@@ -46,7 +46,10 @@ def _html(workspace: Workspace, template: str, **content: Any) -> str:
 
 
 def page(workspace: Workspace, token: str) -> str:
-    """With the last result, which stays if the form as it stands has none."""
+    """The whole page as HTML, with the current form and the last result that was shown.
+
+    That result stays on view if the current form cannot be solved.
+    """
     last = workspace.last_shown
     return _html(
         workspace,
@@ -131,7 +134,10 @@ def _targets(assignment: Assignment) -> list[float]:
 
 
 def levels(workspace: Workspace, number: int) -> list[dict[str, Any]]:
-    """What each level came to in the end, which a later one may have changed within a tie."""
+    """The status and outcome of each level in the final assignment.
+
+    An outcome may differ from the one sent during the solve, since later levels break its ties.
+    """
     now = assignment_of(workspace.result(number))
     return [
         {"goals": level.goals, "status": level.status, "outcome": level_outcome(now, level.goals)}
@@ -164,7 +170,11 @@ def people(workspace: Workspace, number: int, sought: str) -> str:
 
 
 def _people(now: Assignment, baseline: Assignment | None, sought: str) -> dict[str, Any]:
-    """The people whose id, name or place has each word sought, or else the movers, or else all."""
+    """The template values for the list of people.
+
+    It lists those whose id, name or place contains every word of `sought`. Without a search it
+    lists those who moved from the baseline, or everyone if nobody did.
+    """
     people, movers, words = (
         now.problem.instance.people,
         _movers(now, baseline),
@@ -206,7 +216,7 @@ def explanation(answer: Analysis) -> list[str]:
 
 
 def conflict(workspace: Workspace, error: ConflictError) -> list[str]:
-    """Its rules by their titles."""
+    """The lines of a conflict's message, with each rule named by its title."""
     heading, titles = str(error).splitlines()[0], Titles(workspace.priorities, workspace.terms)
     rules = (rule.partition(": ") for rule in error.rules)
     named = [f"{titles.of(name)}: {rule}" for name, _, rule in rules]

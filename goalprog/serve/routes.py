@@ -1,4 +1,4 @@
-"""What the page can ask for. No request names a path: results go by number, and files by kind."""
+"""The HTTP routes. No request names a file path: results go by number, and downloads by kind."""
 
 import asyncio
 import json
@@ -43,14 +43,14 @@ Action: TypeAlias = Callable[[Workspace, "Question"], Awaitable[Event]]
 _EXPECTED = (InputError, ConflictError, NoAssignmentError, WriteError)
 _LONGEST_NAME = 60
 _SECONDS_TO_DRAW = 5
-"""How long further solving waits for a result to be drawn, which it would slow."""
+"""The most seconds that the solver thread waits for rendering, which solving would slow down."""
 
 
 class Question(BaseModel):
     """The body of every request but a solve."""
 
     result: int = FILE
-    """The one that the page is showing."""
+    """The number of the result that the page is showing."""
     scenario: int = FILE
     text: str = ""
     goal: str | None = None
@@ -84,7 +84,10 @@ def _malformed(request: Request, error: Exception) -> Response:
 
 
 def _trouble(workspace: Workspace, error: BaseException) -> Event:
-    """A mistake in the form is an answer like any other, and no failure of the request."""
+    """The JSON event that reports an expected error to the page. Other errors are raised again.
+
+    A mistake in the form gets a normal response, and not an HTTP error.
+    """
     if isinstance(error, InputError):
         return {"faults": [{"field": fault.place, "cause": fault.cause} for fault in error.faults]}
     if isinstance(error, ConflictError):
@@ -95,7 +98,7 @@ def _trouble(workspace: Workspace, error: BaseException) -> Event:
 
 
 async def _solve(workspace: Workspace, request: Request) -> Response:
-    """A line of JSON for each level as it starts and ends, and then for the outcome."""
+    """Solve the posted form. Streams a JSON line as each level starts and ends, then the result."""
     form = Form.model_validate_json(await request.body())
     events, loop = asyncio.Queue[Event | Future[bool]](), asyncio.get_running_loop()
 
@@ -111,7 +114,10 @@ async def _solve(workspace: Workspace, request: Request) -> Response:
         events.put_nowait({"result": number, "outcome": outcome, "levels": levels})
 
     def show(number: int) -> None:
-        """It is drawn on the thread that keeps and removes scenarios, so never amid a change."""
+        """Render a result on the event loop's thread, and wait for it.
+
+        That thread also saves and removes scenarios, so rendering never sees a half-made change.
+        """
         if not loop.is_closed():
             with suppress(TimeoutError, CancelledError):
                 asyncio.run_coroutine_threadsafe(draw(number), loop).result(_SECONDS_TO_DRAW)
@@ -166,7 +172,7 @@ async def _keep(workspace: Workspace, asked: Question) -> Event:
 
 
 async def _baseline(workspace: Workspace, asked: Question) -> Event:
-    """A result that is not kept yet is kept first, under the name in `text`."""
+    """Make a scenario the baseline. An unsaved result is first saved under the name in `text`."""
     workspace.result(number := asked.scenario)
     number = await _kept(workspace, number, asked.text) if number < FILE else number
     workspace.store.choose_baseline(number)
@@ -184,14 +190,20 @@ async def _restore(workspace: Workspace, asked: Question) -> Event:
 
 
 async def _kept(workspace: Workspace, number: int, text: str) -> int:
-    """It is priced first, so that its report is complete."""
+    """Save a result as a scenario named `text`, and return the scenario's number.
+
+    Its trades are computed first, so that its report is complete.
+    """
     _name(workspace, text)
     result = await asyncio.wrap_future(workspace.priced(number, to_the_end=True))
     return workspace.keep(result, _name(workspace, text))
 
 
 def _name(workspace: Workspace, text: str) -> str:
-    """Joiners, as in Persian and in emoji, are no control characters."""
+    """Validate a new scenario name, and return it with its whitespace collapsed.
+
+    Control characters are rejected. Zero-width joiners, as in Persian and emoji, are allowed.
+    """
     name = " ".join(text.split())
     kinds = set(map(unicodedata.category, name))
     if kinds & {"Cc", "Cs"}:
@@ -208,7 +220,7 @@ def _name(workspace: Workspace, text: str) -> str:
 
 
 def _priorities_file(result: Result) -> bytes:
-    """With the tables' full paths, so that it runs from wherever it is saved."""
+    """A result's priorities as YAML, with absolute table paths so that it runs from any folder."""
     problem = assignment_of(result).problem
     return as_yaml(
         to_document(
@@ -240,6 +252,9 @@ async def _download(workspace: Workspace, kind: str, request: Request) -> Respon
 
 
 def _file_name(scenario: str, kind: str) -> str:
-    """Letters, their marks and digits are kept, in any script."""
+    """A download's file name: the words of the scenario's name and `kind`, joined by hyphens.
+
+    Letters, combining marks and digits are kept, in any script.
+    """
     kept = (char if unicodedata.category(char)[0] in "LMN" else " " for char in scenario.lower())
     return "-".join([*"".join(kept)[:_LONGEST_NAME].split(), kind])

@@ -19,7 +19,10 @@ _INDEX, _REMOVED = "baseline.json", "removed"
 
 
 class ScenarioStore:
-    """Its dicts are replaced and never changed, since two threads read them."""
+    """The saved scenarios in a folder, by number.
+
+    The dicts are replaced and never changed in place, because two threads read them.
+    """
 
     def __init__(self, folder: Path, cohort: Cohort) -> None:
         check_destination(folder, [_INDEX], cohort.hashes)
@@ -47,7 +50,7 @@ class ScenarioStore:
 
     @property
     def next_number(self) -> int:
-        """No number is used twice, so none can come to mean another scenario."""
+        """The number for the next saved scenario. Numbers of removed scenarios are not reused."""
         return max([0, *_numbers(self.folder), *_numbers(self.folder / _REMOVED)]) + 1
 
     def add(self, result: Result) -> int:
@@ -64,7 +67,7 @@ class ScenarioStore:
         return None
 
     def remove(self, number: int, name: str) -> None:
-        """Its files are set aside, and not deleted."""
+        """Remove a scenario by moving its folder into `removed`, from where it can be restored."""
         _move(self.folder / str(number), self.folder / _REMOVED)
         self.results = {k: result for k, result in self.results.items() if k != number}
         self.outdated = {k: kept for k, kept in self.outdated.items() if k != number}
@@ -89,19 +92,25 @@ class ScenarioStore:
 
 
 def claim_folder(usual: Path, file: Path) -> Path:
-    """The usual folder for a priorities file's scenarios, unless another such file has it."""
+    """Choose the folder for a priorities file's scenarios, and record the file as its owner.
+
+    The folder is `usual`, or has a longer name if `usual` belongs to another priorities file.
+    """
     longer = f"{file.resolve().parent.name}-{usual.name}"
     names = chain([usual.name, longer], (f"{longer}-{k}" for k in count(2)))
     folder = next(
         usual.with_name(name) for name in names if _is_free_for(file, usual.with_name(name))
     )
-    with suppress(WriteError, InputError):  # which keeping a scenario there will report
+    with suppress(WriteError, InputError):  # reported later, when a scenario is saved there
         _add_to_index(folder, file=relative(str(file), folder))
     return folder
 
 
 def _is_free_for(file: Path, folder: Path) -> bool:
-    """A folder without an owner in its index belongs to the file that its scenarios name."""
+    """Whether `folder` belongs to the priorities file `file`, or to no file that still exists.
+
+    If the index names no owner, the owner is the priorities file that the scenarios were run from.
+    """
     records = (record_in(folder / str(number) / "summary.json") for number in _numbers(folder))
     inputs = (name for record in records for name in record.get("inputs", ()))
     owner = _index(folder).get("file") or next((n for n in inputs if is_priorities(Path(n))), None)

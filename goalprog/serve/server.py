@@ -19,7 +19,7 @@ _SECONDS_TO_STOP = 3
 
 
 class Server(uvicorn.Server):
-    """It listens as soon as it is made, so its address works as soon as it is printed."""
+    """The page's web server. It listens from construction, so its address works when printed."""
 
     def __init__(self, workspace: Workspace, port: int) -> None:
         try:
@@ -32,7 +32,7 @@ class Server(uvicorn.Server):
         config = uvicorn.Config(
             Guard(application(workspace, token), token, port),
             log_level="error",
-            access_log=False,  # it would show the token
+            access_log=False,  # the log would show the token
             lifespan="off",
             ws="none",
             proxy_headers=False,
@@ -46,7 +46,10 @@ class Server(uvicorn.Server):
         super().handle_exit(sig, frame)
 
     def listen(self, show: Callable[[str], object] | None = None) -> None:
-        """`show` is given the address, on a thread of its own since a browser may never return."""
+        """Serve until Ctrl-C.
+
+        `show` is called with the address on a separate thread, since opening a browser may block.
+        """
         if show:
             threading.Thread(target=show, args=[self.address], daemon=True).start()
         with suppress(KeyboardInterrupt):

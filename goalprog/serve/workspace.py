@@ -1,4 +1,4 @@
-"""What the page is working on: the results in hand, and the one thread that solves."""
+"""The state behind the page: its recent results, and the single thread that solves."""
 
 import threading
 from collections import OrderedDict
@@ -28,9 +28,9 @@ from goalprog.serve.scenarios import ScenarioStore
 from goalprog.terms import Terms
 
 FILE = 0
-"""The number of the file's own result. Kept scenarios count up from it, and passing ones down."""
+"""The number of the file's result. Saved scenarios are positive, and unsaved results negative."""
 _MOST_PASSING = 16
-"""Results that were not kept, and that some open tab may still be showing."""
+"""How many unsaved results stay in memory, since an open tab may still be showing them."""
 
 
 class Workspace:
@@ -38,7 +38,7 @@ class Workspace:
         self.cohort, self.priorities, self.store = cohort, priorities, ScenarioStore(folder, cohort)
         self.terms = priorities.words.over(cohort.terms)
         self.draft = FILE, priorities
-        """The scenario that the page last started from, and what it has been changed into."""
+        """The number of the scenario that the form started from, and the edited priorities."""
         self._bench, self._results, self._numbers = (
             Workbench(cohort),
             OrderedDict[int, Result](),
@@ -47,7 +47,7 @@ class Workspace:
         self.last_shown: int | None = None
         self._of_the_file: Result | None = None
         self._origins = {FILE: priorities}
-        """Also those of removed scenarios, which a form may have started from."""
+        """The priorities of the file and of removed scenarios, from which a form may start."""
         self._worker = ThreadPoolExecutor(1)
         self._solving, self._asking, self._pricing = (threading.Event() for _ in range(3))
         self._closing = threading.Event()
@@ -91,9 +91,10 @@ class Workspace:
         progress: Callable[[Progress], None],
         show: Callable[[int], None],
     ) -> Future[bool]:
-        """Overtake whatever is in hand. The future says whether this solve was itself let finish.
+        """Cancel the current work and queue a solve. The future gives False if that is cancelled.
 
-        `show` is told the result's number, and again whenever there is more to say of it.
+        `show` is called with the result's number, and again if the priorities file is then solved
+        for comparison.
         """
         self.cancel()
         self._refuse_slips(self.priorities_of(origin), priorities)
@@ -128,7 +129,10 @@ class Workspace:
         return self._worker.submit(work)
 
     def _refuse_slips(self, origin: Priorities, changed: Priorities) -> None:
-        """A slip that the form started with only gets its warning, as it does in a file."""
+        """Raise an InputError for any slip (likely mistake) in `changed` that `origin` lacks.
+
+        A slip that the form started with only gets a warning, as it does in a file.
+        """
         found, known = (
             slips(Problem.of(self.cohort, changed)),
             {*slips(Problem.of(self.cohort, origin))},
@@ -142,14 +146,18 @@ class Workspace:
             raise InputError(*faults)
 
     def _solve_the_file(self, cancel: threading.Event) -> bool:
-        """For a changed form to be set against. Returns whether that gave a result."""
+        """Solve the unchanged priorities file for comparison. Returns whether it gave a result."""
         with suppress(ConflictError, NoAssignmentError):
             result = self._bench.solve(self.priorities, cancel=cancel)
             self._of_the_file = None if cancel.is_set() else result
         return self._of_the_file is not None
 
     def priced(self, number: int, *, to_the_end: bool) -> Future[Result]:
-        """A result with its trades. Unless `to_the_end`, a change or a question cuts that short."""
+        """Queue the computation of a result's trades. The future gives the result with them.
+
+        Unless `to_the_end`, a new solve or `explain` request cancels it, and the trades are left
+        out.
+        """
         result, cancel = self.result(number), self._closing
         if not to_the_end:
             cancel = self._pricing = threading.Event()
@@ -171,7 +179,11 @@ class Workspace:
     def explain(
         self, number: int, goal: str | None, place: str | None, person: str | None
     ) -> Future[Analysis]:
-        """It overtakes an earlier question, and the pricing of the order, but not a solve."""
+        """Queue an explanation of a result.
+
+        This cancels an earlier explanation and a cancellable computation of trades, but not a
+        solve.
+        """
         result = self.result(number)
         for event in (self._asking, self._pricing):
             event.set()
@@ -197,7 +209,10 @@ class Workspace:
 
 
 def _same(one: Priorities, other: Priorities, terms: Terms) -> bool:
-    """The page spells out a last level that a file may leave unsaid."""
+    """Whether two sets of priorities are equal once an implicit last level is made explicit.
+
+    The page always lists that level, and a file may leave it out.
+    """
 
     def meaning(priorities: Priorities) -> object:
         return to_document(priorities, terms) | {"levels": levels_of(priorities)}

@@ -1,4 +1,4 @@
-"""Work every figure of a saved run out again, and compare."""
+"""Recompute every figure of a saved run, and compare it with the saved value."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -19,21 +19,21 @@ from goalprog.words import key
 
 NOT_FIGURES = frozenset(
     {"seconds", "interrupted", "versions", "warnings", "notes"}  # about the run and its machine
-    | {"inputs", "priorities", "normalised", "assignment_sha256"}  # what the figures rest on
+    | {"inputs", "priorities", "normalised", "assignment_sha256"}  # inputs to the figures
 )
-"""Every other key of a summary is worked out again and compared."""
+"""The keys of a summary that are not checked. Every other key is recomputed and compared."""
 _WORDING = ("cause", "miss", "reason")
-"""Sentences, which another version may word differently."""
+"""The keys that hold sentences, which another version may word differently."""
 _EMPTY: tuple[object, ...] = (None, "", [])
 _FIRST_RELEASE_COLUMNS = 7
 _CLOSE = {"rel_tol": 1e-11, "abs_tol": 0.0}
-"""The CSV files keep twelve digits."""
+"""The tolerance for comparing numbers. The CSV files keep twelve digits."""
 _CLOSE_IN_FIRST_RELEASE = {"rel_tol": 1e-7, "abs_tol": 1e-7}
-"""It rounded each shortfall to nine decimals, and each value to eight."""
+"""The tolerance for release 0.1.0, which rounded shortfalls to 9 decimals and values to 8."""
 
 
 def recomputed(claimed: Assignment) -> Assignment:
-    """The same, with each level's goals and value taken from the assignment alone."""
+    """A copy of the assignment, with each level's goals and value recomputed from its pairs."""
     rescored = claimed.problem.method.rescored(claimed)
     kept = zip(claimed.levels, rescored.levels, strict=False)
     levels = [theirs._replace(goals=ours.goals, value=ours.value) for theirs, ours in kept]
@@ -45,7 +45,7 @@ def recomputed(claimed: Assignment) -> Assignment:
 def discrepancies(
     saved: Saved[Any], reader: Reader, summary: dict[str, Any], tables: Mapping[str, View]
 ) -> Iterator[Finding]:
-    """Where the folder's files differ from the summary and tables that its assignment gives."""
+    """Yield a finding for each difference between the saved files and the recomputed figures."""
     record = saved.record
     close = _CLOSE_IN_FIRST_RELEASE if record.from_first_release else _CLOSE
     same_version = record.versions.get("goalprog") == __version__
@@ -56,7 +56,7 @@ def discrepancies(
     for name in (name for name in names if name not in NOT_FIGURES):
         yield from compare(f"summary.json, {name}", theirs.get(name), summary.get(name))
     for name, view in tables.items():
-        if record.from_first_release and name == "assignments":  # it carried no columns back
+        if record.from_first_release and name == "assignments":  # it copied no input columns
             view = view.first_columns(
                 _FIRST_RELEASE_COLUMNS + saved.priorities.solution_method.has_rounds
             )
@@ -67,12 +67,12 @@ def discrepancies(
 def _read(saved: Saved[Any], reader: Reader, name: str, like: View) -> list[dict[str, Any]]:
     path = saved.folder / f"{name}.csv"
     if not like.rows and path.is_file() and path.read_bytes().split() == like.csv().split():
-        return []  # a header alone, which no reader of tables accepts
+        return []  # the file has only a header, which `open_table` would reject
     table = open_table(path, layout_of_result(name, like.header[0]), Reading())
     columns = {
         header: table.columns[key(header)] for header in like.header if key(header) in table.columns
     }
-    if saved.record.from_first_release:  # which wrote the cells as they were typed
+    if saved.record.from_first_release:  # that release wrote the cells as they were typed
         columns = {
             header: [reader.as_read(header, cell) for cell in cells]
             for header, cells in columns.items()

@@ -10,7 +10,7 @@ Verdict: TypeAlias = Literal["confirmed", "refuted", "unconfirmed"]
 
 
 class Finding:
-    """One thing that was found: its kind, and the facts that a sentence about it needs."""
+    """One finding of an audit: its kind, and the values that fill in its message."""
 
     def __init__(self, kind: str, **facts: Any) -> None:
         self.kind, self.facts = kind, facts
@@ -29,7 +29,7 @@ class Check(NamedTuple):
 
 class LevelCheck(NamedTuple):
     level: int | None
-    """Its number in the summary. None for a first round's relaxation that was not needed."""
+    """The level's number in the summary. None for a first-round relaxation that was not needed."""
     goals: tuple[str, ...]
     verdict: Verdict
     finding: Finding
@@ -43,7 +43,7 @@ class Audit:
     levels: list[LevelCheck]
     notes: list[Finding] = field(default_factory=list)
     rounds: list[Round] = field(default_factory=list)
-    """The models in which the levels were solved again, if it came to that."""
+    """The models in which the levels were solved again. Empty if none were."""
 
     @property
     def verdict(self) -> Verdict:

@@ -20,7 +20,10 @@ from goalprog.methods.watching import Watcher
 def prove_again(
     rounds: list[Round], record: Record, clock: Clock, watch: Watcher | None
 ) -> Iterator[LevelCheck | Finding]:
-    """A check of each level, and then a finding for each whose tolerance was spent for nothing."""
+    """Solve each level again, and yield its LevelCheck.
+
+    Then yield a Finding for each level that gave up more of its tolerance than later levels needed.
+    """
     listed = list(enumerate(record.levels, 1))
     last = rounds[-1].levels[-1]
     for solved in rounds:
@@ -29,7 +32,7 @@ def prove_again(
             names = claim.objective.names
             number, stated = listed.pop(0) if listed[0][1].goals == names else (None, None)
             allowed = Gap.of(claim.objective, state.encoding.variables, gap).at(claim.best)
-            if record.from_first_release:  # whose gap was purely relative
+            if record.from_first_release:  # that release's gap was purely relative
                 allowed = max(gap, LEAST_GAP) * max(abs(float(claim.best)), 1)
             if watch:
                 watch(solved.formulation.milestone(claim.objective))
@@ -46,7 +49,10 @@ def prove_again(
 def _settle(
     claim: FinishedLevel, start: SolveState, gap: float, allowed: float, clock: Clock
 ) -> SolveState:
-    """At the run's gap, and with none if the claim is then neither proven nor beaten."""
+    """Solve a level with HiGHS at the run's gap, and again at gap 0 if that is inconclusive.
+
+    The first solve is inconclusive if it ends optimal but neither proves nor beats the claim.
+    """
     for tried_gap in dict.fromkeys([gap, 0]):
         end = claim.solve(replace(start, settings=Settings("highs", tried_gap, False)), clock)
         done = end.passes[-1]
@@ -61,7 +67,7 @@ def _verdict(
 ) -> tuple[Verdict, Finding]:
     best, found, bound = claim.best, done.best, done.bound
     if stated is not None:
-        give = allowed + abs(stated.best) * LEAST_GAP  # for the digits that were not written
+        give = allowed + abs(stated.best) * LEAST_GAP  # allows for rounding in the summary
         if abs(stated.best - best) > give:
             return "refuted", Finding("wrong_best", stated=stated.best, best=best)
         if stated.bound is not None and found - Fraction(stated.bound) > give:

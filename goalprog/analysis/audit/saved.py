@@ -36,7 +36,7 @@ from goalprog.words import listing
 
 
 class Record(BaseModel):
-    """What is read from summary.json. Its other keys are figures, which can be worked out again."""
+    """The parsed summary.json. Its undeclared keys are figures, which can be recomputed."""
 
     model_config = ConfigDict(extra="allow", allow_inf_nan=False)
 
@@ -79,7 +79,7 @@ class Located(NamedTuple):
     """One of a run's tables, where it is now."""
 
     source: str
-    """As a priorities file would name it."""
+    """The path, with any `#sheet`, as it would be written in a priorities file."""
     file: Path
 
 
@@ -104,7 +104,10 @@ class Saved(Generic[Kind]):
 
     @property
     def _spelling(self) -> Terms:
-        """The summary counts the people under the same key as `data` names them."""
+        """The spelling of keys that the run used, inferred from the keys of its summary.
+
+        The summary's count of people has the same key as the people's table has under `data`.
+        """
         return terms_of(dict(self.record))
 
     @cached_property
@@ -118,11 +121,14 @@ class Saved(Generic[Kind]):
 
     @cached_property
     def tables(self) -> dict[str, Located]:
-        """By their names in resolved.yaml. The people's come first."""
+        """The location of each table, by its name in resolved.yaml. The people's comes first."""
         return {name: self._locate(name) for name in paths_in(self.resolved.data)}
 
     def _locate(self, source: str) -> Located:
-        """Where resolved.yaml says, or else in or beside the folder, or else where it first was."""
+        """Find one of the run's tables, or raise an InputError if it is missing.
+
+        Tries the path in resolved.yaml, the results folder, its parent, and then the original path.
+        """
         path, sheet = split_sheet(source)
         path = Path(os.path.normpath(self.folder.resolve() / path_from(self.folder, path)))
         path = path / "assignments.csv" if path.is_dir() else path
@@ -179,7 +185,7 @@ class Saved(Generic[Kind]):
         return np.array([passes.get(name) == "1" for name in instance.people.ids])
 
     def unchanged_assignment(self) -> Assignment:
-        """Refuses a folder whose tables or assignment are no longer the run's."""
+        """The saved assignment. Raises an InputError if it or the tables changed after the run."""
         if changed := self.changed_tables:
             raise refuse(listing(changed), f"this has changed since the run in {self.folder}")
         assignment = self.assignment(

@@ -1,4 +1,4 @@
-"""A second opinion on a results folder, for somebody who does not trust the run."""
+"""Audit a results folder: check its files, and prove its levels again."""
 
 import os
 from collections.abc import Callable, Iterator, Mapping
@@ -33,7 +33,10 @@ def audit(
     announce: Callable[[Check | LevelCheck], None],
     watch: Watcher | None = None,
 ) -> Audit:
-    """The checks that need no solver come first, and the first that fails ends the audit."""
+    """Check a saved run's files, and then prove each of its levels again.
+
+    The checks that need no solver come first, and the first that fails ends the audit.
+    """
     checks, levels, rounds = [], [], list[Round]()
     for check in _checks(saved, writer, rounds, clock):
         announce(check)
@@ -58,10 +61,13 @@ def audit(
 def _checks(
     saved: Saved[Any], writer: Writer, rounds: list[Round], clock: Clock
 ) -> Iterator[Check]:
-    """Each relies on those before it having passed. The run's rounds are added to `rounds`."""
+    """Yield the checks that need no solver. Each assumes that the earlier checks passed.
+
+    As a side effect, the run's rounds are appended to `rounds`.
+    """
     faults = [Finding("changed_table", table=table) for table in saved.changed_tables]
     settings = _differing(saved.resolved.priorities, saved.priorities, saved.terms)
-    if settings and not saved.was_an_input(saved.folder / "resolved.yaml"):  # repeated in place
+    if settings and not saved.was_an_input(saved.folder / "resolved.yaml"):  # a rerun in place
         faults.append(Finding("changed_settings", settings=settings))
     yield Check("inputs", faults)
 
@@ -116,7 +122,7 @@ def _notes(saved: Saved[Any]) -> Iterator[Finding]:
         elif not saved.was_an_input(file):
             yield Finding("priorities_changed", file=file)
         elif number == 0:
-            with suppress(InputError):  # what it extends is gone, which gets its own note
+            with suppress(InputError):  # a missing parent file gets a separate note
                 if settings := _differing(
                     read_priorities(file, saved.kind).priorities, saved.priorities, saved.terms
                 ):
@@ -124,7 +130,7 @@ def _notes(saved: Saved[Any]) -> Iterator[Finding]:
 
 
 def _priorities_files(saved: Saved[Any]) -> list[Path]:
-    """Each where it would be if it was moved together with the table of people."""
+    """The paths of the run's priorities files, assuming they moved with the table of people."""
     inputs, now = saved.record.inputs, next(iter(saved.tables.values())).file
     then = next((Path(name) for name in inputs if Path(name).name == now.name), now)
     moved = (path_from(then.parent, name) for name in inputs if is_priorities(Path(name)))
@@ -132,7 +138,7 @@ def _priorities_files(saved: Saved[Any]) -> list[Path]:
 
 
 def _differing(one: BasePriorities, other: BasePriorities, terms: Terms) -> list[str]:
-    """The settings on which they differ, leaving out those that change no optimum."""
+    """The names of the settings that differ. Solver settings other than the gap are ignored."""
     first, second = (
         to_document(it, terms) | {"solver": None, "gap": it.solver.gap} for it in (one, other)
     )

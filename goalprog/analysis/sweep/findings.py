@@ -17,9 +17,9 @@ class Scored(NamedTuple):
     status: str
     assignment: Assignment
     totals: tuple[float, ...]
-    """Each goal's, unweighted, since the weights may vary."""
+    """Each goal's shortfall, or an objective's total. Unweighted, since the weights may vary."""
     outcome: int
-    """From 1. Scenarios with the same totals share it."""
+    """The outcome's number, from 1. Scenarios with the same totals have the same number."""
     dominated: bool
 
 
@@ -27,7 +27,7 @@ class Scored(NamedTuple):
 class Sweep:
     problem: Problem
     results: Mapping[str, ScenarioResult | BaseException | None]
-    """By scenario. None is one that was not run."""
+    """Each scenario's result or error, by its name. None if the scenario was not run."""
     solves: int = 0
     resumed: int = 0
     lost: str | None = None

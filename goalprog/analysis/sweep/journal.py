@@ -33,7 +33,7 @@ class Journal:
         )
 
     def recall(self, scenario: Scenario) -> ScenarioResult | None:
-        """None if it is not solved yet, or if its file is damaged."""
+        """The saved result of a scenario, or None if there is none or its file is damaged."""
         for version in [__version__, *["0.2.0"] * self._means_what_it_did(scenario)]:
             with suppress(OSError, ValueError, KeyError, TypeError):
                 record = json.loads((self.folder / self._file(scenario, version)).read_bytes())
@@ -47,7 +47,7 @@ class Journal:
         return None
 
     def _file(self, scenario: Scenario, version: str) -> str:
-        """It is the same for the same inputs and settings."""
+        """The name of a scenario's file: a hash of its settings, the inputs and the version."""
         data = with_paths(self.instance.data, os.path.basename)
         document = to_document(scenario.priorities, self.instance.terms, data) | {"name": None}
         identity = json.dumps(
@@ -56,7 +56,10 @@ class Journal:
         return f"{hashlib.sha256(identity.encode()).hexdigest()[:20]}.json"
 
     def _means_what_it_did(self, scenario: Scenario) -> bool:
-        """Release 0.2.0 wasted tolerance, had no requirements, and took `F` and `N` for alike."""
+        """Whether a result that release 0.2.0 saved for this scenario is still valid.
+
+        That release wasted tolerance, had no requirements, and treated `F` and `N` as equal values.
+        """
         priorities = scenario.priorities
         texts = (text for goal in priorities.goals for text in _texts_in(goal.model_dump()))
         has_tolerance = any(level.tolerance for level in priorities.levels)

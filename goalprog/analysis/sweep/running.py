@@ -15,14 +15,14 @@ from goalprog.engine.levels import SolveState
 from goalprog.methods.problem import Problem
 
 _POLL = 0.2
-"""Seconds between looks at the clock and the pool."""
+"""Seconds between checks of the deadline and of the worker pool."""
 
 
 class _Job(NamedTuple):
     task: Task
     parent: SolveState | None
     alone: bool = False
-    """Run with nothing else, to see whether it is the one that kills its worker."""
+    """True to run the task by itself, to find out whether it is what crashed a worker."""
 
 
 class Finished(NamedTuple):
@@ -42,7 +42,10 @@ class Runner:
     solves: int = 0
 
     def run(self, workers: int, address: str | None, clock: Clock) -> Sweep:
-        """On local workers, or on the Dask scheduler at this address."""
+        """Solve the scenarios on local processes, or on the Dask scheduler at `address`.
+
+        Scenarios that are already in the journal are not solved again.
+        """
         for scenario in self.scenarios:
             if self.journal and (recalled := self.journal.recall(scenario)):
                 self.results[scenario.name] = recalled
@@ -52,7 +55,7 @@ class Runner:
             _Job(task, None) for task in reversed(task_tree(self.problem.instance, unsolved))
         ]
         try:
-            while waiting and not clock.expired:  # a worker that dies takes its pool with it
+            while waiting and not clock.expired:  # a dead worker breaks its pool: make another
                 with dask(address) if address else local(workers) as pool:
                     self._drain(pool, waiting, clock)
         except ClusterLostError:
@@ -61,7 +64,10 @@ class Runner:
         return Sweep(self.problem, results, self.solves, resumed, lost)
 
     def _drain(self, pool: Workers, waiting: list[_Job], clock: Clock) -> None:
-        """Depth first, so that few part-solved models are in memory at once."""
+        """Run the waiting jobs and their children until done, out of time or the pool breaks.
+
+        The order is depth first, so that few part-solved models are in memory at once.
+        """
         running: dict[Future[ScenarioResult], _Job] = {}
         try:
             while (waiting or running) and not clock.expired:
@@ -74,7 +80,7 @@ class Runner:
                     )
                     running[future] = waiting.pop()
                 done = wait(running, _POLL, FIRST_COMPLETED).done
-                for future in sorted(done, key=_has_failed):  # keep all that there is to keep
+                for future in sorted(done, key=_has_failed):  # save the successes first
                     if _has_failed(future):
                         pool.check()
                     waiting += self._collect(running[future].task, future)

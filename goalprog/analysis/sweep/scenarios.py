@@ -80,7 +80,10 @@ def _grid(path: str, values: Sequence[str]) -> list[tuple[str, str]]:
 
 
 def _set(document: dict[str, Any], titles: Titles, path: str, value: str) -> None:
-    """Unknown keys are set too, and the check of the whole document then names them."""
+    """Set the setting at a dotted `path` in a priorities document.
+
+    Unknown keys are set too. Validating the whole document later reports them.
+    """
     match [key(part) for part in path.split(".")]:
         case [level, "tolerance", kind]:
             document["levels"][_level_index(titles, level)]["tolerance"][kind] = value

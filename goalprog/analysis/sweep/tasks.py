@@ -29,7 +29,10 @@ class ScenarioResult(NamedTuple):
 
 @dataclass(eq=False)
 class Task:
-    """One level of every scenario below it, or with no `depth` one whole scenario."""
+    """A node in the tree of solves: the level at `depth`, shared by all scenarios below it.
+
+    If `depth` is None, the task solves one whole scenario.
+    """
 
     priorities: BasePriorities
     depth: int | None
@@ -53,9 +56,9 @@ def task_tree(instance: Instance, scenarios: Iterable[Scenario]) -> list[Task]:
 
 
 def _solves(instance: Instance, scenario: Scenario) -> list[tuple[int | None, Hashable]]:
-    """Each solve of a scenario, with everything that it depends on."""
+    """The (depth, key) of each solve of a scenario. Solves with equal keys can be shared."""
     priorities = scenario.priorities
-    with suppress(InputError):  # which solving the whole scenario will report as its failure
+    with suppress(InputError):  # the error is reported when the whole scenario is solved
         if priorities.solution_method.is_ordered and not priorities.normalise:
             keys = level_keys(Problem.of(instance, priorities))
             return [
@@ -68,7 +71,11 @@ def _solves(instance: Instance, scenario: Scenario) -> list[tuple[int | None, Ha
 def perform(
     instance: Instance, priorities: BasePriorities, depth: int | None, parent: SolveState | None
 ) -> ScenarioResult:
-    """Runs in a worker. Each level may take what is left of its scenario's time limit."""
+    """Solve one level from the `parent` state, or the whole scenario if `depth` is None.
+
+    This runs in a worker. The last level may use all that is left of the scenario's time limit, and
+    an earlier level half.
+    """
     if depth is None:
         assignment = run(instance, priorities, Clock(math.inf))
         return ScenarioResult(assignment.chosen, assignment.status)

@@ -23,7 +23,7 @@ class Workers(NamedTuple):
     submit: Callable[..., Future[Any]]
     slots: int
     check: Callable[[], None] = lambda: None
-    """Raises ClusterLostError if they can take no more work."""
+    """Raises ClusterLostError if the workers can take no more work."""
 
 
 @contextmanager
@@ -39,7 +39,7 @@ def local(workers: int) -> Iterator[Workers]:
 
 
 def _obey_the_parent() -> None:
-    """A worker leaves Ctrl-C to its parent, and ends when that does, even if it is killed."""
+    """Make a worker process ignore Ctrl-C, and exit when its parent exits or is killed."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
     def end_with_the_parent() -> None:
@@ -82,7 +82,10 @@ def dask(address: str) -> Iterator[Workers]:
 
 @contextmanager
 def _without_dask_logs() -> Iterator[None]:
-    """Dask logs a traceback for each connection that drops. One sentence of ours says it all."""
+    """Disable all logging within the block.
+
+    Dask logs a traceback for each dropped connection, and goalprog reports the loss itself.
+    """
     before = logging.root.manager.disable
     logging.disable(logging.CRITICAL)
     try:

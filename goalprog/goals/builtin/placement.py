@@ -1,4 +1,4 @@
-"""Who is placed at all, and who keeps the place that they had."""
+"""Goals on placing as many people as possible, and on keeping their published places."""
 
 from collections.abc import Iterator
 

@@ -1,4 +1,4 @@
-"""What the people want, and what the places want."""
+"""Goals on the people's preferences for places, and the places' preferences for people."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -150,7 +150,7 @@ class Guarantee(GoalOfTheClass):
         )
 
     def promises(self, instance: Instance) -> tuple[list[int], Pairs]:
-        """The people who have the guarantee, and the pairs that keep it."""
+        """The people whom the guarantee covers, and the pairs that would satisfy it."""
         has_it = matches(instance, self.people or {}, instance.terms.key("people"))
         if self.choice is not None:
             ranks = _ranks(instance)
@@ -190,7 +190,7 @@ class PlacePreference(Goal):
 
 
 def _ranks(instance: Instance) -> PairTable:
-    """Refuses tables whose choices seem to have gone unread."""
+    """The people's ranks of places. Raises GoalError if their choices seem to be unread."""
     if unread := instance.unread_choices:
         advice = "If so, map it under data.columns, as pref_1; if not, list it under data.ignore"
         raise GoalError("", f"no preference was read; is {listing(unread)} one? {advice}")

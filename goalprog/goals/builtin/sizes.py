@@ -1,4 +1,4 @@
-"""How many people each place gets."""
+"""Goals on how many people each place gets."""
 
 from collections.abc import Iterator
 

@@ -1,4 +1,4 @@
-"""Which sheet and which column became what."""
+"""The tables that `goalprog check` prints, showing how each input sheet and column was read."""
 
 import re
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""The answer to an analysis, in every form that it is wanted in."""
+"""`Analysis`: the result of an analysis as a summary, sentences, tables and files."""
 
 import json
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -15,7 +15,10 @@ if TYPE_CHECKING:
 
 
 class Analysis:
-    """Made by `explain`, `frontier`, `sweep`, `verify`, `normalise`, `greedy` and `targets`."""
+    """The result of an analysis, as sentences, tables, a summary and files.
+
+    Made by `explain`, `frontier`, `sweep`, `verify`, `normalise`, `greedy` and `targets`.
+    """
 
     def __init__(
         self,
@@ -27,7 +30,10 @@ class Analysis:
         files: Callable[[], Mapping[str, bytes]] | None = None,
         inputs: Iterable[str] = (),
     ) -> None:
-        """By default the terminal shows the first table, and the files are all of them as CSV."""
+        """`shown` is the tables to print, and `files` builds the files that `write` saves.
+
+        By default the first of `tables` is printed, and each of `tables` is saved as CSV.
+        """
         self._summary, self._sentences, self._tables = summary, sentences, tables
         self._shown = list(tables.values())[:1] if shown is None else shown
         self._files, self._inputs = files, list(inputs)
@@ -49,7 +55,8 @@ class Analysis:
     def write(self, folder: str | Path) -> list[str]:
         """Write the files that the command writes, or else the tables. Returns their names.
 
-        Files of other work are kept, in a folder under `earlier`. A run's report stays where it is.
+        Existing files from other inputs are moved to a folder under `earlier`. A run's report.html
+        is not replaced.
 
         Args:
             folder: Where to write. It is made if it does not exist.
@@ -76,5 +83,5 @@ class Analysis:
 
 
 def as_html(sentences: Iterable[str], table: "DataFrame") -> str:
-    """For a notebook."""
+    """The sentences and the table as HTML, for display in a notebook."""
     return "".join(f"<p>{escape(line)}</p>" for line in sentences) + table.to_html(index=False)

@@ -43,7 +43,7 @@ _OF_A_CHOICE = {
 
 
 class _Case(NamedTuple):
-    """One miss or one choice. Those that have the same reason are told together."""
+    """The text for one miss or one choice. Cases with the same reason are printed together."""
 
     subject: str
     reason: str
@@ -121,7 +121,7 @@ def _of_misses(assignment: Assignment, answers: list[WhyMissed]) -> list[str]:
 
 
 def _listed(cases: list[_Case]) -> Iterator[str]:
-    """A price that several share is given once too."""
+    """Yield a bullet line for each case. A price that several cases share is stated only once."""
     for price in dict.fromkeys(case.price for case in cases):
         for k, case in enumerate(case for case in cases if case.price == price):
             told = price and ("The price is the same." if k else price)
@@ -166,7 +166,10 @@ def _miss_case(assignment: Assignment, why: WhyMissed, most_moves: int) -> _Case
 
 
 def _shared_out(problem: Problem, miss: Miss, attribution: Attribution) -> str:
-    """`That is 1 for want of people and 9 because of level 1 (preference_order).`"""
+    """A sentence that splits a miss by cause.
+
+    For example: `The miss is 1 for want of people and 9 because of level 1 (Targets).`
+    """
     parts, terms = [], problem.terms
     for cause, level, start, end in attribution.shares:
         named = "" if level is None else phrases.level_name(problem, level)
@@ -251,7 +254,7 @@ def _what_if_record(what_if: WhatIf | None, terms: Terms) -> dict[str, Any]:
 
 
 def _price(assignment: Assignment, what_if: WhatIf) -> str:
-    """What the first level to suffer would lose."""
+    """A phrase for the losses on the first level that the what-if makes worse."""
     assert what_if.level is not None
     assert what_if.alternative is not None
     goals = assignment.problem.levels[what_if.level - 1].goals

@@ -21,7 +21,7 @@ class Axis(NamedTuple):
     label: str
     values: list[float]
     ticks: list[float]
-    """From worse to better."""
+    """The tick values, ordered from worse to better."""
 
 
 def progress(goals: tuple[str, ...], point: AssignmentPoint) -> Progress:
@@ -105,7 +105,10 @@ def _in_figures(frontier: Frontier) -> View:
 
 
 def _is_supported(frontier: Frontier, point: AssignmentPoint) -> str:
-    """Unless the curve is complete, a point that was not found could beat it under any weights."""
+    """Whether some weighted sum of the two goals has this point as its optimum: yes, no or maybe.
+
+    On an incomplete front, only a proven end is certain: an unfound point could beat any other.
+    """
     if frontier.front.is_unsupported(point):
         return "no"
     is_an_end = point is frontier.front.points[0] or point is frontier.front.points[-1]
@@ -113,7 +116,11 @@ def _is_supported(frontier: Frontier, point: AssignmentPoint) -> str:
 
 
 def _axis(frontier: Frontier, side: int) -> Axis:
-    """A plain figure that moves with the side's value, or else the share of its range."""
+    """The chart axis for one of the two objectives.
+
+    It shows the first figure that improves strictly with the objective's value. If there is none,
+    it shows the value as a percentage of its range.
+    """
     names, points = frontier.goals[side], frontier.front.points
     worth = [point.second if side else point.first for point in points]
     columns = zip(*(_of_side(point.outcome, names) for point in points), strict=True)

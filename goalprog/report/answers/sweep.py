@@ -31,7 +31,7 @@ def progress(terms: Terms, finished: Finished) -> Progress:
 
 
 def _described(scenario: Scenario, terms: Terms) -> str:
-    """`Targets, then Caps; Targets penalty 75`."""
+    """A scenario's label for readers, such as `Targets, then Caps; Targets penalty 75`."""
     titles, known = Titles(scenario.priorities, terms), goal_names(scenario.priorities.goals)
     order = ", then ".join(titles.of_level(map(key, goals)) for goals in scenario.order)
     settings = []
@@ -100,7 +100,7 @@ def _table(sweep: Sweep) -> View:
 
 
 def _in_figures(sweep: Sweep, scenarios: Sequence[Scenario], table: View) -> list[View]:
-    """Each scenario with the number of its outcome, and each outcome in plain figures."""
+    """A table of each scenario's outcome number and, if outcomes differ, one of their figures."""
     rows = [
         [_described(scenario, sweep.problem.terms), *row[1:3]]
         for scenario, row in zip(scenarios, table.rows, strict=True)

@@ -149,7 +149,7 @@ def _shown(fact: object, terms: Terms) -> object:
 
 
 def _exports(audit: Audit, terms: Terms) -> dict[str, bytes]:
-    """Each pass as LP and MPS, and a key to their columns."""
+    """The files of each pass as LP and MPS, and columns.csv, which maps variables to pairs."""
     files, key, last = {}, [], 0
     for solved in audit.rounds:
         first, last, start = (

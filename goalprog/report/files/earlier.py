@@ -1,4 +1,4 @@
-"""Tell whether the files in a folder came from the same work as those that will replace them."""
+"""Tell whether a folder's files came from the same inputs as the files that will replace them."""
 
 import json
 import posixpath
@@ -15,7 +15,7 @@ from goalprog.report.files.summary import as_yaml
 
 
 def record_in(path: Path) -> dict[str, Any]:
-    """Empty if the file is missing, or is not one of ours."""
+    """The content of a JSON summary, or {} if the file is missing or goalprog did not write it."""
     with suppress(OSError, ValueError, RecursionError):
         content = json.loads(path.read_bytes())
         if isinstance(content, dict) and isinstance(content.get("inputs"), dict):
@@ -32,7 +32,10 @@ def same_tables(then: Mapping[str, Any], now: Mapping[str, Any]) -> bool:
 
 
 def same_run(then: Mapping[str, Any], now: Mapping[str, Any]) -> bool:
-    """The same tables and priorities, and nothing proven then that is unproven now."""
+    """Whether two summaries have the same tables and priorities, and `now` loses no proof.
+
+    It is False if `then` was proven optimal and `now` is not.
+    """
 
     def settings(record: Mapping[str, Any]) -> Any:
         document = json.loads(json.dumps(record["priorities"]))
@@ -48,7 +51,7 @@ def same_run(then: Mapping[str, Any], now: Mapping[str, Any]) -> bool:
 
 
 def point_back(kept: Path) -> None:
-    """Let a kept run's resolved.yaml find its tables from two folders further down."""
+    """Rewrite the table paths in resolved.yaml after its run was moved two folders deeper."""
     file = kept / "resolved.yaml"
     with suppress(OSError, yaml.YAMLError, KeyError, TypeError, AttributeError):
         document = yaml.safe_load(file.read_bytes())

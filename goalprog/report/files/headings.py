@@ -1,4 +1,4 @@
-"""Our keys for columns, as people would head them."""
+"""Turn internal column keys into headings for readers."""
 
 from dataclasses import replace
 
@@ -11,14 +11,14 @@ _PLAIN = ("choice", "weight", "tier", "source", "percentile", "pass", "change", 
 
 
 def headed(view: View, terms: Terms) -> View:
-    """For a page or the terminal."""
+    """The view with capitalised headings in the user's nouns, for a page or the terminal."""
     headings = {name: capitalised(text) for name, text in _with_nouns(terms).items()}
     headings |= {name: capitalised(name) for name in _PLAIN}
     return replace(view, header=[headings.get(name, name) for name in view.header])
 
 
 def in_the_users_words(view: View, instance: Instance) -> View:
-    """For a workbook: a column from the user's tables has the header that it had there."""
+    """The view with headings for a workbook: input columns get their original headers back."""
     people, places, headings = (
         instance.people.table,
         instance.places.table,

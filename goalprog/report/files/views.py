@@ -24,7 +24,7 @@ from goalprog.tables.view import View
 from goalprog.words import capitalised, key
 
 _PLAIN_NUMBER = re.compile(r"-?(0|[1-9]\d{0,8})(\.\d+)?")
-"""With leading zeros or ten digits it is an id, and stays text."""
+"""Matches a number. Digits with a leading zero, or ten or more, are an id and stay text."""
 
 
 def saved(assignment: Assignment) -> dict[str, View]:
@@ -39,7 +39,7 @@ def saved(assignment: Assignment) -> dict[str, View]:
 
 
 def sheets(assignment: Assignment) -> dict[str, View]:
-    """The tables of the workbook, in which a carried column of numbers holds numbers."""
+    """The workbook's tables by sheet name. Numeric columns copied from the input hold numbers."""
     problem, terms = assignment.problem, assignment.problem.terms
     tables = saved(assignment) | {
         "assignments": assignments(assignment, typed=True),
@@ -69,7 +69,7 @@ def _as_written(problem: Problem, view: View) -> View:
 
 
 def top_shares(assignment: Assignment) -> list[float]:
-    """The columns `top_1` and `top_3`."""
+    """The shares who get their first choice and a top-three choice, for `top_1` and `top_3`."""
     shares = (assignment.share_within(choices) for choices in (1, 3))
     return [share if round(share, 4) in (0, 1) else round(share, 4) for share in shares]
 
@@ -158,7 +158,11 @@ def _misses_by_place(assignment: Assignment) -> list[str]:
 
 
 def _carried(ours: Iterable[str], table: Table, typed: bool) -> dict[str, Any]:
-    """The user's columns that we did not read, under names that none of ours has."""
+    """The input columns that were not read, to be copied into an output table.
+
+    A header that clashes with a name in `ours` gets the suffix ` (input)`. With `typed`, a column
+    of numbers is converted to floats.
+    """
     columns, taken = dict[str, Any](), {*map(key, ours), "pass"}
     for name in table.unused:
         header, cells = " ".join(table.headers[name].split()), table.columns[name]
@@ -181,7 +185,7 @@ def row_header(problem: Problem) -> list[str]:
 
 
 def row_record(measure: Measure, row: int) -> dict[str, Any]:
-    """Its cells under that header."""
+    """The cells that identify one row of a measure, keyed by the columns of `row_header`."""
     label, key_of = measure.labels[row], measure.terms.key
     if measure.per_person:
         return {"goal": measure.name, key_of("place"): None, key_of("person"): label}

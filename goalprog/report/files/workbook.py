@@ -7,7 +7,7 @@ from typing import Any
 from goalprog.tables.view import View, shown
 
 _LONGEST_CELL, _LONGEST_SHEET_NAME = 32_767, 31
-"""Characters, in Excel."""
+"""Excel's limits, in characters."""
 
 
 def workbook(sheets: Mapping[str, View]) -> bytes:
@@ -33,6 +33,9 @@ def workbook(sheets: Mapping[str, View]) -> bytes:
 
 
 def _write_text(sheet: Any, row: int, column: int, text: str, *style: Any) -> int:
-    """Never as a formula, and cut to fit, since XlsxWriter drops the rest of a row on an error."""
+    """Write a cell as a string, never as a formula, truncated to Excel's limit.
+
+    A longer string is an error, on which XlsxWriter drops the rest of the row.
+    """
     fitted = text if len(text) <= _LONGEST_CELL else text[: _LONGEST_CELL - 1] + "…"
     return int(sheet.write_string(row, column, fitted, *style))

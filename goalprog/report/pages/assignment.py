@@ -17,7 +17,7 @@ from goalprog.report.wording.phrases import asks, title
 from goalprog.tables.view import View
 
 _MOST_COLUMNS = 12
-"""Of the list of people. The CSV file and the workbook have all that were carried."""
+"""The most columns in the page's list of people. The CSV file and the workbook have them all."""
 
 
 def assignment_page(assignment: Assignment, brief: Brief) -> bytes:
@@ -53,7 +53,10 @@ def _what_goals_ask(problem: Problem) -> dict[str, str]:
 
 
 def _order(problem: Problem) -> list[str]:
-    """A hard rule keeps a position that the user gave it, so that the levels keep their numbers."""
+    """The title of each level, in order.
+
+    Levels of only hard rules are dropped at the end, but kept elsewhere to preserve the numbering.
+    """
     levels = [level.goals for level in problem.levels]
     while levels and not problem.without_rules(levels[-1]):
         levels.pop()
@@ -84,7 +87,7 @@ class GridColumn(NamedTuple):
     name: str
     title: str
     cells: list[str | None]
-    """For each place: None where it has no row, nothing where it meets it, and else the miss."""
+    """For each place: None if it has no row, "" if it meets the goal, or else the miss as text."""
 
 
 class MissGrid(NamedTuple):

@@ -15,9 +15,9 @@ from goalprog.methods.stable import standing_with_places
 from goalprog.words import listing, number, ordinal, percent, shortened
 
 _LONGEST_LABEL = 26
-"""Characters, which leave the bars half of a chart's width."""
+"""The longest label in characters, which leaves half of a chart's width for the bars."""
 _DEEPEST_CHOICE = 10
-"""Lower choices share its bar."""
+"""The last rank that gets a bar. Worse ranks are counted in the same bar."""
 
 
 class Series(NamedTuple):
@@ -28,7 +28,7 @@ class Series(NamedTuple):
 
 @dataclass(frozen=True)
 class Bars:
-    """One stacked bar a label, with upright marks where its bounds lie."""
+    """A chart with one stacked bar for each label, and vertical marks at the bounds."""
 
     title: str
     caption: str
@@ -37,7 +37,7 @@ class Bars:
     notes: Sequence[str]
     marks: Sequence[Series] = ()
     missed: Flags = field(default_factory=lambda: np.zeros(0, bool))
-    """The lines that have a miss, if any has."""
+    """Whether each bar has a missed goal. It may be empty if none has."""
     percent: bool = False
 
     @property
@@ -73,7 +73,7 @@ def ticks(low: float, high: float) -> list[float]:
 
 
 def panels(assignment: Assignment) -> list[list[Bars]]:
-    """The charts that there is data for. Those in one panel go one above the other."""
+    """The charts for which there is data, grouped into panels. A panel's charts are stacked."""
     by_place, instance = ByPlace(assignment), assignment.problem.instance
     found = [[by_place.counts()], *assignment.problem.priorities.domain.panels(assignment)]
     if instance.has_choices:
@@ -129,7 +129,7 @@ class ByPlace:
         self.divisor = np.maximum(self.assigned, 1)
 
     def total(self, amounts: Floats | Flags) -> Floats:
-        """Of an amount for each chosen pair."""
+        """Each place's sum of `amounts`, which has one value for each chosen pair."""
         return self.assignment.totals(amounts).astype(float)
 
     def bound(self, name: str, otherwise: Floats, as_ratio: bool = False) -> Floats:

@@ -23,7 +23,10 @@ from goalprog.words import capitalised, number
 
 
 def render(template: str, problem: Problem, **content: Any) -> bytes:
-    """A whole page. Each has a `title` and `sentences`, and may have a `status` and `alarms`."""
+    """Render a whole HTML page.
+
+    `content` must have `title` and `sentences`, and may have `status` and `alarms`.
+    """
     about = {
         "warnings": warnings(problem),
         "notes": notes(problem),
@@ -45,7 +48,10 @@ def fill(
 
 
 def _table_rows(view: View) -> Markup:
-    """Outside the template, and once for each different cell: a table may have 100,000 rows."""
+    """The rows of a view as HTML `<tr>` elements.
+
+    A table may have 100,000 rows, so this bypasses Jinja and formats each distinct cell once.
+    """
     columns = []
     for numeric, column in zip(view.numeric, zip(*view.rows, strict=True), strict=False):
         opening = '<td class="n">' if numeric else "<td>"
@@ -55,7 +61,7 @@ def _table_rows(view: View) -> Markup:
 
 
 class _CompiledTemplates(FileSystemBytecodeCache):
-    """Kept beside Python's own bytecode, and like that done without where it cannot be written."""
+    """A cache of compiled templates in Python's bytecode folder. Failed writes are ignored."""
 
     def __init__(self) -> None:
         super().__init__(str(Path(cache_from_source(__file__)).parent))
@@ -68,7 +74,7 @@ class _CompiledTemplates(FileSystemBytecodeCache):
 
 @cache
 def _templates(package: str) -> Environment:
-    """A package's own templates, and the report's."""
+    """The Jinja environment that looks for templates in `package`, and then in this package."""
     environment = Environment(
         loader=ChoiceLoader([PackageLoader(package), PackageLoader(__package__)]),
         bytecode_cache=_CompiledTemplates(),

@@ -27,7 +27,7 @@ class Unmet(NamedTuple):
     name: str
     title: str
     extent: str
-    """`7 people short of the target, in Robots (5) and Drama (2)`."""
+    """The size and location of the miss: `7 people short of the target, in Art (5) and Law (2)`."""
     why: str
 
 
@@ -41,7 +41,7 @@ class Brief:
 
     @classmethod
     def of(cls, assignment: Assignment, trades: Sequence[Claim] | None = None) -> Self:
-        """`trades` are the claims that further solves have settled, if any were asked for."""
+        """The brief of an assignment. `trades` has the claims of `price_order`, if that was run."""
         problem = assignment.problem
         ordered = dict.fromkeys([*problem.goals, *problem.measures.values()])
         judged = [goal for goal in ordered if goal.form != "objective" and goal.labels]
@@ -87,7 +87,10 @@ def _extent(assignment: Assignment, measure: Measure) -> str:
 
 
 def _why(assignment: Assignment, measure: Measure, trades: Sequence[Claim]) -> str:
-    """That it is at its best in any order says more than that it is at its best in this one."""
+    """The sentences that say why a goal was missed.
+
+    A NoBetterInFirstPlace claim in `trades` replaces the weaker claim BestGivenOthers.
+    """
     at_its_best = [
         claim
         for claim in trades
@@ -166,7 +169,7 @@ def _unavoidable(claim: claims.Unavoidable, missed: int) -> str:
 
 
 def _gains(measure: Measure, before: Assignment, after: Assignment) -> str:
-    """What a goal gains, with any of its figures that go the other way."""
+    """A phrase for a goal's gains from `before` to `after`, with any losses in brackets."""
     gains, losses = gains_and_losses(differences(before, after, [measure.name]))
     return listing(gains, _MOST_NAMED) + f" (with {listing(losses)})" * bool(losses)
 

@@ -17,22 +17,23 @@ from goalprog.words import listing, number, percent
 
 _MOST_ROWS_NAMED = 3
 _VISIBLE_CHANGE = 0.01
-"""An average that moves by a smaller share may round to the same, so its total is given."""
+"""If an average changes by less than this share, its total is shown: rounding could hide it."""
 
 
 class Difference(NamedTuple):
     better: bool
     text: str
-    """`14 fewer first choices`."""
+    """The difference as a phrase, such as `14 fewer first choices`."""
     minor: bool = False
 
 
 def differences(
     before: Assignment, after: Assignment, names: Iterable[str] | None = None, located: bool = False
 ) -> list[Difference]:
-    """On these measures, or else in everything. `located` says where each miss changes.
+    """The differences from `before` to `after` in the named measures, or by default in all figures.
 
-    Both are measured by the goals of `after`, so that lowering a target is never itself a gain.
+    With `located`, the text says where each miss changes. Both assignments are measured by the
+    goals of `after`, so that lowering a target is never itself a gain.
     """
     problem = after.problem
     if before.problem is not problem:
@@ -49,7 +50,10 @@ def differences(
 
 
 def gains_and_losses(found: list[Difference]) -> tuple[list[str], list[str]]:
-    """A side lists its surpluses only if it has nothing else."""
+    """Phrases for the gains and for the losses.
+
+    Each list has minor differences only if it has no others.
+    """
 
     def side(better: bool) -> list[str]:
         alike = [each for each in found if each.better == better]
@@ -67,7 +71,7 @@ def _in_counts(before: Iterable[Figure], after: Iterable[Figure]) -> Iterator[Di
 
 
 def _more(change: float) -> str:
-    """`one more` or `3 fewer`."""
+    """A change in a count as words, such as `one more` or `3 fewer`."""
     return (
         f"{'one' if abs(change) == 1 else number(abs(change))} {'more' if change > 0 else 'fewer'}"
     )
@@ -80,7 +84,7 @@ def _rising(change: Floats | Ints) -> Ints:
 
 @dataclass(frozen=True)
 class _MeasureInBoth:
-    """One measure in two assignments."""
+    """Describes how one measure differs between two assignments."""
 
     before: Assignment
     after: Assignment
@@ -103,7 +107,7 @@ class _MeasureInBoth:
         return [*found, Difference(better, spare, minor=True)]
 
     def _total(self, better: bool) -> str:
-        """A change in a goal without a miss, which its counts do not show."""
+        """A phrase for a change in a reward-only goal's value that its counts do not show."""
         measure, subject = self.measure, phrases.subject(self.measure)
         change = difference(total_of(self.after, measure), total_of(self.before, measure))
         if not change or (change * measure.sense > 0) != better:
@@ -117,7 +121,7 @@ class _MeasureInBoth:
         return f"a {way} {new.rest} ({number(new.rounded)} against {number(old.rounded)})"
 
     def _shift(self, better: bool) -> str:
-        """A change in a goal's value, which the sum of its misses does not show."""
+        """A phrase for a change in a goal's value that its total number of misses does not show."""
         measure, problem, rows = self.measure, self.after.problem, self._rows_that_move(better)
         old, new = (it.missed_by_row(measure.name)[rows] for it in (self.before, self.after))
         if old[0] == new[0]:
@@ -135,7 +139,10 @@ class _MeasureInBoth:
         return f"a shift of {who} to where they weigh {'less' if better else 'more'} ({example})"
 
     def _whole_misses(self, better: bool) -> str:
-        """`2 more people short of the target in A and B (for one fewer in C)`."""
+        """A phrase for the change in whole misses, with the rows in which it occurs.
+
+        For example: `2 more people short of the target in A and B (for one fewer in C)`.
+        """
         name, sign = self.measure.name, -1 if better else 1
         change = self.after.missed_by_row(name) - self.before.missed_by_row(name)
         rows, opposite = _rising(sign * change), _rising(-sign * change)
@@ -155,7 +162,7 @@ class _MeasureInBoth:
         return _rising(old - new if better else new - old)
 
     def _where(self, rows: Ints, better: bool) -> str:
-        """` in Robots, which is already 26% over`."""
+        """A phrase that names the rows, such as ` in Robots, which is already 26% over`."""
         measure = self.measure
         if measure.is_for_the_class:
             return ""

@@ -1,4 +1,4 @@
-"""A method's failure as the public error that says why."""
+"""Convert a method's internal failure to a public error with a readable message."""
 
 from goalprog.errors import ConflictError, NoAssignmentError
 from goalprog.methods.failures import NoSolutionError, RulesConflictError
@@ -7,7 +7,7 @@ from goalprog.report.wording.reasons import reason_text
 
 
 def worded(error: BaseException) -> BaseException:
-    """Any other error is returned as it is."""
+    """The public error for a RulesConflictError or a NoSolutionError, or else `error` unchanged."""
     if isinstance(error, RulesConflictError):
         rules = [f"{rule.name}: {demand(rule, row)}." for rule, row in error.rows]
         rules += [f"{error.pool.measure.name}: {strain(error.pool)}"] if error.pool else []

@@ -1,7 +1,7 @@
-"""Goals as plain figures, which people read in place of objective values.
+"""Goals as plain figures, such as counts of people, which reports show instead of values.
 
-A miss is in whole people. Each row's is rounded up, since a limit of 104.5 that is passed by a
-half is passed by one person.
+A miss is in whole people. Each row's miss is rounded up, since exceeding a limit of 104.5 by a half
+means one person too many.
 """
 
 import math
@@ -28,10 +28,10 @@ class Figure(NamedTuple):
     value: float
     more_is_better: bool
     minor: bool = False
-    """A surplus, which is mentioned only where there is room."""
+    """True for a surplus, which reports may leave out in favour of other figures."""
 
     def after(self, count: float) -> str:
-        """Its words as they follow a number: `people short of the target`."""
+        """The figure's words after the number `count`, such as `people short of the target`."""
         return f"{self.nouns[count != 1]} {self.rest}".strip() if self.nouns else self.rest
 
     @property
@@ -102,7 +102,7 @@ def _choices(assignment: Assignment, top: int) -> Figure:
 
 
 def general_figures(assignment: Assignment) -> Iterator[Figure]:
-    """What people ask about, whether or not it is a goal."""
+    """Yield the figures reported whatever the goals: top choices, unplaced people and envy."""
     terms = assignment.problem.terms
     if assignment.problem.instance.has_choices:
         yield from (_choices(assignment, top) for top in (1, 3))
@@ -112,7 +112,7 @@ def general_figures(assignment: Assignment) -> Iterator[Figure]:
 
 
 def by_label(assignment: Assignment) -> dict[str, Figure]:
-    """Every figure, in the order of the levels."""
+    """Every figure of an assignment by its label, in the order of the levels."""
     of_goals = (
         figure for goal in assignment.problem.goals for figure in figures(assignment, goal.name)
     )
@@ -122,7 +122,11 @@ def by_label(assignment: Assignment) -> dict[str, Figure]:
 def side_by_side(
     assignments: Mapping[str, Assignment], differing: bool = False, minor: bool = True
 ) -> View:
-    """A column for each assignment. Figures that are 0 in all of them are left out."""
+    """A table with a row for each figure and a column for each assignment.
+
+    Figures that are 0 in every assignment are left out or, with `differing`, figures that are equal
+    in every assignment. With `minor` False, so are surpluses.
+    """
     columns, rows = list(map(by_label, assignments.values())), []
     every = (figure for column in columns for figure in column.values())
     for label in dict.fromkeys(figure.label for figure in every if minor or not figure.minor):

@@ -16,7 +16,7 @@ _ADVICE = (
 
 
 def warnings(problem: Problem) -> list[str]:
-    """Whatever looks as if it was meant to count and does not, or may have been misread."""
+    """Warnings about input that seems meant to count but is unused, or may have been misread."""
     alike = defaultdict(list)
     for unread in (unread for unread in unused_columns(problem) if unread.doubt):
         alike[unread.source, unread.doubt].append(unread.header)

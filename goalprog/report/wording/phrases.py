@@ -20,7 +20,7 @@ _NOUN_SLOT = re.compile(r"\{(people|places)\}")
 
 
 def title(problem: Problem, names: Sequence[str]) -> str:
-    """Of a level, or of any measures. Hard rules are left out if there is anything else."""
+    """The title of a level or any measures. Hard rules are omitted if there are other goals."""
     return problem.titles.of_level(problem.without_rules(names) or names)
 
 
@@ -33,7 +33,7 @@ def level_name(problem: Problem, level: int) -> str:
 
 
 def asks(problem: Problem, measures: Sequence[Measure]) -> str:
-    """What a goal is for, in a sentence. One that does not say is shown by its first rows."""
+    """A sentence that describes a goal. If the goal has none, its first rows serve as examples."""
     if description := measures[0].goal.describe(problem.instance):
         return description
     examples = [demand(it, 0) for it in measures if it.labels and it.form != "objective"]
@@ -44,7 +44,7 @@ def asks(problem: Problem, measures: Sequence[Measure]) -> str:
 
 
 def subject(measure: Measure, count: float = 0) -> str:
-    """What it adds up, as that reads after this number."""
+    """The noun phrase for what a measure adds up, singular if `count` is 1."""
     terms = measure.terms
     nouns = {"people": (terms.people, terms.person), "places": (terms.places, terms.place)}
     return _NOUN_SLOT.sub(lambda slot: nouns[slot[1]][count == 1], measure.subject, count=1)
@@ -55,7 +55,7 @@ def counted(measure: Measure, count: int) -> str:
 
 
 def unit(measure: Measure) -> tuple[str, str]:
-    """What its misses are counted in: people or the like, or else rows."""
+    """The singular and plural unit of a miss: such as people for a count, or else the row noun."""
     terms = measure.terms
     if not measure.is_count:
         return row_noun(measure)
@@ -65,7 +65,7 @@ def unit(measure: Measure) -> tuple[str, str]:
 
 
 def row_noun(measure: Measure) -> tuple[str, str]:
-    """What each of its rows is about, in the singular and the plural."""
+    """The singular and plural noun for a measure's rows: person, place or group."""
     terms = measure.terms
     if (measure.row_of != NOWHERE).sum() != len(measure.labels):
         return "group", "groups"
@@ -81,7 +81,7 @@ def within(measure: Measure) -> str:
 
 
 def demand(measure: Measure, row: int) -> str:
-    """`Robots needs at least 3 students with Major design`."""
+    """A row's requirement in words: `Robots needs at least 3 students with Major design`."""
     bound, at_least, what = measure.bound[row], measure.sense == AT_LEAST, subject(measure)
     limit = "at least" if at_least else "at most"
     wording = {
@@ -97,7 +97,10 @@ def direction(measure: Measure) -> str:
 
 
 def missing(problem: Problem, measure: Measure) -> str:
-    """How a miss reads after `3 people`. A goal that the user has named goes by that name."""
+    """The phrase for a miss that follows `3 people`, such as `over the cap`.
+
+    For a goal that the user has named, the phrase quotes that name instead.
+    """
     usual, titles = measure.goal.wording.missed, problem.titles
     usual = usual if isinstance(usual, str) else usual.get(measure.name, "")
     is_renamed = (
@@ -111,7 +114,7 @@ def missing(problem: Problem, measure: Measure) -> str:
 
 
 def size(miss: Miss) -> str:
-    """`1 person short`."""
+    """The size of a miss in words, such as `1 person short`."""
     measure = miss.measure
     if measure.is_count:
         return f"{plural(math.ceil(miss.shortfall), *unit(measure))} {direction(measure)}"
@@ -121,7 +124,7 @@ def size(miss: Miss) -> str:
 
 
 def missed(problem: Problem, miss: Miss) -> str:
-    """`Targets in Robots (5 students short)`."""
+    """A miss with its goal, location and size, such as `Targets in Robots (5 students short)`."""
     where = f" {within(miss.measure)} {miss.where}" * (not miss.measure.is_for_the_class)
     return f"{problem.titles.of(miss.measure.name)}{where} ({size(miss)})"
 

@@ -1,4 +1,4 @@
-"""How a level of an assignment starts and ends, in plain figures."""
+"""The progress messages for the start and the end of each level."""
 
 import math
 from collections.abc import Sequence
@@ -29,7 +29,7 @@ def of_level(milestone: Milestone) -> Progress:
 
 
 def level_outcome(assignment: Assignment, names: Sequence[str]) -> str:
-    """`61 people short`, to follow the level's title."""
+    """A short phrase for a level's result, such as `61 people short`, to follow its title."""
     if not assignment.problem.without_rules(names):
         return "a hard rule"
     measures = map(assignment.problem.measures.__getitem__, names)

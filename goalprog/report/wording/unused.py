@@ -37,7 +37,7 @@ def unused_setting(setting: str, why: str) -> Remark:
 
 
 def remarks(problem: Problem) -> Iterator[Remark]:
-    if problem.tolerated is None:  # or the method has goals of its own
+    if problem.tolerated is None:  # otherwise the method replaces the listed goals
         yield from _idle_goals(problem)
         yield from _left_out(problem)
         if problem.method.optimises:
@@ -55,7 +55,10 @@ def unused_columns(problem: Problem) -> list[Unread]:
 
 
 def unused_limit(problem: Problem, role: str, goal: str, values: Floats) -> Iterator[Remark]:
-    """A column of the places whose goal is not listed. One that is turned off was meant to be."""
+    """Yield a warning if a limit column of the places is filled, but its goal is not listed.
+
+    There is no warning if the priorities turn the goal off explicitly.
+    """
     table = problem.instance.places.table
     column = table.roles.get(role, "")
     is_read = column in table.used and column not in table.ignored and not np.isnan(values).all()
@@ -107,7 +110,7 @@ def _why_idle(problem: Problem, measure: Measure) -> str:
 
 
 def _left_out(problem: Problem) -> Iterator[Remark]:
-    """The places whose empty cell gives them no row in a goal that reads their table."""
+    """Yield a note of the places that a goal skips because their bound or group cell is empty."""
     for goal in problem.priorities.goals:
         if isinstance(goal, BoundedGoal) and goal.places is None:
             measures = [problem.measures[name] for name in goal.names]

@@ -16,7 +16,7 @@ _FINEST_SHARE = 10**5
 
 
 def alarms(assignment: Assignment) -> list[str]:
-    """What a reader must not overlook."""
+    """The prominent warnings about a result: broken rules, the method's alarms, unproven levels."""
     problem = assignment.problem
     broken = phrases.broken_rules(assignment.violations, problem.terms, problem.titles.of)
     lines = [

@@ -1,4 +1,4 @@
-// The form is the draft: every change sends the whole of it, and the server sends back HTML.
+// The script of the page. Every change posts the whole form, and the server sends back HTML.
 // Text from the server or the user goes into the page as textContent, and never as markup.
 
 const token = new URLSearchParams(location.search).get("token");
@@ -11,10 +11,10 @@ const GONE = "goalprog serve has stopped. Start it again, and open the address t
 const DOUBLE_CLICK = 700; // milliseconds, within which a second click on the same spot is ignored
 
 let shown = Number($("#outcome").dataset.result); // the number of the result on the right
-let latest = 0; // counts solves, so that an overtaken one is ignored
+let latest = 0; // counts solves, so that the events of a superseded solve are ignored
 let sent = Promise.resolve(); // solves must reach the server in the order in which they were made
-let solving = null; // settles when the latest solve has a result, or has none to give
-let pointerUp = null; // settles once a click that has begun is over
+let solving = null; // a promise that resolves when the latest solve has a result, or ends
+let pointerUp = null; // a promise that resolves when the click in progress ends
 
 // Talking to the server
 
@@ -77,7 +77,7 @@ async function solveAndShow(settle) {
   if (mine === latest) price();
 }
 
-// What the order cost comes after the rest. A question cuts it short, and then asks for it again.
+// Fetch the trades, which follow the result. explain() cancels them, and then calls this again.
 async function price() {
   const [mine, acts] = [latest, act.count];
   if (isStale()) return;
@@ -86,7 +86,7 @@ async function price() {
   if (outcome && mine === latest && acts === act.count) showOutcome(outcome);
 }
 
-// Keep, Make baseline, Open, Remove and Bring back.
+// Handle the scenario buttons: Keep, Make baseline, Open, Remove and Bring back.
 async function act(action, scenario) {
   const text = $("[name=name]")?.value;
   const keeps = action === "keep" || (action === "baseline" && scenario < 0);
@@ -155,7 +155,7 @@ function show({ form, outcome, people, levels, faults, trouble }) {
   if (trouble) showTrouble(trouble);
 }
 
-// A result is sent again as more is learnt of it, which must not disturb someone who is typing.
+// Show a result. It may be resent with more detail, so typed text and the focus are preserved.
 function showOutcome(html) {
   const fresh = document.createElement("div");
   fresh.innerHTML = html;
@@ -189,7 +189,7 @@ async function search(box) {
   if (text === box.value && box.isConnected) show(answer);
 }
 
-// What the form itself shows: tolerances on closed cards, half a pin, and controls that do nothing.
+// Show each card's tolerance, flag incomplete pins, and disable controls that the method ignores.
 function showHints() {
   const ordered = isOrdered();
   for (const card of cards()) {
@@ -206,7 +206,7 @@ function showHints() {
   }
 }
 
-// A card with several steps shows its first, and is proven only if they all are.
+// Show each level on its card. With several steps it shows the first, and is proven if all are.
 function showLevels(levels) {
   if (!isOrdered()) return;
   for (const { goals, status, outcome } of levels) {
@@ -286,7 +286,7 @@ function move(card, where, other, control = ".grip") {
   announce(where === "onto" ? other : card, control);
 }
 
-// Each goal remembers the tolerance that it had, for when it is parted from the others again.
+// Move a card's goals into another card. Each tile stores its tolerance, for separate() to restore.
 function merge(card, into) {
   for (const level of [card, into]) {
     const tiles = $$(".tile", level);
@@ -313,7 +313,7 @@ function separate(tile) {
   announce(card, ".grip");
 }
 
-// The server keeps the form through a reload, and the tab keeps the tolerances that a merge set aside.
+// Store merged goals' former tolerances in the tab, to survive a reload. The server has the rest.
 function rememberSetAside() {
   const merged = $$(".tile").filter(tile => tile.tolerance && tile.parentElement.children.length > 1);
   const entries = merged.map(tile => [tile.dataset.goal, [tile.tolerance, tile.closest(".card").dataset.setAside]]);
@@ -329,7 +329,7 @@ function recallSetAside() {
   }
 }
 
-// Moving a card takes the focus from it, so that goes back to the control that was used.
+// After a card moves: solve, refocus the control (moving drops the focus), and announce the level.
 function announce(card, control) {
   rememberSetAside();
   solve();
@@ -342,7 +342,7 @@ function step(card, up, merging, control) {
   move(card, merging ? "onto" : up ? "before" : "after", neighbour, control);
 }
 
-// The middle half of a card merges, and its top and bottom quarters reorder.
+// The drop target as [position, card]. A card's middle half merges, and its outer quarters reorder.
 function landing(event) {
   const card = event.target.closest?.(".card");
   if (!card) return [];
@@ -389,15 +389,15 @@ addEventListener("keydown", event => {
 
 // Everything else that can be clicked or typed in
 
-// Nothing may shift under the pointer between its going down and the click.
+// Delay updates from pointerdown until the click ends, so that nothing moves under the pointer.
 addEventListener("pointerdown", () => {
   pointerUp = new Promise(resolve => {
     for (const end of ["pointerup", "pointercancel"]) addEventListener(end, () => setTimeout(resolve), { once: true });
-    setTimeout(resolve, 2 * DOUBLE_CLICK); // a list of options keeps the pointer to itself
+    setTimeout(resolve, 2 * DOUBLE_CLICK); // an open <select> may swallow the pointerup event
   });
 });
 
-// After the first click of two, another scenario's button may have come to lie in the same place.
+// Whether this is the second click of a double click. Another scenario's button may now be there.
 function isRepeat({ timeStamp, clientX, clientY }, action) {
   const last = isRepeat.last;
   const near = last && Math.hypot(clientX - last.clientX, clientY - last.clientY) < 8;
@@ -424,7 +424,7 @@ addEventListener("click", event => {
 
 $("#form").addEventListener("change", solve);
 
-// The server remembers only a form that it could read.
+// Warn before leaving a form with errors, because the server stores only a valid form.
 addEventListener("beforeunload", event => $("#form .fault") && event.preventDefault());
 
 addEventListener("input", ({ target }) => target.id === "sought" && search(target));
