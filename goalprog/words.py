@@ -8,16 +8,17 @@ from fractions import Fraction
 from functools import lru_cache
 from itertools import takewhile
 
+_SPACING = re.compile(r"[\s_-]+")
 _USUAL_PLACES, _LEAST_DIGITS, _MOST_DIGITS = 5, 3, 10
 """The default decimal places in `number`, and the range of significant digits that it aims for."""
 _MOST_PLACES = 9
 """The most decimal places in a percentage. Any closer to 0% or 100% is rounding error."""
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=2**16)
 def key(name: str) -> str:
     """Normalise a name for comparison: case-folded, with `_` for each run of spaces or hyphens."""
-    return re.sub(r"[\s_-]+", "_", name.strip().casefold())
+    return _SPACING.sub("_", name.strip().casefold())
 
 
 def nearest(word: str, known: Iterable[str], closeness: float = 0.5) -> str | None:

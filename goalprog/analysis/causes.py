@@ -24,6 +24,7 @@ def strained_pools(problem: Problem) -> list[Pool]:
     return [pool for measure in problem.measures.values() for pool in _pools(problem, measure)]
 
 
+@lru_cache(maxsize=32)  # the brief, the report and the trades all ask
 def widest_pools(problem: Problem, measure: Measure) -> list[Pool]:
     """A measure's maximal pools. They share no row, so their shortages can be added up.
 

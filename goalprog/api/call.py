@@ -17,6 +17,7 @@ from goalprog.methods.watching import Milestone
 from goalprog.priorities.checking import Kind
 from goalprog.progress import Listener, Progress
 from goalprog.report.wording.failures import worded
+from goalprog.report.wording.phrases import is_deep_step
 from goalprog.report.wording.progress import of_level
 from goalprog.spellings import with_neutral_keys
 
@@ -37,7 +38,14 @@ class Call:
 
     def watch(self, milestone: Milestone) -> None:
         """Report a level's start or end to `progress`, unless the level has only hard rules."""
-        if self.progress and milestone.problem.without_rules(milestone.goals):
+        problem, goals, done = milestone.problem, milestone.goals, milestone.done
+        is_unproven = done is not None and done.status != "optimal"
+        is_told = (
+            not is_deep_step(problem, goals)
+            if problem.without_rules(goals)
+            else bool(goals) and is_unproven
+        )
+        if self.progress and is_told:
             self.progress(of_level(milestone))
 
     def announcing(self, word: Callable[[Event], Progress]) -> Callable[[Event], None]:

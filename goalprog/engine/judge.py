@@ -9,6 +9,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property
 from typing import NamedTuple, Self, TypeAlias
 
 import numpy as np
@@ -34,6 +35,14 @@ class Hold(NamedTuple):
     """
 
 
+class _Checked(NamedTuple):
+    """A point that is known to obey this many of a region's first rules and holds."""
+
+    point: Point
+    rules: int
+    holds: int
+
+
 @dataclass(frozen=True, eq=False)
 class Region:
     """The feasible set of a pass: variables, groups, hard rules and held levels, as stated."""
@@ -44,6 +53,11 @@ class Region:
     holds: tuple[Hold, ...] = ()
     structure: Structure | None = None
     """A CP-SAT model's constraints. Only CP-SAT solves such a model and checks them."""
+    checked: "_Checked | None" = None
+
+    def containing(self, point: Point) -> Self:
+        """Note that a judge has accepted this point, so that only later additions are checked."""
+        return replace(self, checked=_Checked(point, len(self.rules), len(self.holds)))
 
     def subject_to(self, rules: Iterable[Rows]) -> Self:
         return replace(self, rules=(*self.rules, *rules))
@@ -52,14 +66,23 @@ class Region:
         return replace(self, holds=(*self.holds, hold))
 
     def __contains__(self, point: Point) -> bool:
+        rules, holds = self.rules, self.holds
+        if self.checked and self.checked.point is point:
+            rules, holds = rules[self.checked.rules :], holds[self.checked.holds :]
+        elif not self._is_within_bounds(point):
+            return False
+        return all(rows.met_by(point) for rows in rules) and all(
+            objective.value(point) >= floor - slip for objective, floor, slip in holds
+        )
+
+    def _is_within_bounds(self, point: Point) -> bool:
+        """Whether each variable is in its range and whole if it must be, and each group is full."""
         x, variables = point.x, self.variables
         noise = np.where(variables.integer, 0, NOISE * np.abs(x))
         return bool(
             ((variables.lower - noise <= x) & (x <= variables.upper + noise)).all()
             and not (point.numerators[variables.integer] % point.denominator).any()
             and (self.groups.total(x) == self.groups.sizes).all()
-            and all(rows.met_by(point) for rows in self.rules)
-            and all(objective.value(point) >= floor - slip for objective, floor, slip in self.holds)
         )
 
 
@@ -141,13 +164,15 @@ class Judge:
         if (value := self.objective.value(point)) > self.value:
             self.point, self.value = point, value
             self.gap = self.gap.near(point, self.objective)
+            vars(self).pop("bound", None)
         return value
 
     def take_bound(self, bound: Value) -> None:
         """Record an upper bound on the level's value. -inf means that the level is infeasible."""
         self._bounds.append(bound)
+        vars(self).pop("bound", None)
 
-    @property
+    @cached_property
     def bound(self) -> Value:
         """The least bound that no known point refutes, rounded down to a possible value."""
         if self.point is None:

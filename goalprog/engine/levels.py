@@ -206,23 +206,21 @@ class SolveState:
         That uses a linear program's optimal face if possible, and else reduced-cost fixing.
         """
         judge, model = incumbent.judge, incumbent.model
+        assert judge.point is not None
+        region = self.region.containing(judge.point)
         hold = Hold(judge.objective, Fraction(judge.value) - spend, judge.spare)
         if incumbent.optimal_face is not None and judge.proven and not spend:
             encoding = incumbent.encoding.holding_by_face(
                 incumbent.optimal_face, hold.floor, hold.slip
             )
-            return replace(
-                self, region=self.region.holding(hold), encoding=encoding, point=judge.point
-            )
+            return replace(self, region=region.holding(hold), encoding=encoding, point=judge.point)
         for certificate in incumbent.certificates:
             model = certificate.tighten(model, incumbent.value - float(spend) - incumbent.noise)
         encoding = replace(incumbent.encoding, model=model)
         if incumbent.certificates_fix_the_value and not spend:
-            held = replace(
-                self, region=self.region.holding(hold._replace(slip=ZERO)), encoding=encoding
-            )
+            held = replace(self, region=region.holding(hold._replace(slip=ZERO)), encoding=encoding)
         else:
-            held = self._with_hold(encoding, hold)
+            held = replace(self, region=region)._with_hold(encoding, hold)
         return replace(held, encoding=held.encoding.without_dead_columns(), point=judge.point)
 
     def _with_hold(self, encoding: Encoding, hold: Hold) -> Self:

@@ -11,7 +11,7 @@ from scipy.sparse import csr_array
 from goalprog.arrays import Flags, Floats, Ints
 from goalprog.engine.model.arrays import compact
 from goalprog.engine.model.point import Point
-from goalprog.engine.model.rows import ZERO, Rises, Rows
+from goalprog.engine.model.rows import Rises, Rows
 from goalprog.exact import denoise, exact
 from goalprog.goals.variables import IsUsed, Variables
 from goalprog.instance.pairs import NOWHERE, Pairs, PairTable
@@ -20,6 +20,7 @@ from goalprog.terms import Terms
 if TYPE_CHECKING:
     from goalprog.goals.base import Goal
 
+_FEW_ROWS = 100
 AT_LEAST, AT_MOST = 1, -1
 WHOLE_CLASS = "the class"
 """The label of a row that is about no place or person in particular."""
@@ -168,18 +169,28 @@ class Measure:
     def attainment(self, chosen: Pairs) -> Attainment:
         rows, x = self.rows(chosen), np.ones(len(chosen))
         x = np.append(x, self.variables.values(chosen)) if self.variables else x
-        slacks = rows.slacks(Point.whole(x))
-        assigned = np.bincount(self.entries(chosen).row, minlength=len(self.bound))
-        times = assigned.tolist() if self.is_ratio else [1] * len(assigned)
-        required = [exact(bound) * count for bound, count in zip(self.bound, times, strict=True)]
+        point, assigned = (
+            Point.whole(x),
+            np.bincount(self.entries(chosen).row, minlength=len(self.bound)),
+        )
+        total, times = rows.value(point), assigned if self.is_ratio else np.ones_like(assigned)
+
+        # Exact arithmetic is slow, so rows that stand alike are worked out once.
+        firsts = kind = np.arange(len(rows))
+        if len(rows) > _FEW_ROWS and not (self.rises or self.minimax):
+            facts = np.column_stack([self.bound, times, rows.matrix @ x, self.penalty, self.reward])
+            _, firsts, kind = np.unique(facts, axis=0, return_index=True, return_inverse=True)
+            rows = rows.select(firsts)
+        slacks = rows.slacks(point)
+        required = [exact(self.bound[row]) * int(times[row]) for row in firsts]
         achieved = [need + self.sense * slack for need, slack in zip(required, slacks, strict=True)]
-        worth, slack = rows.worth(slacks), np.array(slacks, float)
+        figures = np.array([achieved, required, slacks, rows.worth(slacks)], float)[:, kind]
         return Attainment(
             assigned=assigned.astype(float),
-            achieved=np.array(achieved, float),
-            required=np.array(required, float),
-            shortfall=np.maximum(-slack, 0) * (self.form != "objective") + 0.0,
-            surplus=np.maximum(slack, 0),
-            value=np.array(worth, float),
-            total=sum(worth, ZERO),
+            achieved=figures[0],
+            required=figures[1],
+            shortfall=np.maximum(-figures[2], 0) * (self.form != "objective") + 0.0,
+            surplus=np.maximum(figures[2], 0),
+            value=figures[3],
+            total=total,
         )

@@ -48,7 +48,13 @@ class PlaceNames:
         }
         return unique | {key(code): position for position, code in enumerate(self.codes)}
 
+    @cached_property
+    def _by_id(self) -> dict[str, int]:
+        return {code: position for position, code in enumerate(self.codes)}
+
     def find(self, text: str) -> int | None:
+        if text in self._by_id:
+            return self._by_id[text]
         positions = self._positions
         if (position := positions.get(key(text), positions.get(loosely(text)))) is not None:
             return position
@@ -61,6 +67,8 @@ class PlaceNames:
 
 def _code_and_title(name: str) -> tuple[str, ...]:
     """Split an id such as `14N - Intelligence` into its code and title. Empty for any other id."""
+    if name.isalnum():
+        return ()
     return next((parts for parts in _splits(name) if _SHORT_CODE.fullmatch(parts[0])), ())
 
 

@@ -124,8 +124,12 @@ class PairTable:
 
     def at(self, pairs: Pairs) -> NDArray[Any]:
         """Look up the value of each given pair. A pair that is not in the table gets 0."""
-        with_zero = np.append(self.values, np.zeros(1, self.values.dtype))
-        return with_zero[pairs.positions_in(self.pairs)]
+        positions = pairs.positions_in(self.pairs)
+        values = (
+            self.values[positions] if len(self.values) else np.zeros(len(pairs), self.values.dtype)
+        )
+        values[positions == NOWHERE] = 0
+        return values
 
     def map(self, change: Callable[[NDArray[Any]], ArrayLike]) -> "PairTable":
         """A table with `change` applied to the values, as in `rank.map(lambda rank: rank <= 3)`.
@@ -137,3 +141,24 @@ class PairTable:
     def without_zeros(self) -> "PairTable":
         kept = self.values != 0
         return PairTable(self.pairs[kept], self.values[kept])
+
+
+class RankedWithin(PairTable):
+    """True for the pairs that a table of ranks puts at `top` or better.
+
+    It stores nothing for each pair, since a long list has hundreds of these.
+    """
+
+    def __init__(self, ranks: PairTable, top: int) -> None:
+        vars(self).update(pairs=ranks.pairs, ranks=ranks, top=top)
+
+    ranks: PairTable
+    top: int
+
+    @property
+    def values(self) -> NDArray[Any]:
+        return self.ranks.values <= self.top
+
+    def at(self, pairs: Pairs) -> NDArray[Any]:
+        rank = self.ranks.at(pairs)
+        return (rank > 0) & (rank <= self.top)

@@ -6,6 +6,7 @@ from dataclasses import fields, is_dataclass
 import numpy as np
 
 from goalprog.goals.builtin.placement import FewestMoves
+from goalprog.instance.pairs import RankedWithin
 from goalprog.methods.problem import Problem
 
 _NOT_SOLVED_FOR = ("goal", "subject", "terms")
@@ -17,7 +18,9 @@ def level_keys(problem: Problem) -> list[bytes]:
 
     def add(*parts: object) -> None:
         for part in parts:
-            if is_dataclass(part):
+            if isinstance(part, RankedWithin):
+                add(part.ranks, part.top)
+            elif is_dataclass(part):
                 names = (field.name for field in fields(part) if field.name not in _NOT_SOLVED_FOR)
                 add(*(getattr(part, name) for name in names))
             elif isinstance(part, np.ndarray):

@@ -10,7 +10,9 @@ from goalprog.words import listing, plural, quoted
 
 
 def adds_to(parts: Sequence[Table], table: Table) -> bool:
-    return is_about(parts, table) and any(_new_columns(part, table) for part in parts)
+    return (
+        bool(parts) and is_about(parts, table) and any(_new_columns(part, table) for part in parts)
+    )
 
 
 def is_about(parts: Sequence[Table], table: Table) -> bool:

@@ -92,7 +92,7 @@ class Cells:
         for record, cell in enumerate(cells if causes else []):
             if cell in causes:
                 self.findings.fault(self.table.place(record, column), causes[cell], kind or column)
-        return [values[cell] for cell in cells]
+        return list(map(values.__getitem__, cells))
 
     def numbers(
         self, column: str | None, *, required: bool = False, least: float = 0, most: float = LARGEST

@@ -74,8 +74,16 @@ def write_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
     out = io.StringIO()
     writer = csv.writer(out, lineterminator="\n")
     writer.writerow(map(_cell, header))
-    writer.writerows(map(_cell, row) for row in rows)
+    writer.writerows(zip(*map(_column, zip(*rows, strict=True)), strict=True))
     return out.getvalue().encode()
+
+
+def _column(cells: Sequence[object]) -> Iterable[object]:
+    """Each different cell is formatted once. 1 and 1.0 are written alike, but True is not."""
+    written = {cell: _cell(cell) for cell in set(cells)}
+    return map(
+        _cell if any(isinstance(cell, bool) for cell in written) else written.__getitem__, cells
+    )
 
 
 def _cell(value: object) -> object:

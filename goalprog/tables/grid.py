@@ -66,14 +66,17 @@ def bounded(records: Iterable[list[str]], source: str) -> list[list[str]]:
             del record[limits.COLUMNS :]
         rows.append(record)
         cells += len(record)
-        for count, most, what in [
-            (len(record), limits.COLUMNS, "columns"),
-            (len(rows), limits.ROWS, "rows"),
-            (cells, limits.CELLS, "cells"),
-        ]:
-            if count > most:
-                raise refuse(source, f"there are more than the limit of {most:,} {what}")
+        if len(record) > limits.COLUMNS:
+            raise _too_many(source, limits.COLUMNS, "columns")
+        if len(rows) > limits.ROWS:
+            raise _too_many(source, limits.ROWS, "rows")
+        if cells > limits.CELLS:
+            raise _too_many(source, limits.CELLS, "cells")
     return rows
+
+
+def _too_many(source: str, limit: int, what: str) -> Exception:
+    return refuse(source, f"there are more than the limit of {limit:,} {what}")
 
 
 def clean(cell: str) -> str:

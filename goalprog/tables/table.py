@@ -94,7 +94,7 @@ class Table:
 
     def _add_column(self, index: int, name: str, cells: Sequence[str], findings: Findings) -> None:
         cleaned = {cell: clean(cell) for cell in set(cells)}
-        column = [cleaned[cell] for cell in cells]
+        column = list(map(cleaned.__getitem__, cells))
         if key(name) in self.headers:
             findings.fault(self.header_place, f"the column {name} appears twice")
         elif name:

@@ -40,6 +40,8 @@ def tier_columns(table: Table, afscs: Places, in_any_spelling: bool) -> dict[int
             )
             if called_so or 2 * sum(letters) > sum(map(bool, table.columns[column])):
                 columns.setdefault(afscs.find(code), column)
+    if not any(role.startswith("qual_") for role in table.roles):
+        return columns
     roles = enumerate(f"qual_{key(code)}" for code in afscs.ids)
     return columns | {place: table.roles[role] for place, role in roles if role in table.roles}
 
@@ -105,8 +107,15 @@ def read_tiers(
     The cadet table's columns take precedence, and the degree table supplies the other AFSCs.
     """
     table, findings = cells.table, cells.findings
-    tiers = np.full((len(table), len(afscs)), Tier.PERMITTED, np.int8)
     columns = tier_columns(table, afscs, in_any_spelling=degrees is None)
+    spare = [
+        table.headers[name]
+        for name in table.unused
+        if name.startswith("qual_") and name not in columns.values()
+    ]
+    if not (columns or spare or degrees):
+        return None
+    tiers = np.full((len(table), len(afscs)), Tier.PERMITTED, np.int8)
     for place, column in sorted(columns.items()):
         tiers[:, place] = cells.read(column, _tier, Tier.PERMITTED, "tier")
         table.used[column] = f"qual_{afscs.ids[place]}"
@@ -117,7 +126,6 @@ def read_tiers(
     ):
         findings.note(f"{table.source}: in place of a tier, yes is read as P and no as I.")
     missing = [place for place in range(len(afscs)) if place not in columns]
-    spare = [table.headers[column] for column in table.unused if column.startswith("qual_")]
     if missing and degrees:
         known = _degree_tiers(degrees, afscs, missing, findings)
         tiers[:, missing] = _from_degrees(table, known, fallback, findings)
@@ -126,8 +134,6 @@ def read_tiers(
             f"The qual_ columns cover every {findings.terms.place}, "
             f"so {degrees.source} is not used."
         )
-    elif not (columns or spare):
-        return None
     else:
         for place in missing:
             name = f"qual_{afscs.ids[place]}"

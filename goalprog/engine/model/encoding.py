@@ -15,6 +15,7 @@ from goalprog.engine.model.arrays import Columns, Constraints, Groups, Model, ex
 from goalprog.engine.model.continuous import continuous_rows, encode_continuous
 from goalprog.engine.model.cuts import cover_cuts
 from goalprog.engine.model.hinges import encode
+from goalprog.engine.model.plain_rules import are_plain_rules, encode_plain_rules
 from goalprog.engine.model.rows import ZERO, Rows
 from goalprog.engine.model.steps import is_measured
 from goalprog.engine.model.tolerances import (
@@ -66,6 +67,9 @@ class Encoding:
         columns, encodings, variables = self.model.columns, [], self._live_variables
         for rows in goals:
             rows = rows if self.live is None else replace(rows, matrix=rows.matrix[:, self.live])
+            if are_plain_rules(rows, variables):
+                encodings.append(encode_plain_rules(rows, len(columns)))
+                continue
             continuous = continuous_rows(rows, variables)
             if continuous.any():
                 part = rows if continuous.all() else rows.select(continuous)

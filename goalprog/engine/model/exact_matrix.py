@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -12,6 +13,7 @@ from goalprog.arrays import Flags
 from goalprog.engine.model.arrays import row_sums
 from goalprog.engine.model.exact_vector import ExactVector
 from goalprog.engine.model.point import Point
+from goalprog.engine.model.tolerances import LARGEST_WHOLE
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,8 +31,28 @@ class ExactMatrix:
         rows = row_sums(matrix, rounded) > 0 if rounded.any() else np.zeros(matrix.shape[0], bool)
         return cls(matrix, entries.numerators, entries.denominator, rows)
 
+    @cached_property
+    def _in_floats(self) -> csr_array:
+        """The numerators as a matrix."""
+        if self.denominator == 1:
+            return self.matrix
+        return csr_array(
+            (self.numerators.astype(float), self.matrix.indices, self.matrix.indptr),
+            self.matrix.shape,
+        )
+
+    @cached_property
+    def _largest_sum(self) -> float:
+        """The most that a row's numerators add up to without their signs."""
+        if self.numerators.dtype == object:
+            return np.inf
+        return float(row_sums(self.matrix, np.abs(self.numerators)).max(initial=1))
+
     def times(self, point: Point) -> ExactVector:
         """Each row's activity."""
+        if point.numerators.dtype != object and self._largest_sum * point.largest <= LARGEST_WHOLE:
+            sums = (self._in_floats @ point.x).astype(np.int64)  # exact, as every sum is whole
+            return ExactVector(sums, self.denominator)
         columns = self.matrix.indices
         used = np.flatnonzero((point.x != 0)[columns])
         terms = self.numerators[used].astype(object) * point.numerators[columns[used]]

@@ -44,7 +44,7 @@ class ExactVector:
         Also returns which floats stand for no short decimal or simple fraction.
         """
         largest = np.abs(values).max(initial=1)
-        scale = float(decimal_scale(largest))
+        scale = 1.0 if (np.rint(values) == values).all() else float(decimal_scale(largest))
         scaled = np.rint(values * scale)
         if largest <= LARGEST_WHOLE and (scaled / scale == values).all():  # the usual case, at once
             return cls(scaled.astype(np.int64), int(scale)), np.zeros(len(values), bool)

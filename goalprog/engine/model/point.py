@@ -28,6 +28,11 @@ class Point:
     def is_approximate(self) -> bool:
         return self.approximate is not None and bool(self.approximate.any())
 
+    @cached_property
+    def largest(self) -> float:
+        """The largest size of any value, and at least 1."""
+        return float(np.abs(self.x).max(initial=1))
+
     @classmethod
     def whole(cls, x: Floats) -> Self:
         return cls(x, x.astype(np.int64))

@@ -2,7 +2,6 @@
 
 import math
 from fractions import Fraction
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +13,7 @@ from goalprog.engine.model.rows import Rows
 from goalprog.engine.model.tolerances import LARGEST_COUNT, LARGEST_WHOLE, SUM_ROUNDING
 from goalprog.exact import exact
 
+_ONE = Fraction(1)
 _COUNTING_VALUES = 6
 """A row with more different coefficients than this is a measurement, not a count."""
 
@@ -34,19 +34,23 @@ def in_steps(rows: Rows, variables: Columns) -> tuple[csr_array, list[RowInSteps
     matrix = rows.matrix.astype(float, copy=True)
     whole = row_sums(matrix, ~variables.whole[matrix.indices]) == 0
     sizes = row_sums(matrix, np.abs(matrix.data)) + np.abs(rows.rhs)
-    units, measured = [], []
-    for i, (start, end) in enumerate(pairwise(matrix.indptr.tolist())):
+    lengths, units = np.diff(matrix.indptr), [_ONE] * len(rows)
+    only_counts = (
+        whole & (sizes <= LARGEST_WHOLE) & (row_sums(matrix, np.abs(matrix.data) != 1) == 0)
+    )
+    measured = [False] * len(rows)
+    for i in np.flatnonzero(~only_counts).tolist():
+        start, end = matrix.indptr[i : i + 2]
         numerators, data = rows.exact.numerators[start:end], matrix.data[start:end]
-        divisor = abs(int(np.gcd.reduce(numerators))) if whole[i] and end > start else 0
-        unit = Fraction(divisor, rows.exact.denominator) or Fraction(1)
+        divisor = abs(int(np.gcd.reduce(numerators))) if whole[i] and lengths[i] else 0
+        unit = Fraction(divisor, rows.exact.denominator) or _ONE
         whole[i] &= sizes[i] <= LARGEST_WHOLE * unit
         if whole[i]:
             data[:] = numerators // max(divisor, 1)
         else:
             unit = Fraction(2) ** math.frexp(np.abs(data).max(initial=0))[1]
             data /= float(unit)
-        units.append(unit)
-        measured.append(is_measured(data))
+        units[i], measured[i] = unit, is_measured(data)
 
     sizes = np.array(units, float)
     least, most = extreme_terms(matrix, variables)

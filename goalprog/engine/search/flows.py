@@ -28,7 +28,10 @@ def solve_as_flow(incumbent: Incumbent, clock: Clock) -> None:
     gain = model.gain + prices @ model.constraints.matrix if prices.any() else model.gain
     if (flow := network.maximise(gain, model.step)) is None:
         return
-    certificate = Certificate.of(model, flow.row_duals + prices, -flow.group_duals)
+    picks_one = (model.groups.sizes == 1).all()
+    certificate = Certificate.of(
+        model, flow.row_duals + prices, None if picks_one else flow.group_duals
+    )
     incumbent.take_certificate(certificate, flow.is_exact)
 
     point, weights = incumbent.encoding.complete(flow.point), np.zeros(len(prices))
@@ -44,7 +47,7 @@ def solve_as_flow(incumbent: Incumbent, clock: Clock) -> None:
         if (repaired := face.maximise(weights @ model.constraints.matrix, step=0)) is None:
             break
         point = incumbent.encoding.complete(repaired.point)
-    if not judge.proven:
+    if not judge.proven and model.value(point) > incumbent.value:
         incumbent.offer(point)
 
 

@@ -10,11 +10,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import cho_factor, cho_solve
 from scipy.sparse import csr_array, diags_array, hstack
 
 from goalprog.arrays import Floats
 from goalprog.engine.model.arrays import Model, activity_range
+from goalprog.engine.search.normal_equations import NormalEquations
 
 _MOST_ITERATIONS = 300
 _CORRECTIONS = 2
@@ -29,8 +29,6 @@ _DAMPING = 0.95
 """The share of the way to the boundary that a step goes."""
 _FIRST_PRODUCT = 0.1
 """The initial complementarity product per unit of barrier weight, with the costs scaled to 1."""
-_REGULARISER = 1e-14
-"""Added to the diagonal, as a share of it, so that dependent rows can still be factored."""
 _GROUPS_PER_AUXILIARY = 50
 """An auxiliary column's barrier weight is the number of groups divided by this, at least 1.
 
@@ -103,17 +101,7 @@ class _StandardForm:
             groups.spread(groups.sizes), np.full(2 * len(self.upper), auxiliary)
         )
 
-        # Entries that share a row and a group are neighbours, so no sort is needed to gather them.
-        chosen = self.matrix[:, : self.split].sorted_indices()
-        lengths = np.diff(chosen.indptr)
-        self.touched = np.flatnonzero(lengths)
-        place = np.repeat(np.arange(len(self.touched)), lengths[self.touched])
-        spot = place * len(groups.widths) + groups.owner[chosen.indices]
-        starts = np.flatnonzero(np.diff(spot, prepend=-1))
-        self.spots = spot[starts]
-        entries = chosen.data, chosen.indices, np.append(starts, len(spot))
-        self.gather = csr_array(entries, shape=(len(starts), self.split))
-        self.absorbed = np.zeros((len(self.touched), len(groups.widths)))
+        self.normal_equations = NormalEquations(self.matrix, groups)
 
     def start(self) -> _State:
         even = self.groups.spread(self.groups.sizes / self.groups.widths)
@@ -125,24 +113,6 @@ class _StandardForm:
             np.zeros(len(self.rhs)),
             -_FIRST_PRODUCT * self.groups.widths.astype(float),
         )
-
-    def normal_matrix(self, weights: Floats) -> Floats:
-        """The normal matrix `A D A'`, D = diag(weights), with the group rows eliminated.
-
-        That is a Schur complement. Its diagonal is slightly regularised.
-        """
-        scaled = self.matrix.copy()
-        scaled.data *= weights[scaled.indices]
-        normal: Floats = (scaled @ self.transposed).toarray()
-        regulariser = _REGULARISER * (np.diag(normal) + 1)
-        roots = np.sqrt(self.groups.total(weights))
-        absorbed = self.absorbed  # the touched rows by the groups; the zeros never change
-        absorbed.ravel()[self.spots] = self.gather @ (
-            weights[: self.split] / self.groups.spread(roots)
-        )
-        normal[np.ix_(self.touched, self.touched)] -= absorbed @ absorbed.T
-        normal[np.diag_indices_from(normal)] += regulariser
-        return normal
 
     def per_column(self, per_group: Floats) -> Floats:
         return np.append(self.groups.spread(per_group), np.zeros(self.count - self.split))
@@ -175,7 +145,7 @@ class _Newton:
         ratio[split:count] += ratio[count:]
         self.weights = 1 / ratio[:count]
         self.totals = form.groups.total(self.weights)
-        self.factor = cho_factor(form.normal_matrix(self.weights).T, check_finite=False)
+        self.solve = form.normal_equations.factored(self.weights)
 
     def direction(self, wanted: Floats) -> _State:
         """The Newton step that zeroes the residuals and changes `primal * dual` by `wanted`."""
@@ -184,7 +154,7 @@ class _Newton:
         push = wanted[:count] / primal[:count] - self.cost_error
         push[split:] -= (wanted[count:] - dual[count:] * self.box_error) / primal[count:]
         unmet = self.row_error - form.matrix @ self._within_groups(push)[0]
-        row_duals = cho_solve(self.factor, unmet, check_finite=False)
+        row_duals = self.solve(unmet)
         move, group_duals = self._within_groups(push + form.transposed @ row_duals)
         move = np.append(move, self.box_error - move[split:])
         return _State(move, (wanted - dual * move) / primal, row_duals, group_duals)

@@ -69,6 +69,7 @@ class Network:
     @classmethod
     def of(cls, model: Model, most_side_rows: int) -> Self | None:
         """None if more rows than that would have to be left out."""
+        model = _with_decided_groups_fixed(model)
         columns, rows, groups = model.columns, model.constraints, model.groups
         free = np.flatnonzero(columns.lower < columns.upper)
         least, most = activity_range(rows.matrix, columns)
@@ -161,7 +162,10 @@ class Network:
         lower, upper = self.lower[len(self.columns) :], self.upper[len(self.columns) :]
         return replace(
             self,
-            lower=np.append(face.columns.lower[self.columns], np.where(at_upper, upper, lower)),
+            lower=np.append(
+                np.maximum(face.columns.lower, self.model.columns.lower)[self.columns],
+                np.where(at_upper, upper, lower),
+            ),
             upper=np.append(face.columns.upper[self.columns], np.where(at_lower, lower, upper)),
         )
 
@@ -229,6 +233,14 @@ class Network:
             np.minimum.at(distance, heads[arcs], reached)
             changed = np.flatnonzero(distance < before)
         return distance
+
+
+def _with_decided_groups_fixed(model: Model) -> Model:
+    """A group that needs all that its columns can give has no choice left, and so no arcs."""
+    columns, groups, lower = model.columns, model.groups, model.columns.lower.copy()
+    decided = np.flatnonzero(np.repeat(groups.total(columns.upper) == groups.sizes, groups.widths))
+    lower[decided] = columns.upper[decided]
+    return replace(model, columns=replace(columns, lower=lower))
 
 
 def _are_counting_rows(matrix: csr_array, choices: int, held: Flags) -> Flags:

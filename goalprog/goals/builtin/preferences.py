@@ -14,7 +14,7 @@ from goalprog.goals.fields import AmountByPlace, Share
 from goalprog.goals.measure import AT_LEAST, Measure
 from goalprog.goals.selection import Match, column_named, match_text, matches, near_misses, needs_of
 from goalprog.instance.instance import Instance
-from goalprog.instance.pairs import NOWHERE, Pairs, PairTable
+from goalprog.instance.pairs import NOWHERE, Pairs, PairTable, RankedWithin
 from goalprog.reading.choices import place_column
 from goalprog.tables.cells import Cells
 from goalprog.words import key, listing, ordinal
@@ -88,9 +88,7 @@ class Choices(GoalOfTheClass):
         ranks = _ranks(instance)
         for top in self._tops(ranks):
             name, subject = f"{self.family}_top_{top}", f"{{people}} with a top-{top} choice"
-            yield self._aim(
-                name, subject, "objective", PairTable(ranks.pairs, ranks.values <= top), 0
-            )
+            yield self._aim(name, subject, "objective", RankedWithin(ranks, top), 0)
 
     def measures(self, instance: Instance, conventions: Conventions) -> list[Measure]:
         steps = zip(

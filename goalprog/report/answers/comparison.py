@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from goalprog.analysis.comparison import Comparison
 from goalprog.methods.assignment import Assignment
 from goalprog.methods.stable import envious
@@ -206,6 +208,17 @@ def _page(comparison: Comparison, tables: dict[str, View]) -> bytes:
     counts = [entry.totals().tolist() for entry in entries.values()]
     targets = places.target.tolist() if "target" in places.columns else [None] * len(places)
     rows = list(zip(places.ids, targets, *counts, strict=True))
+    if len(rows) > charts.MOST_PLACES_SHOWN:
+        differs = np.ptp(counts, axis=0) > 0
+        rows = [
+            rows[k]
+            for k in charts.places_that_matter(
+                entries[comparison.reference], differs, np.arange(len(rows))
+            )
+        ]
+    heading = "{People} by {place}" + ": where they differ, or the most wanted" * (
+        len(rows) < len(places)
+    )
     return render(
         "comparison.html",
         problem,
@@ -217,6 +230,6 @@ def _page(comparison: Comparison, tables: dict[str, View]) -> bytes:
         movers=headed(tables["movers"], terms),
         choices=charts.choices_compared(entries),
         counts=View(
-            terms.fill("{People} by {place}"), [terms.fill("{Place}"), "Target", *entries], rows
+            terms.fill(heading), [terms.fill("{Place}"), "Target", *entries], rows
         ).filled(),
     )

@@ -3,6 +3,8 @@
 from collections import defaultdict
 from typing import NamedTuple
 
+import numpy as np
+
 from goalprog.goals.measure import AT_LEAST
 from goalprog.instance.pairs import NOWHERE
 from goalprog.methods.assignment import Assignment
@@ -13,7 +15,7 @@ from goalprog.report.pages import charts
 from goalprog.report.pages.rendering import render
 from goalprog.report.wording import verdict
 from goalprog.report.wording.brief import Brief
-from goalprog.report.wording.phrases import asks, title
+from goalprog.report.wording.phrases import asks, is_deep_step, title
 from goalprog.tables.view import View
 
 _MOST_COLUMNS = 12
@@ -57,7 +59,7 @@ def _order(problem: Problem) -> list[str]:
 
     Levels of only hard rules are dropped at the end, but kept elsewhere to preserve the numbering.
     """
-    levels = [level.goals for level in problem.levels]
+    levels = [level.goals for level in problem.levels if not is_deep_step(problem, level.goals)]
     while levels and not problem.without_rules(levels[-1]):
         levels.pop()
     return [
@@ -93,6 +95,7 @@ class GridColumn(NamedTuple):
 class MissGrid(NamedTuple):
     places: tuple[str, ...]
     columns: list[GridColumn]
+    caption: str = ""
 
 
 def miss_grid(assignment: Assignment) -> MissGrid:
@@ -110,4 +113,22 @@ def miss_grid(assignment: Assignment) -> MissGrid:
             ]
             cells = [None if row == NOWHERE else sizes[row] for row in measure.row_of]
             columns.append(GridColumn(measure.name, problem.titles.of(measure.name), cells))
-    return MissGrid(problem.instance.places.ids, columns)
+    ids = problem.instance.places.ids
+    if len(ids) <= charts.MOST_PLACES_SHOWN:
+        return MissGrid(ids, columns)
+    has_miss = np.array(
+        [any(column.cells[place] for column in columns) for place in range(len(ids))]
+    )
+    shown = charts.places_that_matter(assignment, has_miss, np.arange(len(ids)))[
+        : has_miss.sum()
+    ].tolist()
+    kept = [column._replace(cells=[column.cells[place] for place in shown]) for column in columns]
+    caption = (
+        f"{problem.terms.count_places(int(has_miss.sum()))} have a miss, "
+        "and goals.csv lists them all."
+    )
+    return MissGrid(
+        tuple(ids[place] for place in shown),
+        kept * bool(shown),
+        caption * bool(has_miss.sum() > len(shown)),
+    )

@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from goalprog.arrays import Flags, Floats
+from goalprog.arrays import Flags, Floats, Ints
 from goalprog.goals.builtin.sizes import SizeLimit
 from goalprog.methods.assignment import Assignment
 from goalprog.methods.stable import standing_with_places
@@ -16,6 +16,8 @@ from goalprog.words import listing, number, ordinal, percent, shortened
 
 _LONGEST_LABEL = 26
 """The longest label in characters, which leaves half of a chart's width for the bars."""
+MOST_PLACES_SHOWN, _PLACES_THAT_MATTER = 80, 30
+"""A chart or a table with more places than the first number shows only the second number."""
 _DEEPEST_CHOICE = 10
 """The last rank that gets a bar. Worse ranks are counted in the same bar."""
 
@@ -49,6 +51,29 @@ class Bars:
     def short_labels(self) -> list[str]:
         return shortened(self.labels, _LONGEST_LABEL)
 
+    def for_those_that_matter(self, assignment: Assignment) -> "Bars":
+        """A chart by place, cut down to the places that matter if it has too many to read."""
+        if len(self.labels) <= MOST_PLACES_SHOWN:
+            return self
+        places, terms = assignment.problem.instance.places, assignment.problem.terms
+        missed = self.missed if len(self.missed) else np.zeros(len(self.labels), bool)
+        shown = places_that_matter(
+            assignment, missed, np.array(list(map(places.find, self.labels)))
+        )
+        which = (
+            f"These {len(shown)} of {terms.count_places(len(self.labels))} "
+            "have a miss or are the most wanted."
+        )
+        return replace(
+            self,
+            caption=f"{self.caption} {which}",
+            labels=[self.labels[line] for line in shown],
+            bars=[series._replace(values=series.values[shown]) for series in self.bars],
+            marks=[series._replace(values=series.values[shown]) for series in self.marks],
+            notes=[self.notes[line] for line in shown],
+            missed=missed[shown],
+        )
+
     def lines(self, left: float, unit: float) -> Iterator[tuple[object, ...]]:
         """For each label: its boxes and marks in the drawing's units, its note, and any miss."""
         for line, label in enumerate(self.labels):
@@ -61,6 +86,16 @@ class Bars:
                 (style, round(left + at * unit, 1)) for style, at in bounds if not math.isnan(at)
             ]
             yield label, boxes, marks, self.notes[line], self.missed[line : line + 1].any()
+
+
+def places_that_matter(assignment: Assignment, comes_first: Flags, places: Ints) -> Ints:
+    """Positions among these places: those that come first, then those most often a first choice."""
+    ranks, count = (
+        assignment.problem.instance.pairs["rank"],
+        len(assignment.problem.instance.places),
+    )
+    demand = np.bincount(ranks.pairs.place[ranks.values == 1], minlength=count)[places]
+    return np.lexsort((-demand, ~comes_first))[:_PLACES_THAT_MATTER]
 
 
 def ticks(low: float, high: float) -> list[float]:
@@ -80,6 +115,7 @@ def panels(assignment: Assignment) -> list[list[Bars]]:
         found.append([by_place.preference()])
     if instance.is_two_sided:
         found.append([by_place.satisfaction()])
+    found = [[chart.for_those_that_matter(assignment) for chart in panel] for panel in found]
     if instance.has_choices:
         found.append([_choices_received(assignment)])
     return found

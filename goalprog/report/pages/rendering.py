@@ -1,5 +1,6 @@
 """Fill the HTML templates. Each gets the user's nouns as `terms`."""
 
+import json
 import sys
 from collections.abc import Mapping
 from contextlib import suppress
@@ -7,7 +8,7 @@ from functools import cache
 from html import escape
 from importlib.util import cache_from_source
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
 from jinja2.bccache import Bucket, FileSystemBytecodeCache
@@ -20,6 +21,9 @@ from goalprog.tables.values import PLAIN_LETTERS
 from goalprog.tables.view import View, shown
 from goalprog.terms import Terms
 from goalprog.words import capitalised, number
+
+_LONGEST_UNPAGED, _PAGE = 3000, 200
+"""Rows. A list that is not paged can be printed whole."""
 
 
 def render(template: str, problem: Problem, **content: Any) -> bytes:
@@ -60,6 +64,25 @@ def _table_rows(view: View) -> Markup:
     return Markup("\n".join(f"<tr>{''.join(row)}</tr>" for row in zip(*columns, strict=True)))
 
 
+class _Paged(NamedTuple):
+    """A list that may be too long for a browser to lay out. A script then shows it page by page."""
+
+    first_page: View
+    columns: Markup
+    """All its cells as JSON, or nothing if the first page has them all."""
+
+    @classmethod
+    def of(cls, view: View) -> "_Paged":
+        if len(view.rows) <= _LONGEST_UNPAGED:
+            return cls(view, Markup())
+        columns = []
+        for column in zip(*view.rows, strict=True):
+            texts = {cell: shown(cell) for cell in set(column)}
+            columns.append(list(map(texts.__getitem__, column)))
+        data = json.dumps(columns, separators=(",", ":")).replace("<", "\\u003c")
+        return cls(View(view.title, view.header, view.rows[:_PAGE]), Markup(data))
+
+
 class _CompiledTemplates(FileSystemBytecodeCache):
     """A cache of compiled templates in Python's bytecode folder. Failed writes are ignored."""
 
@@ -83,5 +106,10 @@ def _templates(package: str) -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"table_rows": _table_rows, "number": number, "capitalised": capitalised}
+    environment.filters |= {
+        "table_rows": _table_rows,
+        "paged": _Paged.of,
+        "number": number,
+        "capitalised": capitalised,
+    }
     return environment

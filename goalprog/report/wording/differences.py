@@ -12,7 +12,7 @@ from goalprog.exact import difference
 from goalprog.goals.measure import Measure
 from goalprog.methods.assignment import Assignment
 from goalprog.report.wording import phrases
-from goalprog.report.wording.figures import Figure, figures, general_figures, total_of
+from goalprog.report.wording.figures import Figure, figures, general_figures, shown_goals, total_of
 from goalprog.words import listing, number, percent
 
 _MOST_ROWS_NAMED = 3
@@ -38,7 +38,7 @@ def differences(
     problem = after.problem
     if before.problem is not problem:
         before = Assignment(problem, before.chosen)
-    measures = problem.goals if names is None else map(problem.measures.__getitem__, names)
+    measures = shown_goals(problem) if names is None else map(problem.measures.__getitem__, names)
     found = [
         each
         for measure in measures

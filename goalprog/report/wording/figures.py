@@ -12,6 +12,7 @@ import numpy as np
 
 from goalprog.goals.measure import AT_LEAST, Measure
 from goalprog.methods.assignment import Assignment
+from goalprog.methods.problem import Problem
 from goalprog.methods.stable import envious
 from goalprog.report.wording import phrases
 from goalprog.tables.view import View
@@ -111,10 +112,16 @@ def general_figures(assignment: Assignment) -> Iterator[Figure]:
         yield Figure((f"envious {terms.person}", f"envious {terms.people}"), "", len(envy), False)
 
 
+def shown_goals(problem: Problem) -> list[Measure]:
+    return [goal for goal in problem.goals if not phrases.is_deep_step(problem, [goal.name])]
+
+
 def by_label(assignment: Assignment) -> dict[str, Figure]:
     """Every figure of an assignment by its label, in the order of the levels."""
     of_goals = (
-        figure for goal in assignment.problem.goals for figure in figures(assignment, goal.name)
+        figure
+        for goal in shown_goals(assignment.problem)
+        for figure in figures(assignment, goal.name)
     )
     return {figure.label: figure for figure in (*of_goals, *general_figures(assignment))}
 

@@ -14,6 +14,7 @@ from goalprog.terms import Terms
 from goalprog.words import listing, number, plural
 
 _MOST_GOALS_NAMED, _MOST_PLACES_NAMED = 4, 6
+_DEEPEST_STEP_SHOWN = 12
 _NOUN_SLOT = re.compile(r"\{(people|places)\}")
 
 # Goals and levels
@@ -22,6 +23,23 @@ _NOUN_SLOT = re.compile(r"\{(people|places)\}")
 def title(problem: Problem, names: Sequence[str]) -> str:
     """The title of a level or any measures. Hard rules are omitted if there are other goals."""
     return problem.titles.of_level(problem.without_rules(names) or names)
+
+
+def is_deep_step(problem: Problem, names: Sequence[str]) -> bool:
+    """Whether a level is a step for one of the low choices of a long list, and not its last.
+
+    A list of hundreds has as many steps, which people need not be shown one by one.
+    """
+    measure = problem.measures.get(names[0]) if names else None
+    if (
+        measure is None
+        or not measure.is_later_step
+        or max(measure.top_choices, default=0) <= _DEEPEST_STEP_SHOWN
+    ):
+        return False
+    return measure is not next(
+        it for it in reversed([*problem.measures.values()]) if it.goal is measure.goal
+    )
 
 
 def goal_list(names: Sequence[str]) -> str:
