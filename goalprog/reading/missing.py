@@ -83,7 +83,7 @@ def refusal(
         for role, header in guesses(table, roles, hints, terms).items()
     )
     cause = (
-        f"there is no column {' and no column '.join(map(terms.key, roles))} in the {layout.name}. "
+        f"there is no column {', no column '.join(map(terms.key, roles))} in the {layout.name}. "
         f"Its headers are {headers}. "
         "If some of those are meant, check this map and put it under data:\n"
         f"  columns: {{{', '.join(offers)}}}"

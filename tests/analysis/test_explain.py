@@ -189,7 +189,7 @@ def test_a_counting_goal_draws_a_warning_exactly_when_it_cannot_be_met(case):
     warned = {line.partition(" cannot be met")[0] for line in unattainable(problem)}
     for goal in case.goals:
         if not goal.startswith(("percentile", "preference")):
-            assert (problem.priorities.title(goal) in warned) == all(
+            assert (problem.titles.of(goal) in warned) == all(
                 case.shortfall(goal, a) for a in case.feasible()
             )
 

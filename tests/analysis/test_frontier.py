@@ -29,10 +29,14 @@ def test_the_curve_is_the_pareto_set(case):
         first = "percentile_min"
     front = pareto(case, held, first, second)
     curve = trace_frontier(problem_of(case), ([first], [second]), held, 0, forever())
-    assert curve.complete
-    assert [(p.first, p.second) for p in curve.points] == [(about(a), about(b)) for a, b in front]
-    assert [curve.in_dent(p) for p in curve.points] == [in_dent(p, front) for p in front]
-    for point, values in zip(curve.points, front, strict=True):
+    assert curve.front.complete
+    assert [(p.first, p.second) for p in curve.front.points] == [
+        (about(a), about(b)) for a, b in front
+    ]
+    assert [curve.front.is_unsupported(p) for p in curve.front.points] == [
+        in_dent(p, front) for p in front
+    ]
+    for point, values in zip(curve.front.points, front, strict=True):
         assignment = codes_of(point.outcome)
         assert (case.value([first], assignment), case.value([second], assignment)) == values
 
@@ -51,7 +55,9 @@ def test_a_point_that_no_weighting_reaches_is_found():
     curve = trace_frontier(
         problem_of(dented()), (["target"], ["preference_order"]), 0, 0, forever()
     )
-    points = [(float(p.first), float(p.second), curve.in_dent(p)) for p in curve.points]
+    points = [
+        (float(p.first), float(p.second), curve.front.is_unsupported(p)) for p in curve.front.points
+    ]
     assert points == [(0, 0, False), (-0.1, 40, False), (-1, 50, True), (-1.1, 90, False)]
 
 
@@ -59,5 +65,5 @@ def test_a_curve_that_is_cut_short_says_so():
     curve = trace_frontier(
         problem_of(dented()), (["target"], ["preference_order"]), 0, 3, forever()
     )
-    assert len(curve.points) == 3
-    assert not curve.complete
+    assert len(curve.front.points) == 3
+    assert not curve.front.complete

@@ -17,7 +17,9 @@ from tests.conftest import edit
 
 def replanned(problem, published, level):
     cohort = replace(problem.instance, published=published)
-    priorities = with_fewest_moves(Problem.of(cohort, problem.priorities), level)
+    priorities = with_fewest_moves(
+        problem.priorities, Problem.of(cohort, problem.priorities), level
+    )
     return solve_in_order(Problem.of(cohort, priorities), forever()).assignment
 
 

@@ -5,14 +5,15 @@ import subprocess
 import sys
 from pathlib import Path
 
-import numpy as np
 import pytest
 
 from goalprog import load, solve
 from goalprog.analysis.sweep import running
 from goalprog.analysis.sweep.findings import Sweep
+from goalprog.analysis.sweep.journal import Journal
 from goalprog.analysis.sweep.scenarios import scenarios
 from goalprog.analysis.sweep.tasks import ScenarioResult, perform
+from goalprog.instance.pairs import Pairs
 from goalprog.methods.problem import Problem
 from tests.cases import ROOT, forever
 from tests.conftest import edit, spawn
@@ -22,8 +23,12 @@ ORDERS = ["--orders", "target,2,preference_order"]
 
 def test_every_order_matches_its_own_run_and_shares_its_start(small, tmp_path):
     cohort, priorities = load(small)
-    planned = scenarios(priorities, ["1", "2", "3"], {"preference_order.tolerance.absolute": ["0"]})
-    runner = running.Runner(Problem.of(cohort, priorities), planned, tmp_path / "journal")
+    planned = scenarios(
+        priorities, cohort.terms, ["1", "2", "3"], {"preference_order.tolerance.absolute": ["0"]}
+    )
+    runner = running.Runner(
+        Problem.of(cohort, priorities), planned, Journal(tmp_path / "journal", cohort)
+    )
     runner.run(2, None, forever())
     assert (len(planned), runner.solves) == (6, 3 + 6 + 6)
     for scenario in planned:
@@ -71,7 +76,7 @@ def test_a_failed_scenario_does_not_stop_the_rest(cli, small):
 
 
 def test_an_outcome_that_another_beats_on_every_goal_is_dominated(small):
-    best, worse = (ScenarioResult(np.array([0, 1, 1, 2, c5]), "optimal") for c5 in (0, 2))
+    best, worse = (ScenarioResult(Pairs.one_each([0, 1, 1, 2, c5]), "optimal") for c5 in (0, 2))
     sweep = Sweep(Problem.of(*load(small)), {"best": best, "worse": worse})
     assert [scored.dominated for scored in sweep.solved.values()] == [False, True]
 

@@ -140,9 +140,9 @@ def test_what_a_solver_prints_stays_out_of_the_json(small):
     script = """
 import os
 from goalprog.cli.app import main
-from goalprog.engine.search import maximise
-honest = maximise.search
-maximise.search = lambda *arguments: (os.write(1, b"noise"), honest(*arguments))
+from goalprog.engine import levels
+honest = levels.maximise
+levels.maximise = lambda *arguments: os.write(1, b"noise") and honest(*arguments)
 main()
 """
     command = [sys.executable, "-c", script, "run", str(small), "--json"]

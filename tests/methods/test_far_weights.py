@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import goalprog as gp
 from goalprog.engine.order import in_order
-from goalprog.engine.search import maximise
+from goalprog.engine.search import maximise, strategies
 from goalprog.engine.solvers import panel
 from goalprog.engine.solvers.interface import Reply
 from goalprog.methods.formulation import Formulation
@@ -57,7 +57,9 @@ def test_weights_that_amount_to_an_order_are_solved_in_it(shipped):
     ]
     formulation = Formulation(Problem.of(shipped, gp.Priorities(goals=goals)))
     region = formulation.free.region
-    parts = in_order(formulation.objectives[0], region.variables, region.groups)
+    parts = in_order(
+        formulation.objective(formulation.problem.levels[0]), region.variables, region.groups
+    )
     names = [[rows.name for rows in part.objective.goals if len(rows)] for part in parts]
     assert names == [["target"], ["usafa_min"], ["preference_order"]]
 
@@ -117,6 +119,7 @@ def test_a_level_after_one_with_far_weights_is_the_same_on_both_backends():
 def test_numerical_trouble_is_not_called_a_time_out(cli, small, monkeypatch):
     monkeypatch.setattr(panel, "ask", lambda *_: Reply())
     monkeypatch.setattr(maximise, "is_small", lambda *_: False)
+    monkeypatch.setattr(strategies, "solve_as_flow", lambda *_: None)
     message = cli("run", small, code=4).stderr
     assert "no assignment was found, because of numerical trouble" in message
     assert "time" not in message.splitlines()[-1]

@@ -10,6 +10,7 @@ from goalprog.engine.model.rows import Objective
 from goalprog.errors import InputError
 from goalprog.goals.builtin.sizes import Target
 from goalprog.instance.instance import Instance
+from goalprog.methods.assignment import Assignment
 from goalprog.methods.formulation import Formulation
 from goalprog.methods.problem import Problem
 from goalprog.methods.watching import Watcher
@@ -34,5 +35,5 @@ def attainable_targets(problem: Problem, clock: Clock, watch: Watcher | None = N
     goals = (goal.measures(instance, conventions)[0] for goal in (Target(), Target(spread=True)))
     levels = [Objective((formulation.rows(goal),)) for goal in goals]
     end = formulation.solve(levels, clock, watch)[-1]
-    assigned = formulation.assignment(end).totals()
+    assigned = Assignment(problem, formulation.chosen(end)).totals()
     return Attainable(instance, np.minimum(instance.places.target, assigned), end.status)

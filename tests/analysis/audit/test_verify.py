@@ -17,9 +17,8 @@ from hypothesis import strategies as st
 import goalprog as gp
 from goalprog.analysis.audit.figures import NOT_FIGURES
 from goalprog.api.result import assignment_of
-from goalprog.engine.search import maximise
+from goalprog.engine.search import strategies
 from goalprog.engine.solvers import panel
-from goalprog.instance.pairs import NOWHERE
 from tests.cases import cases, inputs
 from tests.conftest import edit, forge
 
@@ -41,7 +40,8 @@ def test_every_method_is_confirmed_by_highs_alone(cli, small, method, monkeypatc
         Path("afscs.csv").write_text("afsc,target,overclass\n15A,1,2\n62E1,1,2\nNA,1,2")
     summary = json.loads(cli("run", small, "--method", method, "--out", "run", "--json").stdout)
     monkeypatch.setattr(panel, "SOLVERS", {"highs": panel.SOLVERS["highs"]})
-    monkeypatch.delattr(maximise, "search")
+    monkeypatch.delattr(strategies, "search")
+    monkeypatch.delattr(strategies, "solve_as_flow")
     levels = [level for level in verify(cli, "run")["levels"] if level["level"]]
     assert [level["bound"] for level in levels] == [level["best"] for level in summary["levels"]]
 
@@ -113,8 +113,8 @@ def test_a_broken_hard_rule_is_refuted(cli, small):
 def test_a_first_tier_that_was_not_the_best_is_refuted(cli, small):
     cohort, priorities = gp.load(small)
     true = gp.solve(cohort, priorities.replace(method="tiered"))._assignment
-    nobody = true.afsc_of == NOWHERE
-    gp.Result(replace(true, first_tier=nobody)).write("run")
+    nobody = ~true.is_placed
+    gp.Result(replace(true, in_first_round=nobody)).write("run")
     verify(cli, "run", code=5)
 
 

@@ -14,7 +14,8 @@ from benchmarks import grid, literal, peer
 from benchmarks.jobs import JOBS
 from goalprog import Priorities, read_cohort, solve
 from goalprog.airforce.synthetic import synthetic_tables
-from goalprog.engine.search import counts, grouped, maximise, presolve, relaxation, subproblem
+from goalprog.engine import levels
+from goalprog.engine.search import counts, grouped, presolve, relaxation, subproblem
 from goalprog.engine.search.certificate import Certificate
 from goalprog.engine.solvers import panel
 from goalprog.engine.solvers.interface import Reply
@@ -178,14 +179,14 @@ def test_nonsense_from_the_relaxation_costs_only_time(monkeypatch):
 
 def test_a_level_that_runs_out_of_time_keeps_its_best_and_later_levels_carry_on(monkeypatch):
     cohort, priorities = read_cohort(*medium_class(1)), priorities_of("lexicographic")
-    honest, expected, tries = maximise.search, solve(cohort, priorities), iter([1, 1, 1, 0])
+    honest, expected, tries = levels.maximise, solve(cohort, priorities), iter([1, 1, 1, 0])
 
-    def second_times_out(incumbent, backend, clock):
-        if incumbent.judge.objective.names == ("mandatory",) and next(tries):
+    def second_times_out(encoding, judge, settings, clock):
+        if judge.objective.names == ("mandatory",) and next(tries):
             object.__setattr__(clock, "deadline", 0)
-        honest(incumbent, backend, clock)
+        return honest(encoding, judge, settings, clock)
 
-    monkeypatch.setattr(maximise, "search", second_times_out)
+    monkeypatch.setattr(levels, "maximise", second_times_out)
     result = solve(cohort, priorities)
     assert result.status == "feasible"
     assert list(result.levels["status"]) == ["optimal", "feasible"] + ["optimal"] * 6
@@ -201,7 +202,7 @@ def test_a_level_that_runs_out_of_time_keeps_its_best_and_later_levels_carry_on(
 def test_a_solver_that_denies_the_best_point_proves_nothing(monkeypatch):
     cohort = read_cohort(*medium_class(1))
     formulation = Formulation(Problem.of(cohort, priorities_of("lexicographic")))
-    first, *_, last = formulation.objectives
+    first, *_, last = map(formulation.objective, formulation.problem.levels)
     start = formulation.start().then(first, forever())
     monkeypatch.setattr(panel, "ask", lambda *args: Reply(None, -float("inf")))
     assert start.then(last, forever()).status == "feasible"
