@@ -12,7 +12,7 @@ import tempfile
 from dataclasses import replace
 from pathlib import Path
 
-from benchmarks import linear
+from benchmarks import linear, schools
 from benchmarks.cp_models import MODELS, race
 from benchmarks.grid import mixes, plain
 from benchmarks.jobs import JOBS
@@ -48,6 +48,8 @@ LIBRARIES = (
 PARTS = [
     "peer",
     "wpi",
+    "wide",
+    "waits",
     "grid",
     *TARGETS,
     "tiered",
@@ -131,17 +133,37 @@ class Bench:
             summarise(ratios, f"target {target}")
 
     def wpi(self):
-        heading("wpi-2017, against the peer", "goalprog", "status", "HiGHS", "ratio", "target")
-        if not (folder := OUTSIDE / "wpi-2017").is_dir():
-            return row("skipped: ../shared/data is not here")
-        ours, summary = self.run(json.dumps({"extends": str(folder / "priorities.yaml")}))
-        run = timed([ROOT / "benchmarks" / "wpi_peer.py", folder])
-        values = {goal["goal"]: goal["value"] for goal in summary["goals"]}
-        values["placed"] += summary["cadets"]
-        levels = [values[name] for name in ("placed", "choices_top_1", "women", "afsc_preference")]
-        outcome = judge(json.loads(run.output.splitlines()[-1])["values"], levels, 1e-6)
-        ratio = f"{run.seconds / ours.seconds:.1f}"
-        return row(describe(ours), verdict(summary), f"{describe(run)}, {outcome}", ratio, "10")
+        heading("wpi, against the peer", "year", "goalprog", "status", "HiGHS", "ratio", "target")
+        for year in ("wpi-2017", "wpi-2018", "wpi-2019"):
+            if not (folder := OUTSIDE / year).is_dir():
+                row(year, "skipped: ../shared/data is not here")
+                continue
+            ours, summary = self.run(json.dumps({"extends": str(folder / "priorities.yaml")}))
+            run = timed([ROOT / "benchmarks" / "wpi_peer.py", folder])
+            values = {goal["goal"]: goal["value"] for goal in summary["goals"]}
+            values["placed"] += summary["cadets"]
+            levels = [
+                values[name] for name in ("placed", "choices_top_1", "women", "afsc_preference")
+            ]
+            outcome = judge(json.loads(run.output.splitlines()[-1])["values"], levels, 1e-6)
+            ratio = f"{run.seconds / ours.seconds:.1f}"
+            row(year, describe(ours), verdict(summary), f"{describe(run)}, {outcome}", ratio, "10")
+
+    def wide(self):
+        schools.race(self)
+
+    def waits(self):
+        """The commands that solve several times, on the shipped class."""
+        heading("longer waits", "command", "goalprog", "plain runs", "target")
+        file, out = ROOT / "priorities" / "2022.yaml", self.scratch / "waits"
+        unit = median(["-m", "goalprog", "run", file, "--out", out], 3).seconds
+        for name, arguments, target in [
+            ("--trades", ["run", file, "--trades", "--out", out], "1.7"),
+            ("compare", ["compare", file, "--out", self.scratch / "compared"], "1.7"),
+            ("verify", ["verify", out], "6"),
+        ]:
+            run = median(["-m", "goalprog", *arguments], 1 if name == "verify" else 3)
+            row(name, describe(run), f"{run.seconds / unit:.1f}", target)
 
     def grid(self):
         """Each mix with a limit of ten plain runs, and if it takes over two, again with two."""
@@ -149,7 +171,7 @@ class Bench:
         for seed, (name, settings) in enumerate(FRESH.items(), 10):
             folders[name] = self.generate(name, seed, **settings)
 
-        units = {place: self.plain_run(folder) for place, folder in folders.items()}
+        units = {place: self.plain(folder).seconds for place, folder in folders.items()}
         heading("grid", "class", "mix", "goalprog", "status", "plain runs", "within two")
         ratios = []
         for mix in mixes(list(folders), self.options.seed):
@@ -198,14 +220,14 @@ class Bench:
             row(name, describe(tiers), describe(weighted), summary["status"], f"{ratios[-1]:.1f}")
         summarise(ratios, "target at most 3")
 
-    def plain_run(self, folder=SHIPPED):
-        return self.run(json.dumps(plain() | {"data": str(folder)}))[0].seconds
+    def plain(self, folder=SHIPPED):
+        return self.run(json.dumps(plain() | {"data": str(folder)}))[0]
 
     def greedy(self):
         heading("greedy", "class", "goalprog", "proven", "plain runs", "target")
         for name, folder in self.classes():
             if name in ("shipped", "class-a"):
-                unit, file = self.plain_run(folder), self.scratch / "greedy.yaml"
+                unit, file = self.plain(folder).seconds, self.scratch / "greedy.yaml"
                 file.write_text(JOBS["run1"].priorities(folder, time_limit=80 * unit))
                 run = timed(["-m", "goalprog", "greedy", file, "--json", "--out", self.scratch])
                 proven = f"""{run.output.count('"status": "optimal"')} of 8"""
@@ -213,7 +235,7 @@ class Bench:
 
     def small(self):
         """The grid again, on a class of 100 cadets."""
-        unit, folder = self.plain_run(), self.generate("small", 0, cadets=100)
+        unit, folder = self.plain().seconds, self.generate("small", 0, cadets=100)
         heading("100 cadets", "mix", "goalprog", "status", "plain runs of the shipped class")
         ratios = []
         for mix in mixes(["small"], self.options.seed):
@@ -224,7 +246,7 @@ class Bench:
 
     def scale(self):
         """At a gap of 1e-4. Then with a limit of 7 plain runs, and with Ctrl-C after 15."""
-        unit, folder = self.plain_run(), self.generate("scale", 0, cadets=100_000)
+        unit, folder = self.plain().seconds, self.generate("scale", 0, cadets=100_000)
         columns = "job", "goalprog", "status", "plain runs", "first assignment", "Ctrl-C"
         heading("100,000 cadets", *columns)
         for job in ("run1", "lexicographic"):

@@ -89,6 +89,11 @@ class Domain:
             pairs = ranked.pairs if ranked else every_pair(instance)
         elif ranked:
             pairs = pairs[pairs.is_in(ranked.pairs)]
+        if len(pairs) > limits.PAIRS:
+            raise refuse(
+                instance.people.table.source,
+                f"{len(pairs):,} pairs are listed, and the limit is {limits.PAIRS:,}",
+            )
         return instance.meeting_requirements(pairs)
 
     def candidate_pairs(self, instance: Instance, priorities: BasePriorities) -> Pairs | None:

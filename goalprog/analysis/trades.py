@@ -1,6 +1,8 @@
 """The cost of the order: the nearest level that limits each goal, and the cost of swapping."""
 
 from collections.abc import Iterator
+from functools import partial
+from itertools import chain
 
 from goalprog.analysis.causes import forced_misses
 from goalprog.analysis.claims import (
@@ -20,6 +22,7 @@ from goalprog.methods.formulation import Formulation
 from goalprog.methods.level_keys import level_keys
 from goalprog.methods.ordered import History, first_state
 from goalprog.methods.problem import Problem
+from goalprog.parallel import Send, in_parallel
 from goalprog.priorities.schema import Level
 
 
@@ -59,11 +62,14 @@ def price_order(assignment: Assignment, proven: ProvenLevels, clock: Clock) -> l
     formulation = Formulation(assignment.problem)
     states = [first_state(formulation), *proven.recall(level_keys(assignment.problem))]
     history = History(formulation, states, assignment)
-    return [
-        claim
-        for measure, share in clock.shared_among(may_have_given_way(assignment))
-        for claim in _trades_of(measure, history, share)
-    ]
+    problem = assignment.problem
+
+    def price(measure: Measure, share: Clock, _: Send) -> list[Claim]:
+        return list(_trades_of(measure, history, share))
+
+    tasks = [partial(price, measure) for measure in may_have_given_way(assignment)]
+    shared = assignment, problem, *problem.measures.values()
+    return list(chain.from_iterable(in_parallel(tasks, clock, shared=shared, last_first=True)))
 
 
 def _trades_of(measure: Measure, history: History, clock: Clock) -> Iterator[Claim]:

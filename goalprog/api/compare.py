@@ -1,6 +1,8 @@
 """Set assignments side by side."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
@@ -9,9 +11,13 @@ from goalprog.analysis.audit.saved import with_saved_proof
 from goalprog.analysis.comparison import Comparison, methods_for, yardstick
 from goalprog.api.call import calling
 from goalprog.api.result import Result, assignment_of
+from goalprog.api.solve import solve
+from goalprog.clock import Clock
 from goalprog.compat.cohort import Cohort
 from goalprog.errors import ConflictError, NoAssignmentError, refuse
 from goalprog.methods.assignment import Assignment
+from goalprog.parallel import Send, in_parallel
+from goalprog.progress import Listener, Progress
 from goalprog.reading.assignments import read_assignment
 from goalprog.report.answers.comparison import in_one_table
 from goalprog.tables.text import Reading
@@ -68,20 +74,34 @@ class Contenders:
         chosen = read_assignment(path, self._problem.instance, self.reading)
         return with_saved_proof(Assignment.scored(self._problem, chosen), path, self.reading)
 
-    def compared(self, solve: Callable[[Cohort, Priorities], Result | None]) -> Comparison:
+    def compared(
+        self, announce: Callable[[Cohort, Priorities], None], progress: Listener
+    ) -> Comparison:
         """Solve the entries that are not yet solved, and compare them all.
 
-        An entry for which `solve` returns None is left out.
+        `announce` is called before each entry's progress. After Ctrl-C no further entry is solved.
         """
-        assignments, failures = {}, dict[str, Exception]()
-        for label, entry in self._entries.items():
-            try:
-                if isinstance(entry, Assignment):
-                    assignments[label] = entry
-                elif result := solve(*entry):
-                    assignments[label] = assignment_of(result)
-            except (ConflictError, NoAssignmentError) as error:
-                failures[label] = error
+        unsolved = {label: it for label, it in self._entries.items() if isinstance(it, tuple)}
+
+        def listen(event: Inputs | Progress) -> None:
+            progress(event) if isinstance(event, Progress) else announce(*event)
+
+        with calling() as call:
+            tasks = [partial(_solved, inputs) for inputs in unsolved.values()]
+            solved = in_parallel(tasks, call.clock, listen, chain(*unsolved.values()))
+            outcomes = self._entries | dict(zip(unsolved, solved, strict=True))
+        assignments = {label: it for label, it in outcomes.items() if isinstance(it, Assignment)}
+        failures = {label: it for label, it in outcomes.items() if isinstance(it, Exception)}
         if not assignments:
             raise next(iter(failures.values()), NoAssignmentError())
         return Comparison.of(self._problem, assignments, failures)
+
+
+def _solved(inputs: Inputs, clock: Clock, send: Send) -> Assignment | Exception | None:
+    if clock.interrupted:
+        return None
+    send(inputs)
+    try:
+        return assignment_of(solve(*inputs, progress=send))
+    except (ConflictError, NoAssignmentError) as error:
+        return error

@@ -27,11 +27,11 @@ def compare(
     One priorities file alone is solved by each method that suits it. Otherwise each file is solved
     its own way, and the first one's goals and levels measure them all.
     """
-    from goalprog import solve
     from goalprog.api.compare import Contenders
     from goalprog.cli.job import job, results_folder
     from goalprog.priorities.loading import is_priorities
     from goalprog.report.answers.comparison import present
+    from goalprog.report.wording.notes import notes
 
     with job(as_json, strict) as work:
         loaded = {
@@ -47,9 +47,10 @@ def compare(
             },
         )
         work.tell(entries.reading.notes, entries.reading.warnings)
-        comparison = entries.compared(
-            lambda *inputs: None if work.clock.interrupted else work.assign(solve, *inputs)
-        )
+        with work.working() as listen:
+            comparison = entries.compared(work.announce, listen)
+        for assignment in comparison.as_given.values():
+            work.tell(notes(assignment.problem) if assignment.solved else [], [])
         read = {*entries.reading.hashes, *(name for cohort, _ in runs for name in cohort.hashes)}
         analysis = present(comparison, excel, read)
         work.save(results_folder(out, files[0], "-compare"), analysis.write)

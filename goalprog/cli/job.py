@@ -23,6 +23,7 @@ from goalprog.clock import Clock
 from goalprog.errors import ConflictError, Fault, InputError, NoAssignmentError, WriteError
 from goalprog.methods.problem import Problem
 from goalprog.methods.solving import prepare
+from goalprog.parallel import using_every_core
 from goalprog.progress import Listener
 from goalprog.report.answers.account import account
 from goalprog.report.answers.analysis import Analysis
@@ -37,6 +38,9 @@ from goalprog.words import listing, plural
 EXIT_CODES = {WriteError: 1, InputError: 2, ConflictError: 3, NoAssignmentError: 4}
 CLUSTER_LOST, INTERRUPTED = 1, 130
 VERDICT_CODES = {"confirmed": 0, "refuted": 5, "unconfirmed": 6}
+_OUT_OF_MEMORY = (
+    "memory ran out before there was a result; close other programs, or allow fewer pairs"
+)
 
 
 class Job:
@@ -99,19 +103,10 @@ class Job:
         with self.clock.catching_interrupts(), self.terminal.progress() as listen:
             yield listen
 
-    def assign(
-        self, solve: Callable[..., Result], cohort: Cohort, priorities: Priorities
-    ) -> Result:
-        how = (
-            priorities.method
-            + f", on {priorities.solver.backend}" * priorities.solution_method.optimises
-        )
+    def announce(self, cohort: Cohort, priorities: Priorities) -> None:
+        backend = f", on {priorities.solver.backend}" * priorities.solution_method.optimises
         who = priorities.words.over(cohort.terms).count_people(len(cohort.people))
-        self.terminal.step(f"Assigning {who}: {how}")
-        with self.working() as listen:
-            result = solve(cohort, priorities, progress=listen)
-        self.tell(notes(assignment_of(result).problem), [])
-        return result
+        self.terminal.step(f"Assigning {who}: {priorities.method}{backend}")
 
     def assign_and_save(
         self,
@@ -128,7 +123,10 @@ class Job:
         check_destination(folder, ALWAYS_WRITTEN, cohort.hashes)
         self.clock = replace(self.clock, deadline=self.started + priorities.solver.time_limit)
         with self.clock.catching_interrupts():  # so that a second Ctrl-C cannot lose the result
-            result = self.assign(solve, cohort, priorities)
+            self.announce(cohort, priorities)
+            with self.working() as listen:
+                result = solve(cohort, priorities, progress=listen)
+            self.tell(notes(assignment_of(result).problem), [])
             written = self.save(folder, lambda to: result.write(to, **formats))
         stale = (folder / name for name in SOMETIMES_WRITTEN if name not in written)
         paths = (
@@ -176,7 +174,8 @@ class Job:
 def job(as_json: bool = False, strict: bool = False) -> Iterator[Job]:
     current = Job(as_json, strict)
     try:
-        yield current
+        with using_every_core():
+            yield current
     except (WriteError, InputError, ConflictError, NoAssignmentError) as error:
         current.finish()
         if current.clock.interrupted and isinstance(error, NoAssignmentError):
@@ -185,6 +184,9 @@ def job(as_json: bool = False, strict: bool = False) -> Iterator[Job]:
         out_of_time = isinstance(error, NoAssignmentError) and not error.trouble
         current.terminal.warn([f"{error}{'; raise --time-limit' * out_of_time}"], "error", "red")
         raise Exit(EXIT_CODES[type(error)]) from None
+    except MemoryError:
+        current.terminal.warn([_OUT_OF_MEMORY], "error", "red")
+        raise Exit(EXIT_CODES[NoAssignmentError]) from None
     current.finish()
     if current.clock.interrupted:
         raise Exit(INTERRUPTED)

@@ -21,7 +21,7 @@ from goalprog.engine.model.rows import ZERO, Objective, Rows
 from goalprog.engine.model.structure import Structure
 from goalprog.engine.model.tolerances import MOST_STEPS
 from goalprog.engine.order import Part, in_order
-from goalprog.engine.reasons import Reason, why_unproven
+from goalprog.engine.reasons import Cause, Reason, why_unproven
 from goalprog.engine.search.incumbent import Incumbent
 from goalprog.engine.search.maximise import maximise
 from goalprog.engine.settings import Settings
@@ -216,7 +216,8 @@ class SolveState:
             return replace(self, region=region.holding(hold), encoding=encoding, point=judge.point)
         for certificate in incumbent.certificates:
             model = certificate.tighten(model, incumbent.value - float(spend) - incumbent.noise)
-        encoding = replace(incumbent.encoding, model=model)
+        duals = incumbent.exact_certificates[-1].duals if incumbent.exact_certificates else None
+        encoding = replace(incumbent.encoding, model=model, last_duals=duals)
         if incumbent.certificates_fix_the_value and not spend:
             held = replace(self, region=region.holding(hold._replace(slip=ZERO)), encoding=encoding)
         else:
@@ -279,14 +280,14 @@ class SolveState:
             )
             if observe:
                 observe(objective)
-            share = states[-1]._leaving_time_for(len(objectives) - number, clock)
-            is_overdue = clock.interrupted or time.monotonic() > clock.deadline + _SECONDS_OVERDUE
-            if is_overdue and number > 1 and not any(g.hard for g in objective.goals):
-                state = states[-1]._skipping(objective, clock)
+            before, is_optional = (
+                states[-1],
+                number > 1 and not any(g.hard for g in objective.goals),
+            )
+            if is_optional and (cause := before._cause_to_skip(clock)):
+                state = before._skipping(objective, cause)
             else:
-                state = states[-1].then(objective, share)
-            if state.status == "unknown" and share.expired and not clock.expired:
-                state = states[-1].then(objective, clock)
+                state = before._then_in_time(objective, len(objectives) - number, clock)
             if observe:
                 observe(state)
             states.append(state)
@@ -294,13 +295,30 @@ class SolveState:
                 break
         return states
 
-    def _skipping(self, objective: Objective, clock: Clock) -> Self:
-        """Past the limit, or after Ctrl-C, a level is only measured, and not encoded or held."""
+    def _then_in_time(self, objective: Objective, lower_levels: int, clock: Clock) -> "SolveState":
+        """Solve a level in its share of the time, or in all of it if that finds no solution."""
+        share = self._leaving_time_for(lower_levels, clock)
+        try:
+            state = self.then(objective, share)
+            if state.status == "unknown" and share.expired and not clock.expired:
+                return self.then(objective, clock)
+        except MemoryError:
+            if not self.passes or any(rows.hard for rows in objective.goals):
+                raise
+            return self._skipping(objective, "memory")
+        return state
+
+    def _cause_to_skip(self, clock: Clock) -> Cause | None:
+        if self.passes[-1].reason == Reason("memory"):
+            return "memory"
+        if clock.interrupted:
+            return "interrupt"
+        return "time_limit" if time.monotonic() > clock.deadline + _SECONDS_OVERDUE else None
+
+    def _skipping(self, objective: Objective, cause: Cause) -> Self:
+        """Only measure a level. It is not encoded or held, so no later level can be solved."""
         assert self.point is not None
-        value, reason = (
-            objective.value(self.point),
-            Reason("interrupt" if clock.interrupted else "time_limit"),
-        )
+        value, reason = objective.value(self.point), Reason(cause)
         done = Pass(objective, self.region.holds, "feasible", value, math.inf, 0, reason)
         return replace(self, passes=(*self.passes, done))
 

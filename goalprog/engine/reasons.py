@@ -16,6 +16,7 @@ Cause: TypeAlias = Literal[
     "level_limit",
     "solver_limit",
     "interrupt",
+    "memory",
     "far_apart_weights",
     "big_m",
     "far_apart_coefficients",

@@ -12,7 +12,7 @@ from pathlib import Path
 from goalprog.errors import InputError, refuse
 from goalprog.tables.grid import HEADER_SEARCH, Grid, Sheet
 from goalprog.tables.layout import Fit, Layout, find_header
-from goalprog.tables.limits import LINE_LENGTH
+from goalprog.tables.limits import LINE_LENGTH, TEXT_TABLE
 
 _LINE = re.compile(r"([^\r\n]*+)(?:\r?\r?\n|\r|\Z)")
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
@@ -42,7 +42,8 @@ def read_sheet(text: str, path: Path, layout: Layout) -> Sheet:
 
     marks = [mark for mark in ",;\t|" if mark in text] or [","]
     delimiter = max(marks, key=merit) if marks[1:] else marks[0]
-    return Sheet(str(path), path.stem, partial(_records, text, delimiter, str(path)), finish)
+    records = partial(_records, text, delimiter, str(path))
+    return Sheet(str(path), path.stem, records, finish, largest=TEXT_TABLE)
 
 
 def _records(text: str, delimiter: str, source: str) -> Iterator[list[str]]:

@@ -46,32 +46,35 @@ class Sheet:
     records: Callable[[], Iterable[list[str]]]
     finish: Callable[[list[list[str]]], Grid] = Grid
     hidden: bool = False
+    largest: limits.Size = limits.WORKSHEET
 
     @cached_property
     def head(self) -> list[list[str]]:
         rows = zip(range(HEADER_SEARCH), self.records(), strict=False)
-        return [row[: limits.COLUMNS] for _, row in rows]
+        return [row[: self.largest.columns] for _, row in rows]
 
     @cached_property
     def grid(self) -> Grid:
-        return self.finish(bounded(self.records(), self.source))
+        return self.finish(bounded(self.records(), self.source, self.largest))
 
 
-def bounded(records: Iterable[list[str]], source: str) -> list[list[str]]:
+def bounded(records: Iterable[list[str]], source: str, largest: limits.Size) -> list[list[str]]:
     """Collect rows, raising InputError as soon as the rows, columns or cells exceed a limit."""
-    rows, cells = [], 0
+    rows, cells, empty_lines = [], 0, 0
     for record in records:
-        if len(record) > limits.COLUMNS and not any(record[limits.COLUMNS :]):
-            cells += len(record) - limits.COLUMNS
-            del record[limits.COLUMNS :]
+        if len(record) > largest.columns and not any(record[largest.columns :]):
+            cells += len(record) - largest.columns
+            del record[largest.columns :]
         rows.append(record)
         cells += len(record)
-        if len(record) > limits.COLUMNS:
-            raise _too_many(source, limits.COLUMNS, "columns")
-        if len(rows) > limits.ROWS:
-            raise _too_many(source, limits.ROWS, "rows")
-        if cells > limits.CELLS:
-            raise _too_many(source, limits.CELLS, "cells")
+        if len(record) > largest.columns:
+            raise _too_many(source, largest.columns, "columns")
+        if len(rows) > largest.rows:
+            raise _too_many(source, largest.rows, "rows")
+        if not record and (empty_lines := empty_lines + 1) > limits.EMPTY_LINES:
+            raise _too_many(source, limits.EMPTY_LINES, "rows that are empty")
+        if cells > largest.cells:
+            raise _too_many(source, largest.cells, "cells")
     return rows
 
 

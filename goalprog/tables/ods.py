@@ -52,8 +52,10 @@ class _Stored:
     def records(self) -> Iterator[list[str]]:
         filled = max((k for k, (cells, _) in enumerate(self.runs, 1) if cells), default=0)
         for cells, count in self.runs[:filled]:
-            if sum(times for _, times in cells) > limits.COLUMNS:
-                raise refuse(self.source, f"there are over {limits.COLUMNS:,} columns, the limit")
+            if sum(times for _, times in cells) > limits.WORKSHEET.columns:
+                raise refuse(
+                    self.source, f"there are over {limits.WORKSHEET.columns:,} columns, the limit"
+                )
             row = list(chain.from_iterable(repeat(*run) for run in cells))
             yield from map(list, repeat(row, count))
 

@@ -12,7 +12,7 @@ from goalprog.errors import InputError, refuse, suggestion
 from goalprog.tables import delimited
 from goalprog.tables.grid import Sheet, as_text
 from goalprog.tables.layout import Layout, find_header
-from goalprog.tables.limits import TABLE_BYTES
+from goalprog.tables.limits import TABLE_BYTES, TEXT_TABLE
 from goalprog.tables.table import Table
 from goalprog.tables.text import Reading
 from goalprog.tables.workbook import SUFFIXES, is_workbook, open_workbook
@@ -121,4 +121,4 @@ def _from_frame(frame: "DataFrame", layout: Layout) -> Sheet:
         ["" if absent else as_text(cell) for cell, absent in zip(*pair, strict=True)]
         for pair in zip(cells, missing, strict=True)
     )
-    return Sheet(f"the {layout.name}", "", rows.copy)
+    return Sheet(f"the {layout.name}", "", rows.copy, largest=TEXT_TABLE)

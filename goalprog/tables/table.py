@@ -6,7 +6,6 @@ from itertools import zip_longest
 from typing import NamedTuple, Self
 
 from goalprog.errors import Findings, refuse
-from goalprog.tables import limits
 from goalprog.tables.grid import ERROR_VALUE, HEADER_SEARCH, Sheet, clean
 from goalprog.tables.layout import STATED, USUAL, Layout, find_header
 from goalprog.tables.margins import Margin, margins
@@ -72,8 +71,8 @@ class Table:
             del body[margin.row]
         if not body:
             raise refuse(source, f"the {layout.name} has a header but no rows")
-        if len(body) * max(len(header), *map(len, body.values())) > limits.CELLS:
-            raise refuse(source, f"there are more than the limit of {limits.CELLS:,} cells")
+        if len(body) * max(len(header), *map(len, body.values())) > sheet.largest.cells:
+            raise refuse(source, f"there are more than the limit of {sheet.largest.cells:,} cells")
         if not grid.padded and (short := [str(n) for n, row in body.items() if len(row) < width]):
             findings.note(f"{source}: row {listing(short)} ends early; the rest is read as empty.")
         if struck := [str(row) for row in grid.struck_rows if row in body]:

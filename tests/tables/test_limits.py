@@ -32,7 +32,7 @@ def zip_bomb(small):
 
 def too_many_pairs(small):
     small.with_name("afscs.csv").write_text(
-        "afsc,target\n" + "".join(f"A{k},1\n" for k in range(500))
+        "afsc,target\n" + "".join(f"A{k},1\n" for k in range(1250))
     )
     small.with_name("cadets.csv").write_text(
         "cadet,source,percentile\n" + "".join(f"{k},OTS,1\n" for k in range(20_001))
@@ -68,9 +68,9 @@ def device(small):
 @pytest.mark.parametrize(
     ("make", "message"),
     [
-        (huge_file, "the limit is 200 MB"),
+        (huge_file, "the limit is 1,000 MB"),
         (zip_bomb, "unpacked, the workbook is 410 MB"),
-        (too_many_pairs, "over the limit of 10,000,000 pairs"),
+        (too_many_pairs, "over the limit of 25,000,000 pairs"),
         (endless_rows, "limit of 1,100,000 rows"),
         (one_endless_row, "row 1"),
         (deep_yaml, "limit of 20 deep"),

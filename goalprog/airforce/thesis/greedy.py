@@ -3,6 +3,7 @@
 import string
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 from goalprog.clock import Clock
@@ -13,6 +14,7 @@ from goalprog.methods.assignment import Assignment
 from goalprog.methods.formulation import Formulation
 from goalprog.methods.ordered import solve_in_order
 from goalprog.methods.problem import Problem
+from goalprog.parallel import Send, in_parallel
 from goalprog.priorities.schema import Level
 
 TABLE_1 = {
@@ -77,17 +79,20 @@ def greedy_study(
     formulation = Formulation(problem)
     least_short = Objective((formulation.rows(problem.measures["target"].plain()),))
     free, with_targets = formulation.solve([least_short], clock.part(0.5))
-    runs = []
-    for done, (letter, focus) in enumerate(lettered):
+
+    def study(letter: str, focus: str, share: Clock, _: Send) -> Run | None:
         if clock.interrupted:
-            break
-        share = clock.part(1 / (len(lettered) - done))
+            return None
         hard = [
             _possible(formulation, start, focus, share.part(0.25)) for start in (free, with_targets)
         ]
         assignment = solve_in_order(_focused(problem, focus, weights), share).assignment
-        runs.append(Run(letter, focus, assignment, *hard))
-        announce(runs[-1])
+        return Run(letter, focus, assignment, *hard)
+
+    runs, tasks = [], [partial(study, *run) for run in lettered]
+    for run in filter(None, in_parallel(tasks, clock, shared=[problem.instance])):
+        announce(run)
+        runs.append(run)
     return runs
 
 

@@ -2,15 +2,14 @@
 
 import logging
 import multiprocessing
-import os
 import signal
-import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ProcessPoolExecutor
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 from goalprog.errors import refuse
+from goalprog.parallel import end_with_the_parent
 
 _CONNECT_SECONDS = 10
 
@@ -41,13 +40,7 @@ def local(workers: int) -> Iterator[Workers]:
 def _obey_the_parent() -> None:
     """Make a worker process ignore Ctrl-C, and exit when its parent exits or is killed."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-
-    def end_with_the_parent() -> None:
-        if parent := multiprocessing.parent_process():
-            parent.join()
-            os._exit(1)
-
-    threading.Thread(target=end_with_the_parent, daemon=True).start()
+    end_with_the_parent()
 
 
 @contextmanager

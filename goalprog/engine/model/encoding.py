@@ -48,6 +48,8 @@ class Encoding:
     """Each works some auxiliary columns out from the values of all the decision variables."""
     live: Ints | None = None
     """The decision variables that the holds have not fixed at 0. None stands for all of them."""
+    last_duals: Floats | None = None
+    """Row duals that proved the previous level. They often prove the next step of a goal too."""
     worsts: tuple[Worst, ...] = ()
     """The worst-miss columns of the minimax goals in the current objective."""
     steepest: float = LARGEST_COUNT

@@ -22,6 +22,8 @@ _REPAIRS = 3
 def solve_as_flow(incumbent: Incumbent, clock: Clock) -> None:
     model, judge = incumbent.model, incumbent.judge
     incumbent.take_certificate(Certificate.of(model), is_exact=bool(model.step))
+    if not judge.decided:
+        _try_last_duals(incumbent)
     if judge.decided or clock.expired or (network := Network.of(model, _MOST_SIDE_ROWS)) is None:
         return
     prices = _prices_of_side_rows(network)
@@ -49,6 +51,15 @@ def solve_as_flow(incumbent: Incumbent, clock: Clock) -> None:
         point = incumbent.encoding.complete(repaired.point)
     if not judge.proven and model.value(point) > incumbent.value:
         incumbent.offer(point)
+
+
+def _try_last_duals(incumbent: Incumbent) -> None:
+    """Take the previous level's duals as a certificate, if they prove the incumbent."""
+    model, duals = incumbent.model, incumbent.encoding.last_duals
+    if duals is not None and model.step and not (duals % model.step).any():
+        certificate = Certificate.of(model, np.pad(duals, (0, len(model.constraints) - len(duals))))
+        if certificate.bound < incumbent.value + model.step / 2:
+            incumbent.take_certificate(certificate, is_exact=True)
 
 
 def _prices_of_side_rows(network: Network) -> Floats:

@@ -19,6 +19,8 @@ _NEARLY_FEASIBLE, _WHILE_INFEASIBLE = 1e-3, 1e-4
 The gap means little at an infeasible iterate. By the time it is that much smaller, the bound has
 revealed any infeasibility.
 """
+_MOST_TALLIES = 800
+"""Each tally makes the matrix sparser but adds a row. Past this many, that does not pay."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +67,8 @@ def relax(
     model = presolved.model
     tallied = tally(model)
     best, point = Certificate.of(model), np.ones(len(model.columns))
-    for iterate in iterates(tallied.model) if presolved.is_linked and not clock.expired else ():
+    solved_model = tallied.model if tallied.members.shape[0] <= _MOST_TALLIES else model
+    for iterate in iterates(solved_model) if presolved.is_linked and not clock.expired else ():
         point = iterate.point[: len(model.columns)]
         certificate = Certificate.of(model, iterate.duals[: len(model.constraints)])
         precision = precision_at(min(certificate.estimate, best.estimate))

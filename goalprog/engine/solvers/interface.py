@@ -59,8 +59,15 @@ def watched(
 
     Returns None if the solver is too slow to stop. `stop` is then still called until it does.
     """
-    results: list[T] = []
-    worker = threading.Thread(target=lambda: results.append(solve()), daemon=True)
+    results, errors = list[T](), list[MemoryError]()
+
+    def work() -> None:
+        try:
+            results.append(solve())
+        except MemoryError as error:
+            errors.append(error)
+
+    worker = threading.Thread(target=work, daemon=True)
     worker.start()
 
     def insist() -> None:  # a solver ignores a stop request made before its search begins
@@ -79,4 +86,6 @@ def watched(
             while worker.is_alive() and not patience.expired:
                 worker.join(_POLL)
             worker.join(_GRACE_ON_INTERRUPT * clock.interrupted)
+    if errors:
+        raise errors[0]
     return results[0] if results else None

@@ -1,10 +1,11 @@
-"""Pass a model to OR-Tools' MPSolver, and read its solution, each in one call."""
+"""Pass a model to OR-Tools' MPSolver, and read its solution, each in one call.
+
+MPSolver is imported on first use, since that takes a sixth of a short run which may not need it.
+"""
 
 from typing import Any
 
 import numpy as np
-from ortools.linear_solver import linear_solver_pb2, pywraplp
-from ortools.linear_solver.python import model_builder_helper
 from scipy.sparse import csr_matrix
 
 from goalprog.arrays import Floats
@@ -20,6 +21,8 @@ def to_proto(model: Model) -> Any:
 
     It is built in one call, since adding terms one by one takes longer than the solve.
     """
+    from ortools.linear_solver.python import model_builder_helper
+
     builder = model_builder_helper.ModelBuilderHelper()
     builder.fill_model_from_sparse_data(
         model.columns.lower,
@@ -34,6 +37,8 @@ def to_proto(model: Model) -> Any:
 
 def load(name: str, proto: Any, clock: Clock) -> Any:
     """The named solver with this model and time limit, or None if it refuses the model."""
+    from ortools.linear_solver import pywraplp
+
     solver = pywraplp.Solver.CreateSolver(name)
     if solver.LoadModelFromProto(proto):  # returns an error message, empty on success
         return None
@@ -41,7 +46,15 @@ def load(name: str, proto: Any, clock: Clock) -> Any:
     return solver
 
 
+def parameters() -> Any:
+    from ortools.linear_solver import pywraplp
+
+    return pywraplp.MPSolverParameters()
+
+
 def values(solver: Any) -> Floats:
+    from ortools.linear_solver import linear_solver_pb2
+
     response = linear_solver_pb2.MPSolutionResponse()
     solver.FillSolutionResponseProto(response)
     return np.array(response.variable_value)

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from ortools.linear_solver import pywraplp
+import ortools
 from scipy.sparse import csr_array, hstack
 
 from goalprog.arrays import Floats
@@ -34,7 +34,7 @@ def solve(model: Model, effort: Effort, hint: Floats | None, clock: Clock) -> Re
     if (solver := mpsolver.load("SCIP", proto, clock)) is None:
         return Reply()
     solver.SetSolverSpecificParametersAsString("\n".join(_settings(model, effort)))
-    parameters = pywraplp.MPSolverParameters()
+    parameters = mpsolver.parameters()
     parameters.SetDoubleParam(parameters.RELATIVE_MIP_GAP, effort.relative_gap)
     parameters.SetDoubleParam(parameters.PRIMAL_TOLERANCE, FEASIBILITY)
 
@@ -64,7 +64,7 @@ def _errors_unprinted() -> Iterator[None]:
 @cache
 def _library() -> ctypes.CDLL | None:
     """The SCIP library that OR-Tools' wheels bundle and have loaded. None in other builds."""
-    bundled = sorted((Path(pywraplp.__file__).parents[1] / ".libs").glob("*scip*"))
+    bundled = sorted((Path(ortools.__file__).parent / ".libs").glob("*scip*"))
     return ctypes.CDLL(str(bundled[0])) if bundled else None
 
 

@@ -55,6 +55,8 @@ _FINDINGS = {
     "proven": "proven again",
     "tolerance_wasted": "Level {level} spent more of its tolerance than later levels needed: "
     "another assignment is {lead} better there, and no worse on any level. A new run finds it.",
+    "own_reductions": "With {pairs} pairs the plain model is too large for HiGHS alone, so the "
+    "levels were proven again with goalprog's own flows and reductions.",
     "first_release": "The run is from goalprog 0.1.0, so its gap is taken as purely relative.",
     "stable_breaks_rules": "As its summary says, this stable assignment breaks a hard rule.",
     "normalised": "The normalised weights are taken as given, and not proven again.",

@@ -7,6 +7,7 @@ _LIMITS: dict[Cause, str] = {
     "level_limit": "its own time limit ran out; raise that limit",
     "solver_limit": "CP-SAT stopped at a limit in its parameters; raise that limit",
     "interrupt": "the run was interrupted",
+    "memory": "memory ran out; close other programs, or allow fewer pairs",
 }
 
 
