@@ -10,7 +10,7 @@ from functools import partial
 from typing import TypeAlias
 
 import numpy as np
-from scipy.sparse import csr_array, diags_array
+from scipy.sparse import csc_array, csr_array, diags_array
 
 from goalprog.arrays import Floats
 from goalprog.engine.model.arrays import Groups
@@ -19,7 +19,7 @@ Solve: TypeAlias = Callable[[Floats], Floats]
 
 _REGULARISER = 1e-14
 """Added to the diagonal, as a share of it, so that dependent rows can still be factored."""
-_DENSE_SHARE = 0.1
+_DENSE_SHARE = 0.025
 """If an average group touches more than this share of the rows, dense products are the faster."""
 _MOST_DENSE_ROWS = 3000
 """A dense Cholesky factorisation of this many takes about a quarter of a second."""
@@ -43,38 +43,54 @@ class NormalEquations:
             len(starts) >= _DENSE_SHARE * shape[0] * count and matrix.shape[0] <= _MOST_DENSE_ROWS
         )
         self._dense = np.zeros(shape) if is_dense else None
+        self._outer = _outer_products(self._transposed) if is_dense else None
 
     def factored(self, weights: Floats) -> Solve:
         """A function that solves the equations for D = diag(weights). Raises LinAlgError."""
-        scaled, groups = self._matrix.copy(), self._groups
-        scaled.data *= weights[scaled.indices]
-        product = scaled @ self._transposed
-        regulariser = _REGULARISER * (product.diagonal() + 1)
+        groups, rows = self._groups, self._matrix.shape[0]
         by_group = self._gather @ (
             weights[: groups.columns] / groups.spread(np.sqrt(groups.total(weights)))
         )
-        if self._dense is not None:
+        if self._dense is not None and self._outer is not None:
             self._dense.ravel()[self._cells] = by_group  # its zeros never change
-            normal = product.toarray()
+            normal = (self._outer @ weights).reshape(rows, rows)
+            normal.ravel()[:: rows + 1] += _REGULARISER * (normal.diagonal() + 1)
             normal[np.ix_(self._touched, self._touched)] -= self._dense @ self._dense.T
-            normal[np.diag_indices_from(normal)] += regulariser
             return _by_cholesky(normal)
+        product = (self._matrix * weights) @ self._transposed
         row, group = np.divmod(self._cells, len(groups.widths))
-        eliminated = csr_array(
-            (by_group, (self._touched[row], group)), (len(regulariser), len(groups.widths))
-        )
-        normal = product - eliminated @ eliminated.T + diags_array(regulariser)
-        return (
-            _by_cholesky(normal.toarray())
-            if len(regulariser) <= _MOST_DENSE_ROWS
-            else _by_sparse_lu(normal)
-        )
+        eliminated = csr_array((by_group, (self._touched[row], group)), (rows, len(groups.widths)))
+        regulariser = diags_array(_REGULARISER * (product.diagonal() + 1))
+        normal = product - eliminated @ eliminated.T + regulariser
+        return _by_cholesky(normal.toarray()) if rows <= _MOST_DENSE_ROWS else _by_sparse_lu(normal)
+
+
+def _outer_products(columns: csr_array) -> csc_array:
+    """The linear map from D's diagonal to the flattened lower triangle of `A D A'`.
+
+    `columns` is A', so that each of its rows is a column of A.
+    """
+    columns, size = columns.sorted_indices(), columns.shape[1]
+    lengths = np.diff(columns.indptr).astype(np.intp)
+    column_start = np.repeat(columns.indptr[:-1], lengths)
+    partners = np.arange(columns.nnz) - column_start + 1
+    later = np.repeat(np.arange(columns.nnz), partners)
+    earlier = np.arange(len(later)) - np.repeat(
+        np.cumsum(partners) - partners - column_start, partners
+    )
+    cells = columns.indices[later] * size + columns.indices[earlier]
+    pointers = np.append(0, np.cumsum(lengths * (lengths + 1) // 2))
+    entries = columns.data[later] * columns.data[earlier], cells, pointers
+    return csc_array(entries, shape=(size * size, len(lengths)))
 
 
 def _by_cholesky(normal: Floats) -> Solve:
+    """Only the lower triangle is read."""
     from scipy.linalg import cho_factor, cho_solve
 
-    return partial(cho_solve, cho_factor(normal.T, check_finite=False), check_finite=False)
+    return partial(
+        cho_solve, cho_factor(normal.T, overwrite_a=True, check_finite=False), check_finite=False
+    )
 
 
 def _by_sparse_lu(normal: csr_array) -> Solve:
