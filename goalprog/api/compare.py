@@ -70,6 +70,10 @@ class Contenders:
                 name: (cohort, priorities.replace(method=name)) for name in methods_for(problem)
             }
 
+    @property
+    def unsolved(self) -> dict[str, Inputs]:
+        return {label: it for label, it in self._entries.items() if isinstance(it, tuple)}
+
     def _saved(self, path: Path) -> Assignment:
         chosen = read_assignment(path, self._problem.instance, self.reading)
         return with_saved_proof(Assignment.scored(self._problem, chosen), path, self.reading)
@@ -81,7 +85,7 @@ class Contenders:
 
         `announce` is called before each entry's progress. After Ctrl-C no further entry is solved.
         """
-        unsolved = {label: it for label, it in self._entries.items() if isinstance(it, tuple)}
+        unsolved = self.unsolved
 
         def listen(event: Inputs | Progress) -> None:
             progress(event) if isinstance(event, Progress) else announce(*event)

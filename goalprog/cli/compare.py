@@ -49,8 +49,8 @@ def compare(
         work.tell(entries.reading.notes, entries.reading.warnings)
         with work.working() as listen:
             comparison = entries.compared(work.announce, listen)
-        for assignment in comparison.as_given.values():
-            work.tell(notes(assignment.problem) if assignment.solved else [], [])
+        for label in filter(entries.unsolved.__contains__, comparison.as_given):
+            work.tell(notes(comparison.as_given[label].problem), [])
         read = {*entries.reading.hashes, *(name for cohort, _ in runs for name in cohort.hashes)}
         analysis = present(comparison, excel, read)
         work.save(results_folder(out, files[0], "-compare"), analysis.write)
