@@ -34,7 +34,7 @@ class Reading(Findings):
             if not stat.S_ISREG(status.st_mode):
                 raise refuse(path, "this is a folder or a device, not a file")
             if status.st_size > most:
-                sizes = f"{status.st_size / MB:,.2f} MB, and the limit is {most / MB:g} MB"
+                sizes = f"{status.st_size / MB:,.2f} MB, and the limit is {most / MB:,g} MB"
                 raise refuse(path, f"the file is {sizes}")
             content = path.read_bytes()
         except FileNotFoundError:

@@ -74,7 +74,9 @@ def test_a_sweeps_workers_end_when_it_is_killed(small):
     with spawn("sweep", small, "--vary", f"target.penalty={values}", "--workers", 1) as parent:
         while parent.poll() is None and not list(Path().glob("results/*/journal/*.json")):
             time.sleep(0.05)
-        assert (children := psutil.Process(parent.pid).children())
+        children = psutil.Process(parent.pid).children()
+        assert children
         parent.kill()
         parent.communicate(timeout=60)  # the pipes stay open for as long as any child lives
-    assert all(not child.is_running() or child.status() == "zombie" for child in children)
+    _, left = psutil.wait_procs(children, timeout=5)  # a process closes its pipes before it ends
+    assert all(child.status() == "zombie" for child in left)

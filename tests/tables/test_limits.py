@@ -31,12 +31,12 @@ def zip_bomb(small):
 
 
 def too_many_pairs(small):
-    small.with_name("afscs.csv").write_text(
-        "afsc,target\n" + "".join(f"A{k},1\n" for k in range(1250))
+    small.write_text(
+        "version: 1\ndata: {people: people.csv, places: places.csv}\neligible: all\n"
+        "goals: {placed: {}}\nlevels: [placed]\n"
     )
-    small.with_name("cadets.csv").write_text(
-        "cadet,source,percentile\n" + "".join(f"{k},OTS,1\n" for k in range(20_001))
-    )
+    small.with_name("places.csv").write_text("place\n" + "".join(f"A{k}\n" for k in range(1250)))
+    small.with_name("people.csv").write_text("person\n" + "".join(f"{k}\n" for k in range(20_001)))
 
 
 def endless_rows(small):

@@ -15,7 +15,7 @@ from benchmarks.jobs import JOBS
 from goalprog import Priorities, read_cohort, solve
 from goalprog.airforce.synthetic import synthetic_tables
 from goalprog.engine import levels
-from goalprog.engine.search import counts, grouped, presolve, relaxation, subproblem
+from goalprog.engine.search import filling, grouped, presolve, relaxation, subproblem
 from goalprog.engine.search.certificate import Certificate
 from goalprog.engine.solvers import panel
 from goalprog.engine.solvers.interface import Reply
@@ -127,7 +127,7 @@ def test_every_shortcut_fires_on_such_a_class(monkeypatch):
     watch(grouped, "branch_of", lambda args, branch: branch)
     watch(subproblem, "with_totals", lambda args, result: result.model.branch_first)
     watch(grouped, "search_counts", lambda args, result: args[1].settles(result[0]))
-    watch(counts.Network, "fill", lambda args, result: isinstance(result, counts.Overdrawn))
+    watch(filling.Transport, "fill", lambda args, result: isinstance(result, filling.Overdrawn))
     watch(grouped, "with_counts_of", lambda args, model: True)
     watch(grouped, "bisect", lambda args, _: args[1].judge.proven and args[1].value < 0)
     watch(grouped, "charge_for_whole_counts", lambda args, result: result.counts_loss > 1e-4)
