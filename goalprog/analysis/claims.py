@@ -72,7 +72,10 @@ class GaveWayToTolerance(Claim):
 
 @dataclass(frozen=True, eq=False)
 class GaveWayToLevel(Claim):
-    """The goal would do better if moved ahead of `level`, but not if it stayed behind it."""
+    """The goal would do better if moved ahead of `level`, but not if it stayed behind it.
+
+    A goal in steps moves as a whole, and `measure` is the first step that would do better.
+    """
 
     level: int
     """The level's number, from 1. For the goal's own level, it moves ahead of the others there."""

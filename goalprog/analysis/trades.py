@@ -30,6 +30,7 @@ def may_have_given_way(assignment: Assignment) -> list[Measure]:
     """The goals that might do better in another order, or without their level's tolerance.
 
     These are not known to be at their best, and follow a level, share one or lost some tolerance.
+    A goal in steps is moved as a whole, so its first step stands for it.
     """
     if not (assignment.solved and assignment.problem.method.weighs_the_goals):
         return []
@@ -40,6 +41,7 @@ def may_have_given_way(assignment: Assignment) -> list[Measure]:
         if position or len(level.goals) > 1 or level.spent_tolerance
         for name in level.goals
         if _could_be_better(assignment, problem.measures[name])
+        and (level.spent_tolerance or not problem.measures[name].is_later_step)
     ]
 
 
@@ -101,18 +103,36 @@ def _trades_of(measure: Measure, history: History, clock: Clock) -> Iterator[Cla
             reference = found_in(unspent)
             yield GaveWayToTolerance(measure, reference)
 
+    if measure.is_later_step:
+        return
+
     for position in (position for position in range(home, -1, -1) if rivals_at(position).goals):
         if clock.expired:
             proven = False
             break
-        ahead = history.states[position].starting_from(start_point).then(goal, clock.part(0.5))
-        proven &= ahead.status == "optimal"
-        if ahead.passes[-1].best > reference.exact_value([name]):
-            end = ahead.then(formulation.objective(rivals_at(position)), clock)
-            proven &= end.status == "optimal"
-            yield GaveWayToLevel(measure, position + 1, reference, found_in(end), proven)
-            return
+        ahead = history.states[position].starting_from(start_point)
+        for later, step in enumerate(_steps_of(measure, actual.problem)):
+            if later and actual.levels[actual.problem.level_of(step.name) - 1].spent_tolerance:
+                proven = False
+                break
+            ahead = ahead.then(formulation.objective(Level.of([step.name])), clock.part(0.5))
+            proven &= ahead.status == "optimal"
+            if (best := ahead.passes[-1].best) > reference.exact_value([step.name]):
+                end = ahead.then(formulation.objective(rivals_at(position)), clock)
+                proven &= end.status == "optimal"
+                yield GaveWayToLevel(step, position + 1, reference, found_in(end), proven)
+                return
+            if best < reference.exact_value([step.name]) or clock.expired:
+                proven = False
+                break
+
     if not proven:
         yield NothingShown(measure, "not_settled")
     elif reference is actual:
         yield NoBetterInFirstPlace(measure)
+
+
+def _steps_of(measure: Measure, problem: Problem) -> list[Measure]:
+    """The measure, and after it the later steps of its goal if there are any."""
+    later = (it for it in problem.goals if it.goal is measure.goal and it.is_later_step)
+    return [measure, *later]

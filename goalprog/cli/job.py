@@ -92,9 +92,10 @@ class Job:
         self.review(problem)
         self.terminal.warn(unattainable(problem), "note", "yellow")
         instance, terms = problem.instance, problem.terms
-        levels = sum(bool(problem.without_rules(level.goals)) for level in problem.levels)
+        goals = [goal.name for goal in problem.goals if not goal.is_later_step]
+        levels = sum(bool({*problem.without_rules(it.goals)} & {*goals}) for it in problem.levels)
         sizes = terms.count_people(len(instance.people)), terms.count_places(len(instance.places))
-        contents = ", ".join([*sizes, plural(len(problem.goals), "goal"), plural(levels, "level")])
+        contents = ", ".join([*sizes, plural(len(goals), "goal"), plural(levels, "level")])
         self.terminal.say([f"{file} is valid: {contents}."])
 
     @contextmanager

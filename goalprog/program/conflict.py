@@ -43,7 +43,7 @@ class Conflict(list[str]):
 
 
 def indented(lines: Iterable[str]) -> list[str]:
-    """The first few lines, and a count of the others."""
+    """Indent the first few lines, and replace the others by a last line that counts them."""
     every = list(lines)
     rest = len(every) - _MOST_LINES
     return [f"  {line}" for line in (*every[:_MOST_LINES], *[f"and {rest:,} more"] * (rest > 0))]

@@ -6,6 +6,7 @@ from fractions import Fraction
 from itertools import product
 from typing import NamedTuple
 
+import pandas as pd
 import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
@@ -240,3 +241,21 @@ def test_only_everyone_is_100_percent_and_only_nobody_is_0(room, share):
     cadets = [cadet(f"c{k}", {"A": "P", "B": "P"}, ("A", 100), ("B", 9)) for k in range(250)]
     cohort = cohort_of(cadets, {"afsc": ["A", "B"], "cap": [room, 250]})
     assert f"\n{share}" in repr(gp.solve(cohort, gp.Priorities(goals=[gp.Cap(), gp.Choices()])))
+
+
+def test_a_goal_in_steps_is_priced_as_a_whole():
+    goals = [gp.Cap(), gp.Choices(order="worst_first"), gp.Guarantee(column="promised")]
+    people = pd.DataFrame(
+        {
+            "person": ["Ada", "Ben"],
+            "pref_1": ["A", "B"],
+            "pref_2": ["B", "A"],
+            "promised": ["B", ""],
+        }
+    )
+    cohort = gp.read_cohort(people=people, places=pd.DataFrame({"place": ["A", "B"], "cap": 1}))
+    priorities = gp.Priorities(goals=goals, levels=["guarantee", "choices"])
+    assert brief_of(gp.solve(cohort, priorities, trades=True)).cost == [
+        "Fairness by choice (top 1) gave way to Guarantee. The other way round there would be "
+        "2 more first choices, but one more person without their guarantee."
+    ]

@@ -35,7 +35,7 @@ class Transport:
     """The number of tallies."""
 
     def supply(self, tallies: Flags) -> float:
-        """The largest possible total of a set of tallies: the units of the groups that reach it."""
+        """An upper bound on the flagged tallies' sum: the size of their Hall neighbourhood."""
         return float(self.groups.sizes @ self.groups.highest(tallies[self.tally].astype(float)))
 
     def fill(self, counts: Floats) -> Floats | Overdrawn:

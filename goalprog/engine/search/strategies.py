@@ -19,6 +19,7 @@ from goalprog.engine.search.flows import solve_as_flow
 from goalprog.engine.search.grouped import search
 from goalprog.engine.search.incumbent import Incumbent
 from goalprog.engine.search.linear import solve_linear
+from goalprog.engine.search.share_flows import improve_by_flows
 from goalprog.engine.search.structured import solve_structured
 from goalprog.engine.settings import SIMPLEX_BACKENDS, Backend, Settings
 
@@ -94,6 +95,8 @@ class NetworkFlow(Strategy):
 
     def solve(self, incumbent: Incumbent, settings: Settings, clock: Clock) -> None:
         solve_as_flow(incumbent, clock)
+        if not incumbent.judge.decided:
+            improve_by_flows(incumbent, clock)
 
 
 class _MixedInteger(Strategy):

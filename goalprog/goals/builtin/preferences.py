@@ -71,7 +71,7 @@ class Choices(GoalOfTheClass):
     """
 
     family = "choices"
-    wording = Wording("Fairness by choice", "The number who get each choice is settled in turn.")
+    wording = Wording("Fairness by choice")
     reads_choices, can_be_missed, in_steps = True, False, True
     order: Annotated[Literal["best_first", "worst_first"], BeforeValidator(_as_order)] = (
         "best_first"
@@ -83,6 +83,11 @@ class Choices(GoalOfTheClass):
         if self.hard or self.minimax or self.rising:
             raise ValueError("choices has no miss; to insist on a choice, use guarantee")
         return self
+
+    def describe(self, instance: Instance) -> str:
+        if self.order == "best_first":
+            return "The most first choices, then the most within the top two, and so on."
+        return "The most who get any choice, then the fewest last choices, and so on upward."
 
     def aims(self, instance: Instance, conventions: Conventions) -> Iterator[Aim]:
         ranks = _ranks(instance)

@@ -32,7 +32,7 @@ def assignment_page(assignment: Assignment, brief: Brief) -> bytes:
         alarms=verdict.alarms(assignment),
         sentences=verdict.sentences(assignment),
         brief=brief,
-        order=_order(problem) if assignment.solved and problem.method.is_ordered else [],
+        order=_order(problem) if assignment.solved and problem.method.is_ordered else {},
         goals=_what_goals_ask(problem),
         levels=_levels(assignment),
         panels=charts.panels(assignment),
@@ -54,18 +54,19 @@ def _what_goals_ask(problem: Problem) -> dict[str, str]:
     return {goal: sentence for goal, sentence in sentences.items() if sentence}
 
 
-def _order(problem: Problem) -> list[str]:
-    """The title of each level, in order.
+def _order(problem: Problem) -> dict[int, str]:
+    """The title of each level by its number, without the deep steps of a long list.
 
     Levels of only hard rules are dropped at the end, but kept elsewhere to preserve the numbering.
     """
-    levels = [level.goals for level in problem.levels if not is_deep_step(problem, level.goals)]
+    levels = [level.goals for level in problem.levels]
     while levels and not problem.without_rules(levels[-1]):
         levels.pop()
-    return [
-        title(problem, goals) + " (a hard rule)" * (not problem.without_rules(goals))
-        for goals in levels
-    ]
+    return {
+        number: title(problem, goals) + " (a hard rule)" * (not problem.without_rules(goals))
+        for number, goals in enumerate(levels, 1)
+        if not is_deep_step(problem, goals)
+    }
 
 
 def _levels(assignment: Assignment) -> View:
@@ -119,9 +120,8 @@ def miss_grid(assignment: Assignment) -> MissGrid:
     has_miss = np.array(
         [any(column.cells[place] for column in columns) for place in range(len(ids))]
     )
-    shown = charts.places_that_matter(assignment, has_miss, np.arange(len(ids)))[
-        : has_miss.sum()
-    ].tolist()
+    shown = charts.places_that_matter(assignment, has_miss, np.arange(len(ids)))
+    shown = np.sort(shown[: has_miss.sum()]).tolist()
     kept = [column._replace(cells=[column.cells[place] for place in shown]) for column in columns]
     caption = (
         f"{problem.terms.count_places(int(has_miss.sum()))} have a miss, "

@@ -45,7 +45,8 @@ class Bars:
     @property
     def ticks(self) -> list[float]:
         ends = [sum(series.values for series in self.bars), *(mark.values for mark in self.marks)]
-        return ticks(0, float(np.nan_to_num(ends).max(initial=0)))
+        every = ticks(0, float(np.nan_to_num(ends).max(initial=0)))
+        return every if self.percent or every[-1] % 1 else [at for at in every if not at % 1]
 
     @cached_property
     def short_labels(self) -> list[str]:
@@ -57,9 +58,9 @@ class Bars:
             return self
         places, terms = assignment.problem.instance.places, assignment.problem.terms
         missed = self.missed if len(self.missed) else np.zeros(len(self.labels), bool)
-        shown = places_that_matter(
-            assignment, missed, np.array(list(map(places.find, self.labels)))
-        )
+        lines, every = np.array(list(map(places.find, self.labels))), assignment.problem.measures
+        has_miss = ByPlace(assignment).missed(*(it.goal.family for it in every.values()))
+        shown = np.sort(places_that_matter(assignment, has_miss[lines], lines))
         which = (
             f"These {len(shown)} of {terms.count_places(len(self.labels))} "
             "have a miss or are the most wanted."
@@ -181,7 +182,9 @@ class ByPlace:
     def missed(self, *families: str) -> Flags:
         missed = np.zeros(len(self.places), bool)
         for name, measure in self.measures.items():
-            if measure.goal.family in families:
+            if measure.goal.family in families and not (
+                measure.per_person or measure.is_for_the_class
+            ):
                 missed |= np.append(self.assignment.attainments[name].shortfall > 0, False)[
                     measure.row_of
                 ]

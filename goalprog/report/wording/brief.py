@@ -111,9 +111,8 @@ def _costs(assignment: Assignment, trades: Sequence[Claim]) -> Iterator[str]:
     yield from (_worded(claim, assignment) for claim in trades if isinstance(claim, gave_way))
 
     def titles_of(kind: type[Claim]) -> str:
-        names = [claim.measure.name for claim in trades if isinstance(claim, kind)]
-        if kind is claims.NoBetterInFirstPlace:
-            names = [name for name in names if not problem.measures[name].is_later_step]
+        measures = [claim.measure for claim in trades if isinstance(claim, kind)]
+        names = [it.family if it.goal.in_steps else it.name for it in measures]
         return listing([problem.titles.of(name) for name in names], _MOST_NAMED)
 
     if best := titles_of(claims.NoBetterInFirstPlace):
@@ -163,7 +162,7 @@ def _unavoidable(claim: claims.Unavoidable, missed: int) -> str:
             f"The bounds ask for more than all the eligible {terms.people} together can give."
         )
     if more := len(causes[_MOST_CAUSES + 1 :]):
-        causes[_MOST_CAUSES:] = [f"{more + 1} more are like these."]
+        causes[_MOST_CAUSES:] = [f"There are {more + 1} more such shortages."]
     part = f"{claim.count:,} of these cannot be avoided."
     return " ".join(["Unavoidable." if claim.count >= missed else part, *causes])
 

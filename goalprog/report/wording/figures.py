@@ -107,9 +107,18 @@ def general_figures(assignment: Assignment) -> Iterator[Figure]:
     terms = assignment.problem.terms
     if assignment.problem.instance.has_choices:
         yield from (_choices(assignment, top) for top in (1, 3))
+    if lowest := lowest_choice(assignment):
+        yield Figure(None, "lowest choice given", lowest, False)
     yield Figure((terms.person, terms.people), "not placed", assignment.unplaced, False)
     if (envy := envious(assignment)) is not None:
         yield Figure((f"envious {terms.person}", f"envious {terms.people}"), "", len(envy), False)
+
+
+def lowest_choice(assignment: Assignment) -> int:
+    """The largest rank that anyone gets, if the lists are too long to show each step. Else 0."""
+    problem = assignment.problem
+    hides_steps = any(phrases.is_deep_step(problem, level.goals) for level in problem.levels)
+    return int(assignment.rank.max(initial=0)) if hides_steps else 0
 
 
 def shown_goals(problem: Problem) -> list[Measure]:

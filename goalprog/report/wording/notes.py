@@ -10,6 +10,7 @@ from goalprog.report.wording.phrases import strain
 from goalprog.report.wording.unused import Remark, remarks, unused_columns
 from goalprog.words import listing
 
+_MOST_SHORTAGES = 15
 _ADVICE = (
     "If it should count, map it under data.columns or act on it; if not, list it under data.ignore."
 )
@@ -52,7 +53,10 @@ def _remarks(problem: Problem) -> list[Remark]:
 
 
 def unattainable(problem: Problem) -> list[str]:
-    return [
+    lines = [
         f"{problem.titles.of(pool.measure.name)} cannot be met: {strain(pool)}"
         for pool in strained_pools(problem)
     ]
+    if (more := len(lines) - _MOST_SHORTAGES) > 1:
+        lines[_MOST_SHORTAGES:] = [f"There are {more:,} more such shortages."]
+    return lines

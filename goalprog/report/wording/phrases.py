@@ -37,9 +37,8 @@ def is_deep_step(problem: Problem, names: Sequence[str]) -> bool:
         or max(measure.top_choices, default=0) <= _DEEPEST_STEP_SHOWN
     ):
         return False
-    return measure is not next(
-        it for it in reversed([*problem.measures.values()]) if it.goal is measure.goal
-    )
+    steps = (it for it in reversed([*problem.measures.values()]) if it.goal is measure.goal)
+    return measure is not next(steps)
 
 
 def goal_list(names: Sequence[str]) -> str:

@@ -8,11 +8,14 @@ from goalprog.methods.assignment import Assignment, LevelResult
 from goalprog.methods.stable import envious, standing_with_places
 from goalprog.priorities.schema import BasePriorities
 from goalprog.report.wording import phrases
+from goalprog.report.wording.figures import lowest_choice
 from goalprog.report.wording.reasons import reason_text
-from goalprog.words import listing, number, percent
+from goalprog.words import listing, number, ordinal, percent
 
 _FINEST_SHARE = 10**5
 """A gap is rounded up to one part in this many."""
+_WIDEST_GAP_AS_A_SHARE = 0.1
+"""A wider gap is given as a value and a bound, since "within 90%" sounds close."""
 
 
 def alarms(assignment: Assignment) -> list[str]:
@@ -75,6 +78,8 @@ def _satisfaction(assignment: Assignment) -> Iterator[str]:
             f"{first} of {terms.people} get their first choice, {top} one of their top three, "
             f"and {listed} one that they listed."
         )
+    if lowest := lowest_choice(assignment):
+        yield f"The lowest choice that anyone gets is their {ordinal(lowest)}."
     if (envy := envious(assignment)) is not None:
         if len(assignment.chosen):
             yield (
@@ -104,4 +109,6 @@ def proof(level: LevelResult, was_optimised: bool = True) -> str:
     if level.bound is None:
         return "no bound"
     gap = (level.bound - level.value) / (max(abs(level.bound), abs(level.value)) or 1)
+    if gap > _WIDEST_GAP_AS_A_SHARE:
+        return f"at {number(level.value)}, with a bound of {number(level.bound)}"
     return f"within {number(math.ceil(gap * _FINEST_SHARE) * 100 / _FINEST_SHARE)}% of the best"

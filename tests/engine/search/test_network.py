@@ -12,9 +12,11 @@ from hypothesis import strategies as st
 import goalprog as gp
 from benchmarks import flow_peer, schools
 from goalprog.engine import levels
-from goalprog.engine.search import strategies
+from goalprog.engine.model.rows import Objective
+from goalprog.engine.search import share_flows, strategies
 from goalprog.methods.formulation import Formulation
 from goalprog.methods.problem import Problem
+from goalprog.priorities.schema import Level
 from tests.cases import forever
 
 NESTED = {
@@ -111,3 +113,18 @@ def test_running_out_of_memory_keeps_the_best_so_far(monkeypatch):
     result = gp.solve(cohort_of(*tables(1)), goals)
     assert list(result.levels["status"])[:4] == ["optimal", "optimal", "feasible", "feasible"]
     assert "memory ran out" in repr(result)
+
+
+def test_flows_alone_come_near_the_optimum_under_shares(monkeypatch):
+    people, places, ranks = tables(1, people=600, places=12)
+    cohort = cohort_of(people, places.assign(cap=60), ranks)
+    goals = [gp.Cap(), gp.Custom(name="share", share={"home": "out"}, at_least=0.45, hard=True)]
+    formulation = Formulation(Problem.of(cohort, gp.Priorities(goals=[*goals, gp.Choices()])))
+    start = formulation.start().then(Objective(()), forever())
+    firsts = formulation.objective(Level.of(["choices_top_1"]))
+    best = start.then(firsts, forever()).passes[-1].best
+
+    monkeypatch.setattr(share_flows, "_FEWEST_GROUPS", 0)
+    monkeypatch.setattr(strategies, "search", lambda *arguments: None)
+    found = start.then(firsts, forever()).passes[-1].best
+    assert firsts.value(start.point) < 0.9 * best <= found <= best
