@@ -4,6 +4,7 @@ One thing runs at a time, and each command as a whole process. The tables are Ma
 """
 
 import argparse
+import csv
 import json
 import math
 import shutil
@@ -48,6 +49,7 @@ LIBRARIES = (
 PARTS = [
     "peer",
     "wpi",
+    "rules",
     "wide",
     "waits",
     "grid",
@@ -148,6 +150,28 @@ class Bench:
             outcome = judge(json.loads(run.output.splitlines()[-1])["values"], levels, 1e-6)
             ratio = f"{run.seconds / ours.seconds:.1f}"
             row(year, describe(ours), verdict(summary), f"{describe(run)}, {outcome}", ratio, "10")
+
+    def rules(self):
+        """Teams, reviews and courses. Both must reach the same counts or totals."""
+        heading("rules, against the peer", "set", "goalprog", "status", "HiGHS", "ratio", "target")
+        for name in ("sdu-2016", "sdu-2019", "reviews-3", "umass-2024"):
+            if not (folder := OUTSIDE / name).is_dir():
+                row(name, "skipped: ../shared/data is not here")
+                continue
+            out = self.scratch / name
+            ours = median(["-m", "goalprog", "run", folder / "priorities.yaml", "--out", out], 3)
+            theirs = median([ROOT / "benchmarks" / "rules_peer.py", folder], 3)
+            with (out / "assignments.csv").open(encoding="utf-8-sig") as file:
+                pairs = [pair for pair in csv.DictReader(file) if pair["place"]]
+            values = json.loads(theirs.output)["values"]
+            found = [
+                sum(pair["choice"] == str(k + 1) for pair in pairs) for k in range(len(values))
+            ]
+            if name.startswith("umass"):
+                found = [len(pairs), sum(float(pair["weight"]) for pair in pairs)]
+            status = verdict(json.loads((out / "summary.json").read_bytes()))
+            peer = f"{describe(theirs)}, {'the same' if found == values else 'DIFFERENT'}"
+            row(name, describe(ours), status, peer, f"{theirs.seconds / ours.seconds:.1f}", "1")
 
     def wide(self):
         schools.race(self)

@@ -28,6 +28,9 @@ from .errors import NoAssignmentError as NoAssignmentError
 from .goals.aim import Aim as Aim
 from .goals.aim import GoalError as GoalError
 from .goals.base import Goal as Goal
+from .goals.builtin.clashes import Clash as Clash
+from .goals.builtin.groups import Apart as Apart
+from .goals.builtin.groups import Together as Together
 from .goals.builtin.placement import FewestMoves as FewestMoves
 from .goals.builtin.placement import Placed as Placed
 from .goals.builtin.preferences import Choices as Choices
@@ -36,7 +39,10 @@ from .goals.builtin.preferences import PlacePreference as PlacePreference
 from .goals.builtin.preferences import Preference as Preference
 from .goals.builtin.preferences import PreferenceOrder as PreferenceOrder
 from .goals.builtin.sizes import Cap as Cap
+from .goals.builtin.sizes import MinSize as MinSize
+from .goals.builtin.sizes import Open as Open
 from .goals.builtin.sizes import Target as Target
+from .goals.builtin.stability import Stability as Stability
 from .goals.custom import Custom as Custom
 from .goals.measure import AT_LEAST as AT_LEAST
 from .goals.measure import AT_MOST as AT_MOST

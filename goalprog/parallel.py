@@ -89,7 +89,8 @@ def _attend(children: "list[_Child[T]]", waiting: "deque[_Child[T]]", clock: Clo
         running.append(waiting.popleft())
         running[-1].start(clock.part(min(2 * _workers.get() / (len(waiting) + 1), 1)))
     for child in running if clock.interrupted else ():
-        os.kill(child.process.pid, signal.SIGINT)
+        if child.process.is_alive():
+            os.kill(child.process.pid, signal.SIGINT)
     ready = wait([child.pipe for child in running], _POLL)
     for child in (child for child in running if child.pipe in ready):
         child.receive()

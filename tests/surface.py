@@ -53,6 +53,8 @@ def _in_the_released_spelling(name, kind, option, default):
     if option in RELEASED:
         needed = {"name": "n", "count": {}, "at_least": 1} if name == "Custom" else {}
         needed |= {"choice": 1} if name == "Guarantee" else {}
+        needed |= {"column": "c"} if name in ("Together", "Apart") else {}
+        needed |= {"Clash": {"same": "c"}, "Open": {"at_most": 1}}.get(name, {})
         made = kind(**needed, **{RELEASED[option]: default}) if name != "Goal" else None
         assert made is None or getattr(made, RELEASED[option]) == default
         yield f"{name}({RELEASED[option]}={default})"

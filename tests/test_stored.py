@@ -39,7 +39,7 @@ def test_a_released_file_writes_what_it_wrote_and_its_run_still_opens(
     for table in ("assignments.csv", "goals.csv"):
         assert Path("again", table).read_bytes() == Path("run", table).read_bytes()
     then, now = (json.loads(Path(run, "summary.json").read_text()) for run in ("run", "again"))
-    assert then.keys() == now.keys()
+    assert then.keys() == now.keys() - {"blocking"}
     assert [level["goals"] for level in then["levels"]] == [
         level["goals"] for level in now["levels"]
     ]

@@ -11,7 +11,7 @@ from goalprog.goals.builtin.placement import Placed
 from goalprog.goals.measure import AT_MOST, Measure
 from goalprog.methods.assignment import Assignment, Miss
 from goalprog.methods.problem import Problem
-from goalprog.methods.supply import Pool, pools
+from goalprog.methods.supply import Pool, Supply, pools
 
 EvidentCause: TypeAlias = Pool | Literal["nobody_counts"]
 
@@ -32,20 +32,22 @@ def widest_pools(problem: Problem, measure: Measure) -> list[Pool]:
     """
     if not _counts_the_placed(problem, measure):
         return _widest(_pools(problem, measure))
-    limits, nowhere = (
-        (rule for rule in problem.rules if rule.sense == AT_MOST),
-        _has_no_place(problem),
+    people, allowed = problem.instance.people, problem.allowed
+    in_full = Supply(
+        allowed, np.minimum(people.least, allowed.count_by_person(len(people))), people.most
     )
     return max(
-        (_widest(pools(limit, problem.allowed, nowhere)) for limit in limits),
+        (_widest(pools(rule, in_full)) for rule in problem.rules if rule.sense == AT_MOST),
         key=_shortage,
         default=[],
     )
 
 
 def eligible_nowhere(problem: Problem, measure: Measure) -> int:
-    """For the goal `placed`, the number of people with no allowed place. For other goals, 0."""
-    return int(_has_no_place(problem).sum()) if _counts_the_placed(problem, measure) else 0
+    """For the goal `placed`, the places that people lack for want of allowed pairs. Else 0."""
+    people = problem.instance.people
+    lacking = np.maximum(people.least - problem.allowed.count_by_person(len(people)), 0)
+    return int(lacking.sum()) if _counts_the_placed(problem, measure) else 0
 
 
 def short_overall(problem: Problem, measure: Measure) -> int:
@@ -55,10 +57,12 @@ def short_overall(problem: Problem, measure: Measure) -> int:
     """
     if measure.form in ("count", "objective") or not measure.labels or measure.variables:
         return 0
+    if problem.instance.people.get_several:
+        return 0
     allowed, adds = problem.allowed, np.zeros(len(problem.allowed))
     pair, row, amount = measure.entries(allowed)
     adds[pair] = measure.sense * (amount - measure.bound[row] * measure.is_ratio)
-    best = np.where(problem.may_stay_unplaced, 0, -np.inf)
+    best = np.where(problem.required > 0, -np.inf, 0)
     np.maximum.at(best, allowed.person, adds)
     lacking = (0 if measure.is_ratio else measure.sense * measure.bound.sum()) - best.sum()
     lacking -= _ROUNDING * (1 + np.abs(best).sum())
@@ -72,11 +76,13 @@ def forced_misses(problem: Problem, measure: Measure) -> int:
 
 
 def _counts_the_placed(problem: Problem, measure: Measure) -> bool:
-    return isinstance(measure.goal, Placed) and bool(problem.may_stay_unplaced.any())
+    return isinstance(measure.goal, Placed) and bool(
+        (problem.required < problem.instance.people.least).any()
+    )
 
 
-def _has_no_place(problem: Problem) -> Flags:
-    return np.asarray(problem.allowed.count_by_person(len(problem.instance.people)) == 0)
+def supply_of(problem: Problem) -> Supply:
+    return Supply(problem.allowed, problem.required, problem.instance.people.most)
 
 
 def _widest(found: list[Pool]) -> list[Pool]:
@@ -94,7 +100,7 @@ def _shortage(found: list[Pool]) -> int:
 
 @lru_cache(maxsize=32)  # each part of a report asks again for every goal of one problem
 def _pools(problem: Problem, measure: Measure) -> list[Pool]:
-    return pools(measure, problem.allowed, problem.may_stay_unplaced)
+    return pools(measure, supply_of(problem))
 
 
 @lru_cache(maxsize=1)  # the terminal, the report and the summary all ask in turn

@@ -33,7 +33,7 @@ class Unavoidable(Claim):
     count: int
     pools: list[Pool]
     eligible_nowhere: int
-    """The number of people who have no allowed place."""
+    """The places that people lack because too few are allowed them."""
     short_overall: bool
     """True if the goal's rows together require more than all the people can contribute."""
 

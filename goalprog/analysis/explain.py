@@ -188,15 +188,14 @@ def _missing_instead(actual: Assignment, alternative: Assignment, level: int) ->
 
 
 def explain_person(person: int, history: History, clock: Clock) -> WhyPlaced:
-    ranks, got = (
-        history.assignment.problem.instance.pairs["rank"],
-        history.assignment.best_rank[person],
-    )
+    actual, instance = history.assignment, history.assignment.problem.instance
+    ranks, held = instance.pairs["rank"], actual.places_of(person)
+    to_beat = actual.rank_to_beat(np.maximum(instance.people.least, 1))[person]
     theirs = ranks.pairs.of_person(person)
     listed = sorted(
         zip(ranks.values[theirs].tolist(), ranks.pairs.place[theirs].tolist(), strict=True)
     )
-    better = ((place, rank) for rank, place in listed if rank < (got or math.inf))
+    better = ((place, rank) for rank, place in listed if rank < to_beat and place not in held)
     reasons = (
         WhyNotChosen(place, rank, *_why_not(history, person, place, clock))
         for place, rank in better
@@ -208,11 +207,12 @@ def _why_not(
     history: History, person: int, place: int, clock: Clock
 ) -> tuple[Cause, WhatIf | None]:
     formulation = history.formulation
-    if formulation.problem.instance.people.pinned[person] != NOWHERE:
+    people = formulation.problem.instance.people
+    if people.pinned[person] != NOWHERE and people.most[person] == 1:
         return "pinned", None
     is_the_pair = (formulation.pairs.person == person) & (formulation.pairs.place == place)
     if not is_the_pair.any():
-        return "ineligible", None
+        return "ineligible" if people.most[person] else "hard_rules", None
     if not history.assignment.was_optimised:
         return "outranked", None
     granted = Rows.rules("choice", ("",), formulation.over_pairs(1.0 * is_the_pair), np.ones(1))

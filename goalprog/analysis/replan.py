@@ -9,7 +9,6 @@ from goalprog.methods.ordered import Lexicographic
 from goalprog.methods.problem import Problem
 from goalprog.priorities.checking import Kind
 from goalprog.priorities.schema import Level
-from goalprog.words import key
 
 
 class Change(NamedTuple):
@@ -57,18 +56,18 @@ def with_fewest_moves(priorities: Kind, problem: Problem, level: int | None) -> 
 def changes(assignment: Assignment) -> list[Change]:
     """Who moves, joins or has withdrawn since the published assignment, with the movers first."""
     instance = assignment.problem.instance
-    published, now = (
-        instance.published or {},
-        dict(zip(instance.people.ids, assignment.place_names, strict=True)),
-    )
-    found = [
-        Change(person, "moves" if person in published else "joins", published.get(person), place)
-        for person, place in now.items()
-        if key(published.get(person, "")) != key(place)
-    ]
+    published, found = instance.published or {}, []
+    for position, (person, now) in enumerate(
+        zip(instance.people.ids, assignment.place_names, strict=True)
+    ):
+        before = instance.published_names(person)
+        if sorted(map(instance.places.find, before)) != assignment.places_of(position):
+            found.append(
+                Change(person, "moves" if before else "joins", "; ".join(before) or None, now)
+            )
     found += [
-        Change(person, "withdrew", place, None)
-        for person, place in published.items()
-        if person not in now
+        Change(person, "withdrew", "; ".join(instance.published_names(person)), None)
+        for person in published
+        if person not in instance.people.positions
     ]
     return sorted(found, key=lambda change: change.kind != "moves")

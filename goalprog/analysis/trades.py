@@ -20,8 +20,9 @@ from goalprog.goals.measure import Measure
 from goalprog.methods.assignment import Assignment
 from goalprog.methods.formulation import Formulation
 from goalprog.methods.level_keys import level_keys
-from goalprog.methods.ordered import History, first_state
+from goalprog.methods.ordered import History
 from goalprog.methods.problem import Problem
+from goalprog.methods.warm_starts import first_state
 from goalprog.parallel import Send, in_parallel
 from goalprog.priorities.schema import Level
 

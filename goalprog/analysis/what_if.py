@@ -49,7 +49,10 @@ def require(history: History, rule: Rows, clock: Clock, first_mover: int | None 
     )
     if forced.failed:
         return WhatIf(None, proven=forced.status == "infeasible")
-    staying = Rows.linear("stays", formulation.over_pairs(point.x[: len(formulation.pairs)]))
+    is_kept = point.x[: len(formulation.pairs)]
+    if actual.problem.instance.people.get_several:  # a place that is added is a move too
+        is_kept = (2 * is_kept - 1) * (formulation.pairs.place != NOWHERE)
+    staying = Rows.linear("stays", formulation.over_pairs(is_kept))
     nearest = forced.then(Objective((staying,)), clock.part(0.5))
     alternative = Assignment.scored(actual.problem, formulation.chosen(nearest))
     return WhatIf(

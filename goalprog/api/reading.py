@@ -37,6 +37,7 @@ def read_cohort(
     places: "Sources | None" = None,
     degrees: "Source | None" = None,
     published: "Source | None" = None,
+    choose_by: str | None = None,
     percentile_scale: Literal[1, 100] | None = None,
     weight_scale: Literal[1, 100] | None = None,
     unknown_degree: str | None = None,
@@ -53,6 +54,7 @@ def read_cohort(
         places: The table of places, or a list of them.
         degrees: A table of each degree's tier for each AFSC.
         published: An earlier assignment, for `replan` and the goal `fewest_moves`.
+        choose_by: A column of the places, such as a topic, whose values people choose.
         percentile_scale: What percentiles run to, if the cells leave that in doubt.
         weight_scale: What the weights of choices run to, likewise.
         unknown_degree: The CIP code that stands in for any that the degree table lacks.

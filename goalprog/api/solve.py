@@ -11,6 +11,7 @@ from goalprog.api.result import Result
 from goalprog.compat.cohort import Cohort
 from goalprog.engine.reuse import ProvenLevels
 from goalprog.errors import refuse
+from goalprog.methods.amending import amended
 from goalprog.methods.assignment import Assignment
 from goalprog.methods.problem import Problem
 from goalprog.methods.solving import run
@@ -122,9 +123,7 @@ def score(
         column: The table's column of places, if it has several.
     """
     reading = Reading(terms=priorities.words.over(cohort.terms))
-    chosen = read_assignment(
-        _table(assignment), replace(cohort, terms=reading.terms), reading, column
-    )
+    chosen = read_assignment(_table(assignment), amended(cohort, priorities), reading, column)
     notes, warnings = (*cohort.notes, *reading.notes), (*cohort.warnings, *reading.warnings)
     with calling() as call:
         problem = call.prepare(replace(cohort, notes=notes, warnings=warnings), priorities)

@@ -13,6 +13,9 @@ _MOST_PEOPLE = 200_000
 class ExampleName(StrEnum):
     CADETS = "cadets"
     STUDENTS = "students"
+    TEAMS = "teams"
+    REVIEWS = "reviews"
+    COURSES = "courses"
 
 
 def init(
@@ -37,7 +40,7 @@ def init(
             case_sensitive=False,
             metavar="NAME",
             show_default=False,
-            help="Write this synthetic example instead: students.",
+            help="Write this synthetic example instead: students, teams, reviews or courses.",
         ),
     ] = ExampleName.CADETS,
 ) -> None:

@@ -5,7 +5,7 @@ from typing import Generic, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 
-from goalprog.arrays import Flags
+from goalprog.arrays import Flags, Ints
 from goalprog.clock import Clock
 from goalprog.engine.levels import SolveState
 from goalprog.engine.model.continuous import two_sided
@@ -13,7 +13,7 @@ from goalprog.engine.model.rows import Objective, Rows
 from goalprog.engine.search.farkas import farkas_proof
 
 RowId: TypeAlias = tuple[int, int]
-"""The index of a rule in a list of rules, and the index of a row within that rule."""
+"""The index of a rule in a list of rules, and the number of some rows within that rule."""
 _SHARE = 0.25
 """Each feasibility test's share of the remaining time. A timeout only enlarges the conflict."""
 
@@ -48,17 +48,27 @@ def farkas_support(start: SolveState, rules: Rows, clock: Clock) -> FarkasSuppor
     return FarkasSupport(multipliers[places] != 0, bounds < 0, bounds > 0)
 
 
-def find_conflict(start: SolveState, rules: Sequence[Rows], clock: Clock) -> list[RowId]:
-    """Find a small infeasible subset of the rows of `rules`, which must be jointly infeasible."""
+def find_conflict(
+    start: SolveState, rules: Sequence[tuple[Rows, Ints]], clock: Clock
+) -> list[RowId]:
+    """Find a small infeasible subset of `rules`, which must be jointly infeasible.
+
+    Each rule comes with a number for each of its rows. Rows with one number are kept or dropped
+    together.
+    """
 
     def under(chosen: list[RowId]) -> SolveState:
-        parts = [
-            rows.select(np.array([row for rule, row in chosen if rule == number], np.intp))
-            for number, rows in enumerate(rules)
-        ]
+        parts = (
+            rows.select(np.isin(numbers, [number for rule, number in chosen if rule == k]))
+            for k, (rows, numbers) in enumerate(rules)
+        )
         return start.subject_to(part for part in parts if part.labels)
 
-    every = [(number, row) for number, rows in enumerate(rules) for row in range(len(rows.rhs))]
+    every = [
+        (k, number)
+        for k, (_, numbers) in enumerate(rules)
+        for number in np.unique(numbers).tolist()
+    ]
     return shrink_conflict(every, under, clock).constraints
 
 

@@ -6,7 +6,10 @@ from typing import NamedTuple
 
 from goalprog.airforce.catalogue import CLASS_SIZE
 from goalprog.airforce.synthetic import synthetic_tables
+from goalprog.examples.courses import course_tables
+from goalprog.examples.reviews import review_tables
 from goalprog.examples.students import student_tables
+from goalprog.examples.teams import team_tables
 from goalprog.spellings import RELEASED_TERMS
 from goalprog.terms import Terms
 
@@ -21,6 +24,9 @@ class Example(NamedTuple):
 EXAMPLES = {
     "cadets": Example(synthetic_tables, CLASS_SIZE, RELEASED_TERMS),
     "students": Example(student_tables, 240),
+    "teams": Example(team_tables, 120),
+    "reviews": Example(review_tables, 40),
+    "courses": Example(course_tables, 200),
 }
 
 

@@ -49,6 +49,8 @@ class Aim(NamedTuple):
         per_person: The rows are the people's, and not the places'.
         if_used: What a place adds to its row once, if it has anybody at all (or a person, if they
             have any place). One number, or one for each. The goal then gets a binary for each.
+        unless_empty: A place with nobody (or a person with no place) meets its row, whatever the
+            bound. This too takes a binary for each.
     """
 
     name: str
@@ -61,6 +63,7 @@ class Aim(NamedTuple):
     groups: Sequence[str] | str | None = None
     per_person: bool = False
     if_used: ArrayLike | None = None
+    unless_empty: bool = False
 
 
 def checked_numbers(aim: Aim, instance: Instance) -> tuple[PairTable | NDArray[Any], Floats]:
@@ -100,6 +103,16 @@ def checked_numbers(aim: Aim, instance: Instance) -> tuple[PairTable | NDArray[A
             aim.if_used is None
             or (np.shape(aim.if_used) in [(), (owners,)] and aim.form not in ("share", "average")),
             f"if_used is one number or one for each {owner}, and is not for a share or an average",
+        ),
+        (
+            not aim.unless_empty
+            or (
+                aim.form in ("count", "total")
+                and not aim.pooled
+                and aim.groups is None
+                and aim.if_used is None
+            ),
+            f"unless_empty is for a count or a total with a row for each {owner}, without if_used",
         ),
     ]:
         if not is_right:

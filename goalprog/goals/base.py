@@ -1,7 +1,7 @@
 """The base classes of goals, with the weights, options and wording that all goals share."""
 
 from abc import abstractmethod
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import Annotated, ClassVar, Literal, NamedTuple, Self
 
@@ -14,8 +14,9 @@ from goalprog.exact import denoise
 from goalprog.goals.aim import Aim, Conventions, GoalError, checked_numbers
 from goalprog.goals.fields import Amount, AmountByPlace, AnyCase, Frozen, OneOrMany, Text
 from goalprog.goals.measure import AT_LEAST, WHOLE_CLASS, Form, Measure
+from goalprog.goals.variables import IsUsed, Variables
 from goalprog.instance.instance import Instance
-from goalprog.instance.pairs import NOWHERE, PairTable
+from goalprog.instance.pairs import NOWHERE, Pairs, PairTable
 from goalprog.spellings import as_slot
 from goalprog.words import key, listing, quoted
 
@@ -35,6 +36,21 @@ class Wording(NamedTuple):
     unit: tuple[str, str] | None = None
     """What a miss counts, in the singular and the plural. By default people, or in a row for each
     person, places."""
+    briefly: str = ""
+    """How a miss reads after its size where the goal is known. By default `short` or `over`."""
+    demand: str = ""
+    """What one row asks, if a bound does not say it. Its further slots are `{row}`, `{subject}` and
+    `{members}`, the row's places or people."""
+    without_rows: str = ""
+    """Why the goal may have no rows, for the warning that it has no effect."""
+
+
+class Setting(NamedTuple):
+    """The rest of a problem, on which a goal's auxiliary variables may depend."""
+
+    instance: Instance
+    eligible: Pairs
+    measures: Sequence[Measure]
 
 
 class LookAlikes(NamedTuple):
@@ -146,11 +162,19 @@ class Goal(Frozen):
 
     def describe(self, instance: Instance) -> str:
         """A sentence that describes the goal. If it is empty, reports show an example row."""
-        return instance.terms.fill(self.wording.asks)
+        return instance.terms.fill(self.wording_for(instance).asks)
 
     def look_alikes(self, instance: Instance) -> Iterator[LookAlikes]:
         """Yield similar values in the columns that the goal groups or filters by, for warnings."""
         yield from ()
+
+    def wording_for(self, instance: Instance) -> Wording:
+        """The goal's wording, where that depends on the tables."""
+        return self.wording
+
+    def auxiliary_variables(self, measure: Measure, setting: Setting) -> Variables | None:
+        """The variables that add to a measure's rows, for a goal that is no sum over pairs."""
+        return measure.variables
 
     def measures(self, instance: Instance, conventions: Conventions) -> list[Measure]:
         given = self.aims(instance, conventions)
@@ -191,10 +215,12 @@ class Goal(Frozen):
         values = amounts.values if isinstance(amounts, PairTable) else amounts
         if aim.form == "objective" and values.min(initial=0) < 0:
             penalty = reward  # a negative total then costs at the reward's rate
-        if_used = None if aim.if_used is None else np.zeros(len(owners)) + np.asarray(aim.if_used)
+        asks_if_used = aim.if_used is not None or aim.unless_empty
         return Measure(
             goal=self,
             terms=terms,
+            wording=self.wording_for(instance),
+            owners=owners,
             name=aim.name,
             family=self.names.get(aim.name, self.family),
             subject=as_slot(aim.subject) if aim.form in ("count", "share") else aim.subject,
@@ -210,8 +236,12 @@ class Goal(Frozen):
             hard=self.hard,
             minimax=self.minimax,
             per_person=aim.per_person,
-            counted_places=applies if aim.per_person else None,
-            if_used=if_used,
+            counted_places=applies,
+            variables=IsUsed(len(owners), aim.per_person) if asks_if_used else None,
+            if_used=None
+            if aim.if_used is None
+            else np.zeros(len(owners)) + np.asarray(aim.if_used),
+            unless_empty=aim.unless_empty,
             is_later_step=is_later_step,
         )
 
@@ -231,6 +261,7 @@ class Goal(Frozen):
             or isinstance(self.reward, dict)
             or self.scale
             or self.spread
+            or any(rise.beyond_share for rise in self.rising)
         ):
             cause = "this goal has a row for each {person}, so its weights cannot go by {place}"
             raise GoalError("", instance.terms.fill(cause))

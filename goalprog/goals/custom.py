@@ -1,4 +1,4 @@
-"""Goals on any column of the people's table, or on any table under `pairs`."""
+"""Goals on any column of the people or the places, or on any table under `pairs`."""
 
 from collections.abc import Iterator
 from typing import Annotated, Self
@@ -6,92 +6,23 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import AfterValidator, Field, model_validator
 
-from goalprog.arrays import Flags, Floats
-from goalprog.goals.aim import Aim, Conventions, GoalError
-from goalprog.goals.base import Goal, LookAlikes, by_place
-from goalprog.goals.fields import Bound, FromColumn
-from goalprog.goals.measure import AT_LEAST, AT_MOST, Form
+from goalprog.arrays import Floats
+from goalprog.goals.aim import Aim, Conventions
+from goalprog.goals.base import LookAlikes
+from goalprog.goals.bounded import BoundedGoal
+from goalprog.goals.measure import AT_LEAST, Form
 from goalprog.goals.selection import (
     Match,
-    groups_in,
     match_text,
     matches,
     near_misses,
     needs_of,
-    numbers_in,
-    numbers_of_people,
+    numbers_of,
 )
 from goalprog.instance.instance import Instance
 from goalprog.instance.pairs import PairTable
 from goalprog.spellings import neutral
-from goalprog.tables.values import look_alikes
 from goalprog.words import key
-
-_A_BOUND = "A number, one by place, or {column: NAME} from the table of places."
-
-
-class BoundedGoal(Goal):
-    """A goal with a lower bound, an upper bound or both, for each place or group of places."""
-
-    at_least: Bound | None = Field(default=None, description=_A_BOUND)
-    at_most: Bound | None = Field(default=None, description=_A_BOUND)
-    pooled: bool = Field(default=False, description="One row over all its places together.")
-    per: str | None = Field(
-        default=None, description="One row for the places that share a value in this column."
-    )
-
-    @model_validator(mode="after")
-    def _check_bounds(self) -> Self:
-        if self.at_least is None and self.at_most is None:
-            raise ValueError("a custom goal needs at_least, at_most or both")
-        if self.pooled and self.per:
-            raise ValueError("per pools the places by a column, and pooled all of them; give one")
-        numbers = self.at_least, self.at_most, self.penalty, self.reward
-        if (self.pooled or self.per) and any(isinstance(number, dict) for number in numbers):
-            raise ValueError("a pooled goal has one row, so its numbers cannot be by place")
-        return self
-
-    @property
-    def names(self) -> dict[str, str]:
-        has_both = self.at_least is not None and self.at_most is not None
-        return {self.title + side: self.title for side in (["_min", "_max"] if has_both else [""])}
-
-    @property
-    def columns(self) -> tuple[str, ...]:
-        bounds = (
-            side.column for side in (self.at_least, self.at_most) if isinstance(side, FromColumn)
-        )
-        return (*bounds, *filter(None, [self.per]))
-
-    def look_alikes(self, instance: Instance) -> Iterator[LookAlikes]:
-        for values in look_alikes(self._groups(instance) or ()):
-            yield LookAlikes(self.per or "", values)
-
-    def _groups(self, instance: Instance) -> list[str] | None:
-        return groups_in(instance, instance.places.table, self.per, "per") if self.per else None
-
-    def _sides(self, template: Aim, instance: Instance) -> Iterator[Aim]:
-        """Yield a copy of `template` for each of `at_least` and `at_most` that is given."""
-        groups, given = self._groups(instance), {"at_least": self.at_least, "at_most": self.at_most}
-        bounds = {
-            option: _bound(option, bound, instance, groups)
-            for option, bound in given.items()
-            if bound is not None
-        }
-        if np.greater(bounds.get("at_least", np.nan), bounds.get("at_most", np.nan)).any():
-            raise GoalError("at_least", "it is above at_most")
-        for name, (option, bound) in zip(self.names, bounds.items(), strict=True):
-            is_counted = template.form in ("count", "share")
-            if (template.form == "share" and (bound > 1).any()) or (
-                is_counted and (bound < 0).any()
-            ):
-                raise GoalError(
-                    option, "a share runs from 0 to 1 (or write 30%), and a count from 0"
-                )
-            sense = AT_LEAST if option == "at_least" else AT_MOST
-            yield template._replace(
-                name=name, sense=sense, bound=bound, pooled=self.pooled, groups=groups
-            )
 
 
 class Custom(BoundedGoal):
@@ -135,41 +66,53 @@ class Custom(BoundedGoal):
         return tuple(self.count or self.share or filter(None, [self.average, self.total]))
 
     def aims(self, instance: Instance, conventions: Conventions) -> Iterator[Aim]:
-        form, subject, amounts = self._amounts(instance)
-        return self._sides(Aim(self.name, subject, form, AT_LEAST, amounts, 0), instance)
-
-    def look_alikes(self, instance: Instance) -> Iterator[LookAlikes]:
-        yield from near_misses(instance, self.count or self.share or {})
-        yield from super().look_alikes(instance)
-
-    def _amounts(self, instance: Instance) -> tuple[Form, str, Floats | Flags | PairTable]:
-        """The goal's form, its subject for reports, and the amount that each pair adds.
-
-        A column of the people's table takes precedence over a pair table of the same name.
-        """
         if name := self.average or self.total:
             form: Form = "average" if self.average else "total"
-            is_column = key(name) in instance.people.table.columns
-            table = None if is_column else instance.pairs.get(neutral(key(name)))
-            return form, name, table or numbers_of_people(instance, name, form)
-        form, match = "count" if self.share is None else "share", self.count or self.share or {}
-        return form, "{people}" + match_text(match, {}), matches(instance, match, form)
+            template = Aim(self.name, name, form, AT_LEAST, _amounts(instance, name, form), 0)
+        else:
+            template = self._counting(instance)
+        return self._sides(template, instance)
+
+    def look_alikes(self, instance: Instance) -> Iterator[LookAlikes]:
+        of_people, of_places = self._matches(instance)
+        yield from near_misses(instance, of_people)
+        yield from near_misses(instance, of_places, instance.places)
+        yield from super().look_alikes(instance)
+
+    def _matches(self, instance: Instance) -> tuple[Match, Match]:
+        """The conditions on people and, in a row for each person, those on places."""
+        match, is_per_person = self.count or self.share or {}, self.is_per_person(instance)
+        of_places = {
+            name: match[name] for name in match if is_per_person and _is_of_places(instance, name)
+        }
+        return {name: match[name] for name in match if name not in of_places}, of_places
+
+    def _counting(self, instance: Instance) -> Aim:
+        """A count or a share. With a row for each person, conditions on people say who has one."""
+        form: Form = "count" if self.share is None else "share"
+        of_people, of_places = self._matches(instance)
+        people = matches(instance, of_people, form)
+        if not self.is_per_person(instance):
+            return Aim(self.name, "{people}" + match_text(of_people, {}), form, AT_LEAST, people, 0)
+        places, subject = (
+            matches(instance, of_places, form, instance.places),
+            "{places}" + match_text(of_places, {}),
+        )
+        return Aim(self.name, subject, form, AT_LEAST, places[None], np.where(people, 0, np.nan))
 
 
-def _bound(option: str, given: Bound, instance: Instance, groups: list[str] | None) -> Floats:
-    """The bound for each place, from a number, a map or a column. NaN where there is none.
+def _amounts(instance: Instance, name: str, form: Form) -> Floats | PairTable:
+    """What each pair adds. The name is sought among the people, the pairs and then the places."""
+    if key(name) not in instance.people.table.columns:
+        if table := instance.pairs.get(neutral(key(name))):
+            return table
+        if _is_of_places(instance, name):
+            return numbers_of(instance, name, form, instance.places)[None]
+    return numbers_of(instance, name, form)
 
-    In a column, a group's bound need be written for only one of the group's places.
-    """
-    if not isinstance(given, FromColumn):
-        return by_place(option, given, instance, np.nan)
-    bound = numbers_in(instance, instance.places.table, given.column, option)
-    if groups is None:
-        return bound
-    written: dict[str, float] = {}
-    for group, value in zip(groups, bound.tolist(), strict=True):
-        if group and not np.isnan(value) and written.setdefault(group, value) != value:
-            raise GoalError(
-                option, f"the {instance.terms.places} of {group} differ in {given.column}"
-            )
-    return np.array([written.get(group, np.nan) for group in groups])
+
+def _is_of_places(instance: Instance, name: str) -> bool:
+    """Whether the places have this column and the people do not."""
+    people, column = instance.people, key(name)
+    is_of_people = column in (*people.table.columns, *people.table.roles, *people.columns)
+    return column in instance.places.table.columns and not is_of_people

@@ -13,12 +13,12 @@ from goalprog.engine.model.arrays import compact
 from goalprog.engine.model.point import Point
 from goalprog.engine.model.rows import Rises, Rows
 from goalprog.exact import denoise, exact
-from goalprog.goals.variables import IsUsed, Variables
+from goalprog.goals.variables import Variables
 from goalprog.instance.pairs import NOWHERE, Pairs, PairTable
 from goalprog.terms import Terms
 
 if TYPE_CHECKING:
-    from goalprog.goals.base import Goal
+    from goalprog.goals.base import Goal, Wording
 
 _FEW_ROWS = 100
 AT_LEAST, AT_MOST = 1, -1
@@ -54,6 +54,9 @@ class Entries(NamedTuple):
 class Measure:
     goal: "Goal"
     terms: Terms
+    wording: "Wording"
+    owners: tuple[str, ...]
+    """The ids of the places or, with `per_person`, of the people."""
     name: str
     family: str
     """The name of the goal of which this is one side or step. Levels may use either name."""
@@ -73,10 +76,13 @@ class Measure:
     hard: bool = False
     minimax: bool = False
     per_person: bool = False
-    counted_places: Flags | None = None
-    """With `per_person`, the places that count."""
+    counted_places: Flags
+    """The places to which the goal applies."""
+    variables: Variables | None = None
+    """Each place's or person's variables add their sum to its row, times any `if_used`."""
     if_used: Floats | None = None
-    """What each place adds to its row if it has anybody, or each person if they have any place."""
+    unless_empty: bool = False
+    """True if the variables say who has any pair, and only then does a row's bound apply."""
     top_choices: tuple[int, ...] = ()
     """For each k here, reports show how many people get one of their first k choices."""
     is_later_step: bool = False
@@ -115,8 +121,14 @@ class Measure:
         return self.amounts
 
     @property
-    def variables(self) -> Variables | None:
-        return None if self.if_used is None else IsUsed(len(self.row_of), self.per_person)
+    def counts_everyone(self) -> bool:
+        """Whether each pair in a row's places counts as 1."""
+        return not isinstance(self.amounts, PairTable) and bool((self.amounts == 1).all())
+
+    @property
+    def counts_misses(self) -> bool:
+        """Whether its rows only add up misses, such as clashes, that its variables detect."""
+        return self.variables is not None and self.variables.count_misses
 
     def times(self, penalty: float, reward: float) -> Self:
         rises = self.rises and Rises(self.rises.beyond, self.rises.extra * penalty)
@@ -136,7 +148,6 @@ class Measure:
         A pair whose place is NOWHERE counts in no row.
         """
         if self.per_person:
-            assert self.counted_places is not None
             counts = np.append(self.counted_places, False)[pairs.place]
             row = np.where(counts, self.row_of[pairs.person], NOWHERE)
         else:
@@ -149,17 +160,27 @@ class Measure:
             amounts = self.amounts[pairs.person[used] % people, pairs.place[used] % places]
         return Entries(used, row[used], amounts.astype(float))
 
-    def rows(self, pairs: Pairs) -> Rows:
-        """The measure as model rows, whose columns are `pairs` and then any auxiliary variables."""
+    def rows(self, pairs: Pairs, by_owner: csr_array | None = None) -> Rows:
+        """The measure as model rows, whose columns are `pairs` and then those of `by_owner`.
+
+        `by_owner` adds up the auxiliary variables of each place or person, if the measure has any.
+        """
         (column, row, amounts), rhs, width = self.entries(pairs), self.bound, len(pairs)
         if self.is_ratio:
             bound, rhs = self.bound[row], np.zeros(len(rhs))
             amounts = denoise(amounts - bound, np.maximum(np.abs(amounts), np.abs(bound)))
         unit = np.abs(amounts).max(initial=0) if self.form == "objective" else 1  # a pair's maximum
-        if self.if_used is not None:
-            owners = np.flatnonzero(self.row_of != NOWHERE)
-            column, row = np.append(column, width + owners), np.append(row, self.row_of[owners])
-            amounts, width = np.append(amounts, self.if_used[owners]), width + len(self.row_of)
+        if by_owner is not None:
+            terms = by_owner.tocoo()
+            factors = -self.bound_by_owner if self.unless_empty else self.if_used
+            added = terms.data if factors is None else terms.data * factors[terms.row]
+            has_row = self.row_of[terms.row] != NOWHERE
+            column, row = (
+                np.append(column, width + terms.col[has_row]),
+                np.append(row, self.row_of[terms.row[has_row]]),
+            )
+            amounts, width = np.append(amounts, added[has_row]), width + by_owner.shape[1]
+            rhs = rhs * (not self.unless_empty)
         kept = amounts != 0
         entries = self.sense * amounts[kept], (row[kept], column[kept])
         matrix = compact(csr_array(entries, shape=(len(rhs), width)), width)
@@ -167,13 +188,15 @@ class Measure:
         return Rows(self.name, self.labels, matrix, self.sense * rhs, *weights, unit=unit)
 
     def attainment(self, chosen: Pairs) -> Attainment:
-        rows, x = self.rows(chosen), np.ones(len(chosen))
-        x = np.append(x, self.variables.values(chosen)) if self.variables else x
+        totals = csr_array(self.variables.totals(chosen)[:, None]) if self.variables else None
+        rows = self.rows(chosen, totals)
+        x = np.ones(rows.matrix.shape[1])
         point, assigned = (
             Point.whole(x),
             np.bincount(self.entries(chosen).row, minlength=len(self.bound)),
         )
         total, times = rows.value(point), assigned if self.is_ratio else np.ones_like(assigned)
+        times = np.minimum(assigned, 1) if self.unless_empty else times
 
         # Exact arithmetic is slow, so rows that stand alike are worked out once.
         firsts = kind = np.arange(len(rows))

@@ -11,7 +11,7 @@ from goalprog.errors import Findings, suggestion
 from goalprog.goals.aim import GoalError
 from goalprog.goals.base import LookAlikes
 from goalprog.goals.fields import OneOrMany, Text
-from goalprog.instance.instance import Instance
+from goalprog.instance.instance import Instance, Listed
 from goalprog.spellings import neutral
 from goalprog.tables.cells import LARGEST_AMOUNT, Cells, parse_number
 from goalprog.tables.table import Table
@@ -74,18 +74,24 @@ def numbers_in(
     return values
 
 
-def numbers_of_people(instance: Instance, name: str, option: str) -> Floats:
-    """A numeric column of the people's table, reusing the reader's values if it parsed them."""
-    understood = instance.people.columns.get(key(name))
+def numbers_of(instance: Instance, name: str, option: str, among: Listed | None = None) -> Floats:
+    """A column of numbers without gaps, of the people or else of `among`.
+
+    It reuses the reader's values if that parsed them.
+    """
+    among = among or instance.people
+    understood = among.columns.get(key(name)) if among is instance.people else None
     if understood is not None and understood.dtype.kind == "f":
         return understood
-    return numbers_in(instance, instance.people.table, name, option, required=True)
+    return numbers_in(instance, among.table, name, option, required=True)
 
 
-def matches(instance: Instance, match: Mapping[str, tuple[str, ...]], option: str) -> Flags:
-    matching = np.ones(len(instance.people), bool)
+def matches(instance: Instance, match: Match, option: str, among: Listed | None = None) -> Flags:
+    """Flag the people, or else those `among`, that meet every condition."""
+    among = among or instance.people
+    matching = np.ones(len(among), bool)
     for name, values in match.items():
-        matching &= np.any([_has(instance, name, value, option) for value in values], axis=0)
+        matching &= np.any([_has(instance, among, name, value, option) for value in values], axis=0)
     return matching
 
 
@@ -97,10 +103,13 @@ def match_text(match: Mapping[str, tuple[str, ...]], headers: Mapping[str, str])
     return f" with {listing(parts)}" if parts else ""
 
 
-def near_misses(instance: Instance, match: Mapping[str, tuple[str, ...]]) -> Iterator[LookAlikes]:
+def near_misses(
+    instance: Instance, match: Match, among: Listed | None = None
+) -> Iterator[LookAlikes]:
     """Yield each group of similar cell values of which the match selects only some."""
-    for name in (name for name in match if key(name) not in instance.people.columns):
-        cells = texts_in(instance, instance.people.table, name, "")
+    among = among or instance.people
+    for name in (name for name in match if key(name) not in among.columns):
+        cells = texts_in(instance, among.table, name, "")
         meaning = meanings(cells, match[name])
         taken = {meaning[value] for value in match[name]}
         for values in look_alikes(cells):
@@ -108,22 +117,23 @@ def near_misses(instance: Instance, match: Mapping[str, tuple[str, ...]]) -> Ite
                 yield LookAlikes(name, values)
 
 
-def _has(instance: Instance, name: str, value: str, option: str) -> Flags:
+def _has(instance: Instance, among: Listed, name: str, value: str, option: str) -> Flags:
     if comparison := _COMPARISON.fullmatch(value):
         try:
             threshold = parse_number(comparison[2])
         except ValueError as error:
             raise GoalError(option, f"{quoted(comparison[2])} {error}") from None
         return np.asarray(
-            _COMPARE[comparison[1]](numbers_of_people(instance, name, option), threshold)
+            _COMPARE[comparison[1]](numbers_of(instance, name, option, among), threshold)
         )
-    understood = instance.people.columns.get(key(name))
+    understood = among.columns.get(key(name))
     if understood is not None and understood.dtype.kind == "U":
         cells, value = understood.tolist(), instance.reader.as_read(key(name), value)
     else:
-        cells = texts_in(instance, instance.people.table, name, option)
+        cells = texts_in(instance, among.table, name, option)
     meaning = meanings(cells, [value])
     same = {cell for cell in set(cells) if meaning[cell] == meaning[value]}
     if not (same or value[:1].isdigit()) and (near := suggestion(value, set(cells), _MISSPELT)):
-        raise GoalError(option, f"no {instance.terms.person} has {name} {quoted(value)}{near}")
+        noun = instance.terms.person if among is instance.people else instance.terms.place
+        raise GoalError(option, f"no {noun} has {name} {quoted(value)}{near}")
     return np.array([cell in same for cell in cells])

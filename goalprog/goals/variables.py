@@ -1,34 +1,76 @@
-"""Auxiliary binary variables, for goals that are not a sum over pairs."""
+"""Auxiliary integer variables, for goals that are not a sum over pairs.
+
+Whatever is built here is ordered by the first pair that it concerns. The pairs come in the order of
+the lottery, so the order of the user's tables never reaches a solver.
+"""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import ClassVar, NamedTuple, Self, TypeAlias
 
 import numpy as np
-from scipy.sparse import csr_array, diags_array, eye_array, hstack, vstack
+from numpy.typing import ArrayLike
+from scipy.sparse import csr_array
 
-from goalprog.arrays import Flags
-from goalprog.engine.model.rows import Rows
+from goalprog.arrays import Floats, Ints, numbered
 from goalprog.instance.pairs import NOWHERE, Pairs
+
+Entries: TypeAlias = tuple[ArrayLike, ArrayLike, ArrayLike]
+"""Entries of a matrix: their rows, their columns, and one coefficient for all or one for each."""
+
+
+class Links(NamedTuple):
+    """The constraints `matrix @ x >= rhs`, whose columns are the pairs and then the variables."""
+
+    matrix: csr_array
+    rhs: Floats
+    owner: Ints
+    """The person whose miss each constraint detects. NOWHERE if it only defines a variable."""
+
+    @classmethod
+    def of(cls, count: int, rhs: ArrayLike, *terms: Entries, owner: ArrayLike = NOWHERE) -> Self:
+        """Build `count` constraints. Entries whose column is NOWHERE are left out."""
+        spread = [np.broadcast_arrays(*part) for part in terms]
+        row, column, value = map(np.concatenate, zip(*spread, strict=True))
+        kept = (column != NOWHERE) & (value != 0)
+        entries = value[kept].astype(float), (row[kept], column[kept])
+        matrix = csr_array(entries, shape=(count, column.max(initial=0) + 1))
+        zeros = np.zeros(count, np.intp)
+        return cls(matrix, zeros + np.asarray(rhs, float), zeros + np.asarray(owner, np.intp))
+
+
+class Block(NamedTuple):
+    """Some variables as columns of a model."""
+
+    upper: Floats
+    owner: Ints
+    """The place or person in whose row each variable counts, or NOWHERE."""
+    links: list[Links]
+    values: Callable[[Pairs], ArrayLike]
+    """Gives the variables' values in the assignment that consists of the given pairs."""
+    cuts: Callable[[Floats], list[Links]] = lambda room: []
+    """Gives tighter links that hold if no place has more people than `room` says."""
 
 
 class Variables(ABC):
-    """A block of auxiliary binary variables whose values are determined by the assignment.
+    """Variables whose values the assignment determines. Equal objects share their columns."""
 
-    Objects that compare equal share the same columns of the model.
+    count_misses: ClassVar[bool] = True
+    """Whether each variable with an owner is a miss, which the links bound only from below.
+
+    A hard goal then needs no such variable: with it at 0, its links are the rule.
     """
 
     @abstractmethod
-    def __len__(self) -> int: ...
+    def totals(self, chosen: Pairs) -> Floats:
+        """The sum of each place's or person's variables in an assignment, without any model."""
 
     @abstractmethod
-    def values(self, chosen: Pairs) -> Flags:
-        """The variables' values in the assignment that consists of the `chosen` pairs."""
+    def block(self, pairs: Pairs) -> Block:
+        """The variables of a model that has a column for each of `pairs`.
 
-    @abstractmethod
-    def links(self, pairs: Pairs) -> Rows:
-        """The constraints that tie the variables to the pairs.
-
-        Their columns are `pairs`, followed by the variables.
+        Everyone has at least one of these pairs, though its place may be NOWHERE.
         """
 
 
@@ -36,24 +78,39 @@ class Variables(ABC):
 class IsUsed(Variables):
     """A binary for each place, 1 if it has anybody. With `of_people`, 1 for each placed person."""
 
+    count_misses = False
     count: int
     of_people: bool
 
-    def __len__(self) -> int:
-        return self.count
+    def totals(self, chosen: Pairs) -> Floats:
+        return (np.bincount(self._owners(chosen), minlength=self.count) > 0).astype(float)
 
-    def values(self, chosen: Pairs) -> Flags:
-        return np.asarray(self._members(chosen).sum(axis=1) > 0)
-
-    def links(self, pairs: Pairs) -> Rows:
-        members = self._members(pairs)
-        only_if_chosen = hstack([members, -eye_array(self.count)])
-        if_any_is_chosen = hstack([-members, diags_array(members.sum(axis=1))])
-        matrix = vstack([only_if_chosen, if_any_is_chosen], format="csr")
-        matrix.eliminate_zeros()
-        return Rows.rules("is used", ("",) * 2 * self.count, matrix, np.zeros(2 * self.count))
-
-    def _members(self, pairs: Pairs) -> csr_array:
+    def block(self, pairs: Pairs) -> Block:
         real = np.flatnonzero(pairs.place != NOWHERE)
-        owner = (pairs.person if self.of_people else pairs.place)[real]
-        return csr_array((np.ones(len(real)), (owner, real)), shape=(self.count, len(pairs)))
+        owners, number = numbered(self._owners(pairs[real]))
+        count, sizes = len(owners), np.bincount(number)
+        rows, used = np.arange(count), len(pairs) + np.arange(count)
+
+        def at_most(most: Floats | Ints) -> Links:
+            return Links.of(count, 0, (number, real, -1), (rows, used, most))
+
+        def cuts(room: Floats) -> list[Links]:
+            return [] if self.of_people else [at_most(np.minimum(sizes, room[owners]))]
+
+        only_if_chosen = Links.of(count, 0, (number, real, 1), (rows, used, -1))
+        return Block(
+            np.ones(count),
+            owners,
+            [only_if_chosen, at_most(sizes)],
+            lambda chosen: self.totals(chosen)[owners],
+            cuts,
+        )
+
+    def _owners(self, pairs: Pairs) -> Ints:
+        return pairs.person if self.of_people else pairs.place
+
+
+def columns_of(wanted: Pairs, pairs: Pairs) -> Ints:
+    """The position of each wanted pair among `pairs`, which are in any order, or NOWHERE."""
+    order = np.argsort(pairs.keys)
+    return np.append(order, NOWHERE)[wanted.positions_in(pairs[order])]

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from goalprog.arrays import Flags, Floats, Ints
+from goalprog.arrays import Flags, Floats, Ints, joined
 from goalprog.errors import Findings, refuse, suggestion
 from goalprog.instance.names import PlaceNames
 from goalprog.instance.pairs import NOWHERE, Pairs, PairTable
@@ -25,7 +25,9 @@ _IDS_COMPARED = 5000
 
 
 @dataclass(frozen=True, eq=False)
-class _Listed:
+class Listed:
+    """The people or the places."""
+
     ids: tuple[str, ...]
     table: Table
     """Every column as it was read, for custom goals and for the results."""
@@ -55,9 +57,17 @@ class _Listed:
 
 
 @dataclass(frozen=True, eq=False)
-class People(_Listed):
+class People(Listed):
     pinned: Ints
     """The place to which each person is pinned, or NOWHERE."""
+    least: Ints
+    most: Ints
+    """The fewest and the most different places that each person is to get."""
+
+    @cached_property
+    def get_several(self) -> bool:
+        """Whether anyone may have more than one place."""
+        return bool((self.most > 1).any())
 
     @cached_property
     def positions(self) -> dict[str, int]:
@@ -72,13 +82,20 @@ class People(_Listed):
 
 
 @dataclass(frozen=True, eq=False)
-class Places(_Listed):
+class Places(Listed):
     """The places, in input order. The usual columns are `target`, `cap` and `limit`."""
 
     aliases: tuple[tuple[str, ...], ...] = ()
     """Alternative names, such as titles. Each inner tuple has one name for every place."""
     limit_rule: tuple[Floats | float, Floats | float] = (0, np.nan)
     """`(factor, offset)`, such that the column `limit` equals `factor * target + offset`."""
+    topics: "Topics | None" = None
+    """What people choose, if that is not the places themselves."""
+
+    @property
+    def choosable(self) -> "Places":
+        """What people's choices name: the topics if there are any, or else the places."""
+        return self.topics or self
 
     @property
     def target(self) -> Floats:
@@ -104,12 +121,32 @@ class Places(_Listed):
         """
         if (position := self.find(name)) == NOWHERE:
             near = suggestion(name, self.ids[:_IDS_COMPARED])
-            raise ValueError(f"is not in the {terms.place} table{near}")
+            raise ValueError(f"is not in {self._where_listed(terms)}{near}")
         return position
+
+    def _where_listed(self, terms: Terms) -> str:
+        return f"the {terms.place} table"
 
     def id_at(self, position: int) -> str:
         """The id of the place at this position, or an empty string for NOWHERE."""
         return "" if position == NOWHERE else self.ids[position]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Topics(Places):
+    """The distinct values of a column of the places, which people choose in place of the places."""
+
+    column_key: str
+    of_place: Ints
+    """Each place's topic, or NOWHERE."""
+
+    def _where_listed(self, terms: Terms) -> str:
+        return f"the column {self.table.headers[self.column_key]} of the {terms.place} table"
+
+    def for_places(self, table: PairTable) -> PairTable:
+        """Turn values for people and topics into values for people and those topics' places."""
+        pair, place = joined(table.pairs.place, self.of_place)
+        return PairTable.of(table.pairs.person[pair], place, table.values[pair])
 
 
 class PairTables(dict[str, PairTable]):
@@ -127,6 +164,7 @@ class Requirement(NamedTuple):
     """The allowed pairs of a kind and a place. The field `person` holds the kind's number."""
     unrestricted_people: Flags
     unrestricted_places: Flags
+    from_priorities: bool = False
 
     def allows(self, pairs: Pairs) -> Flags:
         is_free = self.unrestricted_people[pairs.person] | self.unrestricted_places[pairs.place]
@@ -157,8 +195,11 @@ class Instance:
     """The reader that built this instance. It holds the user's map of headers."""
     terms: Terms
     requirements: tuple[Requirement, ...] = ()
-    published: Mapping[str, str] | None = None
-    """An earlier assignment, person id to place id. It may name people or places that are gone."""
+    published: Mapping[str, str | tuple[str, ...]] | None = None
+    """An earlier assignment: each person's id, with the id of their place or of their several.
+
+    It may name people or places that are gone.
+    """
     notes: tuple[str, ...] = ()
     """What the reader assumed or noticed."""
     warnings: tuple[str, ...] = ()
@@ -202,7 +243,13 @@ class Instance:
             pairs = pairs[requirement.allows(pairs)]
         return pairs
 
+    def published_names(self, person: str) -> tuple[str, ...]:
+        """The ids of a person's places in the published assignment."""
+        names = (self.published or {}).get(person, ())
+        return (names,) if isinstance(names, str) else names
+
     def published_pairs(self) -> Pairs:
         """The published assignment, without the people and the places that have gone."""
-        names = ((self.published or {}).get(person, "") for person in self.people.ids)
-        return Pairs.one_each([self.places.find(name) for name in names])
+        names = list(map(self.published_names, self.people.ids))
+        person = np.repeat(np.arange(len(names)), list(map(len, names)))
+        return Pairs.set_of(person, [self.places.find(name) for theirs in names for name in theirs])

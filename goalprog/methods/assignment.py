@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from goalprog.arrays import Flags, Ints
+from goalprog.arrays import Flags, Floats, Ints
 from goalprog.engine.levels import Status
 from goalprog.engine.model.tolerances import LEAST_GAP
 from goalprog.engine.reasons import Reason
@@ -57,6 +57,8 @@ class Violations(NamedTuple):
     unmatched: list[str]
     ineligible: list[str]
     not_where_pinned: list[str]
+    with_too_few: list[str]
+    with_too_many: list[str]
 
 
 class _Attainments(dict[str, Attainment]):
@@ -161,18 +163,26 @@ class Assignment:
     def violations(self) -> Violations:
         """The hard rules that are broken. Only an assignment that was not optimised breaks any."""
         problem, pins = self.problem, Pairs.one_each(self.problem.instance.people.pinned)
+        counts = self.place_counts
         return Violations(
             [miss for rule in problem.rules for miss in self.misses(rule)],
-            self._ids(np.flatnonzero(~self.is_placed & ~problem.may_stay_unplaced)),
+            self._ids(np.flatnonzero(~self.is_placed & (problem.required > 0))),
             self.ineligible if problem.tolerated is None else [],
             self._ids(pins.person[~pins.is_in(self.chosen)]),
+            self._ids(np.flatnonzero(self.is_placed & (counts < problem.required))),
+            self._ids(np.flatnonzero(counts > problem.instance.people.most)),
         )
 
     # Who gets what
 
     @cached_property
+    def place_counts(self) -> Ints:
+        """How many places each person gets."""
+        return self.chosen.count_by_person(len(self.problem.instance.people))
+
+    @cached_property
     def is_placed(self) -> Flags:
-        return self.chosen.count_by_person(len(self.problem.instance.people)) > 0
+        return self.place_counts > 0
 
     @property
     def unplaced(self) -> int:
@@ -216,11 +226,29 @@ class Assignment:
         best[self.chosen.person[worst_first]] = self.rank[worst_first]
         return best
 
+    def rank_to_beat(self, enough: Ints) -> Floats:
+        """For each person, the rank that another place must beat for them to want it.
+
+        That is the worst of their unpinned places, or infinity if they have fewer than `enough`.
+        """
+        chosen, worst = self.chosen, np.where(self.place_counts < enough, np.inf, 0)
+        is_pinned = self.problem.instance.people.pinned[chosen.person] == chosen.place
+        is_kept = is_pinned & (self.problem.instance.people.most[chosen.person] > 1)
+        ranks = np.where(self.rank > 0, self.rank, np.inf)
+        np.maximum.at(worst, chosen.person[~is_kept], ranks[~is_kept])
+        return worst
+
+    @property
+    def sample_size(self) -> int:
+        """What shares and averages are of: the people or, if they get several places, the pairs."""
+        people = self.problem.instance.people
+        return max(len(self.chosen), 1) if people.get_several else len(people)
+
     def count_within(self, choices: float) -> int:
         return int(((self.rank > 0) & (self.rank <= choices)).sum())
 
     def share_within(self, choices: float) -> float:
-        return round(self.count_within(choices) / len(self.listing), 8)
+        return round(self.count_within(choices) / self.sample_size, 8)
 
     def placed_otherwise(self, other: "Assignment") -> Ints:
         """The people whose places are not the same in another assignment of the same instance."""

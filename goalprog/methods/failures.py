@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from goalprog.engine.reasons import Reason
 from goalprog.goals.measure import Measure
-from goalprog.methods.supply import Pool
+from goalprog.methods.supply import OversizedGroup, Pool
 from goalprog.terms import Terms
 
 
@@ -13,18 +13,19 @@ class UnsolvedError(Exception):
 
 
 class RulesConflictError(UnsolvedError):
-    """The hard rules are infeasible: `pool` has a shortage, or the given `rows` conflict."""
+    """The hard rules are infeasible: for an `evident` reason, or because `rows` conflict."""
 
     def __init__(
         self,
-        pool: Pool | None,
+        evident: Pool | OversizedGroup | None,
         rows: Sequence[tuple[Measure, int]],
         pinned: int,
         stage: str,
         terms: Terms,
     ) -> None:
-        super().__init__(pool, rows, pinned, stage, terms)
-        self.pool, self.rows, self.pinned, self.stage, self.terms = pool, rows, pinned, stage, terms
+        super().__init__(evident, rows, pinned, stage, terms)
+        self.evident, self.rows, self.pinned = evident, rows, pinned
+        self.stage, self.terms = stage, terms
 
 
 class NoSolutionError(UnsolvedError):

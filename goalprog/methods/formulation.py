@@ -4,9 +4,8 @@ People and places are put in the order of a seeded lottery. The engine is determ
 other order, so ties are never broken by input order or by alphabet.
 """
 
-import hashlib
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
 
@@ -21,13 +20,15 @@ from goalprog.engine.model.arrays import Columns, Groups, compact
 from goalprog.engine.model.point import Point
 from goalprog.engine.model.rows import Objective, Rows
 from goalprog.engine.settings import Settings
+from goalprog.goals.limits import most_in_each_place
 from goalprog.goals.measure import Measure
-from goalprog.goals.variables import Variables
 from goalprog.instance.pairs import NOWHERE, Pairs
 from goalprog.methods.assignment import Assignment, LevelResult
+from goalprog.methods.auxiliary import AuxiliaryColumns
 from goalprog.methods.failures import NoSolutionError, RulesConflictError
+from goalprog.methods.lottery import lottery, person_tickets, place_tickets
 from goalprog.methods.problem import Problem
-from goalprog.methods.supply import pools
+from goalprog.methods.supply import Supply, oversized_groups, pools
 from goalprog.methods.watching import Milestone, Watcher
 from goalprog.priorities.schema import Level
 from goalprog.words import key
@@ -54,44 +55,59 @@ class Formulation:
         self.pairs = self._in_lottery_order()
         """One for each of the first columns. A pair with NOWHERE leaves its person unplaced."""
         self._live: tuple[Ints | None, Pairs] = None, self.pairs
-        self.width, self._first_column = len(self.pairs), dict[Variables, int]()
-        for variables in (measure.variables for measure in problem.measures.values()):
-            if variables and variables not in self._first_column:
-                self._first_column[variables] = self.width
-                self.width += len(variables)
+        self._auxiliary = AuxiliaryColumns(self.pairs, [*problem.measures.values()], self.rules)
+        self.width = self._auxiliary.width
+
+    @cached_property
+    def _seats(self) -> Ints:
+        """How many places each person can get. Those that they do not get go to NOWHERE."""
+        people = self.problem.instance.people
+        return np.maximum(np.minimum(people.most, self.allowed.count_by_person(len(people))), 1)
 
     def _in_lottery_order(self) -> Pairs:
-        instance, staying = self.problem.instance, np.flatnonzero(self.problem.may_stay_unplaced)
+        staying = np.flatnonzero(self._seats > self.problem.required)
         person = np.append(self.allowed.person, staying)
         place = np.append(self.allowed.place, np.full(len(staying), NOWHERE))
-        person_ticket = np.argsort(lottery(instance.people.ids, self.seed))
-        place_ticket = np.argsort(lottery(list(map(key, instance.places.ids)), self.seed))
-        tickets = Pairs(person_ticket[person], np.append(place_ticket, len(place_ticket))[place])
+        place_ticket = np.append(place_tickets(self.problem), len(self.problem.instance.places))
+        tickets = Pairs(person_tickets(self.problem)[person], place_ticket[place])
         return Pairs(person, place)[np.argsort(tickets.keys, kind="stable")]
 
     @cached_property
     def free(self) -> SolveState:
-        """The solve state without rules or levels, in which each person takes exactly one pair."""
-        starts = np.flatnonzero(np.diff(self.pairs.person, prepend=-1, append=-1))
-        solver, groups = self.problem.priorities.solver, Groups.pick_one(np.diff(starts))
-        state = SolveState.over(
-            Columns.binary(self.width), groups, Settings(solver.backend, solver.gap)
+        """The solve state without rules or levels: each person takes their number of pairs."""
+        problem, pairs, solver = self.problem, self.pairs, self.problem.priorities.solver
+        starts = np.flatnonzero(np.diff(pairs.person, prepend=-1, append=-1))
+        groups = Groups(np.diff(starts), self._seats[pairs.person[starts[:-1]]].astype(float))
+        upper = np.where(
+            pairs.place == NOWHERE, (self._seats - problem.required)[pairs.person], 1.0
         )
-        links = [self._widened(them.links(self.pairs), them) for them in self._first_column]
+        columns = Columns.integers(np.concatenate([upper, *self._auxiliary.upper]))
+        state = SolveState.over(columns, groups, Settings(solver.backend, solver.gap))
+        links = [*self._auxiliary.definitions(), *self._pins()]
         return state.subject_to(links) if links else state
+
+    def _pins(self) -> Iterator[Rows]:
+        """Yield the rule for pinned people who have other places too. Others have no other pair."""
+        people, pairs = self.problem.instance.people, self.pairs
+        is_pinned = (people.pinned[pairs.person] == pairs.place) & (pairs.place != NOWHERE)
+        if count := len(columns := np.flatnonzero(is_pinned & (people.most[pairs.person] > 1))):
+            matrix = csr_array((np.ones(count), columns, np.arange(count + 1)), (count, self.width))
+            yield Rows.rules("pins", ("",) * count, matrix, np.ones(count))
 
     def rows_in_order(self, measure: Measure, live: Ints | None = None) -> Rows:
         """A measure's rows in its own order, with entries for the `live` columns or for all."""
-        count, variables = len(self.pairs), measure.variables
+        count, by_owner = len(self.pairs), self._auxiliary.by_owner(measure)
         if live is None:
-            return self._widened(measure.rows(self.pairs), variables)
+            rows = measure.rows(self.pairs, by_owner)
+            return replace(rows, matrix=compact(rows.matrix, self.width))
         if self._live[0] is not live:  # the same object again finds its tables already looked up
             self._live = live, self.pairs[live[live < count]]
-        rows = measure.rows(self._live[1])
-        columns = np.append(live[live < count], count + np.arange(len(variables or ())))
+        rows = measure.rows(self._live[1], by_owner)
+        columns = np.append(live[live < count], np.arange(count, self.width))
         entries = rows.matrix.data, columns[rows.matrix.indices], rows.matrix.indptr
-        matrix = csr_array(entries, (len(rows), count + len(variables or ())))
-        return self._widened(replace(rows, matrix=compact(matrix, matrix.shape[1])), variables)
+        return replace(
+            rows, matrix=compact(csr_array(entries, (len(rows), self.width)), self.width)
+        )
 
     def rows(self, measure: Measure, live: Ints | None = None) -> Rows:
         """The same, in the order of the lottery."""
@@ -106,18 +122,6 @@ class Formulation:
         """One row with a weight for each pair."""
         return compact(csr_array(weights[None]), self.width)
 
-    def _widened(self, rows: Rows, variables: Variables | None) -> Rows:
-        if self.width == len(self.pairs):
-            return rows
-        matrix, shift = (
-            rows.matrix,
-            self._first_column[variables] - len(self.pairs) if variables else 0,
-        )
-        indices = matrix.indices + shift * (matrix.indices >= len(self.pairs))
-        return replace(
-            rows, matrix=csr_array((matrix.data, indices, matrix.indptr), (len(rows), self.width))
-        )
-
     def objective(self, level: Level, live: Ints | None = None) -> Objective:
         goals = tuple(self.rows(self.problem.measures[name], live) for name in level.goals)
         return Objective(goals, level.tolerance.absolute, level.tolerance.relative)
@@ -128,16 +132,17 @@ class Formulation:
         return [partial(self.objective, level) for level in self.problem.levels]
 
     def start(self, warm_start: Pairs | None = None) -> SolveState:
-        start = self.free.subject_to(map(self.rows, self.rules))
+        room = most_in_each_place(self.rules, len(self.problem.instance.places))
+        rules = [(self._auxiliary.as_rule(rule) or [self.rows(rule)])[0] for rule in self.rules]
+        start = self.free.subject_to([*rules, *self._auxiliary.cuts(room)])
         return start if warm_start is None else start.starting_from(self.point(warm_start).x)
 
     def point(self, chosen: Pairs) -> Point:
-        is_unplaced = chosen.count_by_person(len(self.problem.instance.people)) == 0
-        is_taken = np.where(
-            self.pairs.place == NOWHERE, is_unplaced[self.pairs.person], self.pairs.is_in(chosen)
+        unused = self._seats - chosen.count_by_person(len(self._seats))
+        taken = np.where(
+            self.pairs.place == NOWHERE, unused[self.pairs.person], self.pairs.is_in(chosen)
         )
-        values = [is_taken, *(variables.values(chosen) for variables in self._first_column)]
-        return Point.whole(np.concatenate(values).astype(float))
+        return Point.whole(np.concatenate([1.0 * taken, *self._auxiliary.values(chosen)]))
 
     def chosen(self, end: SolveState) -> Pairs:
         assert end.point is not None
@@ -192,20 +197,19 @@ class Formulation:
             raise NoSolutionError(end.passes[-1].reason)
 
     def _conflict(self, clock: Clock) -> RulesConflictError:
-        instance, may_stay = self.problem.instance, self.problem.may_stay_unplaced
-        pinned = int((instance.people.pinned != NOWHERE).sum())
-        strained = [pool for rule in self.rules for pool in pools(rule, self.allowed, may_stay)]
-        if pool := min(strained, key=lambda pool: len(pool.rows), default=None):
-            return RulesConflictError(pool, [], pinned, self.stage, instance.terms)
+        problem = self.problem
+        context = int((problem.instance.people.pinned != NOWHERE).sum()), self.stage, problem.terms
+        supply = Supply(self.allowed, problem.required, problem.instance.people.most)
+        strained = [pool for rule in self.rules for pool in pools(rule, supply)]
+        smallest = min(strained, key=lambda pool: len(pool.rows), default=None)
+        if evident := smallest or next(oversized_groups(self.rules, supply), None):
+            return RulesConflictError(evident, [], *context)
 
         rules = sorted(self.rules, key=lambda rule: rule.is_ratio)  # counts are easier to read
+        stated = [
+            self._auxiliary.as_rule(rule) or (self.rows_in_order(rule), np.arange(len(rule.labels)))
+            for rule in rules
+        ]
         allowance = clock.restart(float(np.clip(clock.remaining, *_CONFLICT_SECONDS)))
-        found = find_conflict(self.free, list(map(self.rows_in_order, rules)), allowance)
-        rows = [(rules[rule], row) for rule, row in found]
-        return RulesConflictError(None, rows, pinned, self.stage, instance.terms)
-
-
-def lottery(names: Sequence[str], seed: int) -> Ints:
-    """The positions of these names, sorted by the SHA-256 of `seed:name`."""
-    tickets = [hashlib.sha256(f"{seed}:{name}".encode()).digest() for name in names]
-    return np.array(sorted(range(len(names)), key=tickets.__getitem__), np.intp)
+        found = find_conflict(self.free, stated, allowance)
+        return RulesConflictError(None, [(rules[rule], row) for rule, row in found], *context)

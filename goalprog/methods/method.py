@@ -42,6 +42,10 @@ class Method(ABC):
         """The reason why the method cannot solve this problem, or None if it can."""
         return None
 
+    def cautions(self, problem: Problem) -> Iterator[str]:
+        """Yield warnings about what the method will not do for this problem."""
+        yield from ()
+
     def is_worth_comparing(self, problem: Problem) -> bool:
         """Whether `compare` should run this method when it is given only one priorities file."""
         return self.seeks_the_goals and self.refusal(problem) is None

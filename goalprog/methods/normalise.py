@@ -6,10 +6,12 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from goalprog.clock import Clock
 from goalprog.engine.model.rows import Objective
+from goalprog.errors import refuse
 from goalprog.instance.pairs import Pairs
 from goalprog.methods.formulation import Formulation
 from goalprog.methods.problem import Problem
 from goalprog.methods.watching import Watcher
+from goalprog.words import listing
 
 Kind: TypeAlias = Literal["shortfall", "surplus"]
 KINDS: tuple[Kind, ...] = ("shortfall", "surplus")
@@ -52,6 +54,9 @@ def normalise(
     problem: Problem, clock: Clock, watch: Watcher | None = None, kinds: tuple[Kind, ...] = KINDS
 ) -> Normalisation:
     """Maximise each goal's total shortfall and total surplus in turn, under the hard rules."""
+    if unfit := [goal.name for goal in problem.goals if goal.counts_misses and not goal.hard]:
+        cause = f"the largest miss of {listing(unfit)} cannot be found; set the weights by hand"
+        raise refuse("normalise", cause)
     formulation = Formulation(problem)
     start = formulation.solve([Objective(())], clock)[-1]
     start = replace(start, settings=replace(start.settings, gap=_GAP))

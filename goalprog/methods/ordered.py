@@ -6,12 +6,12 @@ from goalprog.clock import Clock
 from goalprog.engine.levels import SolveState
 from goalprog.engine.reclaiming import reclaim
 from goalprog.engine.reuse import ProvenLevels
-from goalprog.goals.builtin.placement import FewestMoves
 from goalprog.methods.assignment import Assignment
 from goalprog.methods.formulation import Formulation
 from goalprog.methods.level_keys import level_keys
 from goalprog.methods.method import Method
 from goalprog.methods.problem import Problem
+from goalprog.methods.warm_starts import first_state, start_by_relaxing
 from goalprog.methods.watching import Watcher
 
 
@@ -48,24 +48,17 @@ def solve_in_order(
     """
     formulation, keys = Formulation(problem), level_keys(problem) if proven else []
     reused = proven.recall(keys) if proven else []
-    *held, start = first_state(formulation), *reused
-    for state in reused if watch else ():
+    first = first_state(formulation, None if reused else clock)
+    *held, start = [first, *reused] if reused else start_by_relaxing(formulation, first, clock)
+    for state in [*held, start][1:] if watch else ():
         assert watch is not None
-        watch(formulation.milestone(state)._replace(reused=True))
-    rest = formulation.objectives[len(reused) :]
+        watch(formulation.milestone(state)._replace(reused=bool(reused)))
+    rest = formulation.objectives[len(held) :]
     states = [*held, *formulation.solve(rest, clock, watch, start)]
     if proven:
         proven.keep(keys, states[1:])
     states[-1] = reclaim(states[-1], clock)
     return History(formulation, states, formulation.assignment(states[-1]))
-
-
-def first_state(formulation: Formulation) -> SolveState:
-    """The state before any level. A re-plan gets the published assignment as a warm start."""
-    problem = formulation.problem
-    return formulation.start(
-        problem.instance.published_pairs() if problem.has_goal(FewestMoves) else None
-    )
 
 
 def retrace(assignment: Assignment, clock: Clock, watch: Watcher | None = None) -> History:

@@ -1,21 +1,23 @@
 """Priorities applied to an instance: the eligible pairs, the measures, the rules and the levels."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
-from goalprog.arrays import Flags
+from goalprog.arrays import Ints
 from goalprog.errors import Fault, Findings, InputError, refuse, suggestion
 from goalprog.goals.aim import Conventions, GoalError
-from goalprog.goals.base import Goal
+from goalprog.goals.base import Goal, Setting
 from goalprog.goals.builtin.placement import Placed
+from goalprog.goals.limits import Limit, limits_of
 from goalprog.goals.measure import Measure
 from goalprog.instance.instance import Instance
 from goalprog.instance.pairs import NOWHERE, Pairs
-from goalprog.methods.amending import amended
+from goalprog.methods.amending import amended, with_released_guarantees
 from goalprog.priorities.schema import BasePriorities, Level, goal_names, known_name
 from goalprog.priorities.titles import Titles
 from goalprog.priorities.writing import where_written
@@ -35,7 +37,8 @@ class Problem:
     """Every measure that is scored and reported, by name."""
     levels: tuple[Level, ...]
     """The levels in the order of solving, with each level's goals expanded to measure names."""
-    may_stay_unplaced: Flags
+    required: Ints
+    """The fewest places that each person must get, as a hard rule."""
     tolerated: Pairs | None = None
     """For a method that allows ineligible pairs at a price, all the pairs that it allows."""
     normalised: Mapping[str, tuple[float, float]] | None = None
@@ -47,6 +50,7 @@ class Problem:
     def of(cls, instance: Instance, priorities: BasePriorities) -> Self:
         """Apply priorities to an instance. Raises an InputError if they do not fit the tables."""
         instance, domain = amended(instance, priorities), priorities.domain
+        priorities = with_released_guarantees(priorities, instance)
         implied = domain.implied_goals(instance, priorities)
         needs = priorities.needs.union(*(goal.needs for goal in implied))
         if faults := list(instance.reader.unmet(instance, needs)):
@@ -54,13 +58,20 @@ class Problem:
         eligible = domain.eligible(instance, priorities)
         goals = [*priorities.goals, *implied]
         measures = measures_of(goals, instance, priorities, priorities.conventions)
-        may_stay = np.zeros(len(instance.people), bool)
+        setting = Setting(instance, eligible, list(measures.values()))
+        for name, measure in measures.items():
+            with _naming(measure.goal, priorities, instance.terms):
+                variables = measure.goal.auxiliary_variables(measure, setting)
+            measures[name] = replace(measure, variables=variables)
+
+        required = instance.people.least
         for goal in (goal for goal in goals if isinstance(goal, Placed)):
-            may_stay = goal.may_stay_unplaced(instance)
-        if faults := list(stranded(instance, eligible, may_stay, priorities)):
+            required = np.where(goal.may_fall_short(instance), 0, required)
+        required = np.maximum(required, instance.people.pinned != NOWHERE)
+        if faults := list(stranded(instance, eligible, required, priorities)):
             raise InputError(*faults)
         levels = _with_steps(levels_of(priorities), measures)
-        return cls(instance, priorities, eligible, measures, levels, may_stay)
+        return cls(instance, priorities, eligible, measures, levels, required)
 
     @property
     def terms(self) -> Terms:
@@ -78,8 +89,13 @@ class Problem:
     def allowed(self) -> Pairs:
         """The pairs that an assignment may have."""
         pairs = self.eligible if self.tolerated is None else self.tolerated
-        pinned = self.instance.people.pinned[pairs.person]
-        return pairs[(pinned == NOWHERE) | (pinned == pairs.place)]
+        people = self.instance.people
+        has_a_choice = people.most > (people.pinned != NOWHERE)
+        return pairs[has_a_choice[pairs.person] | (people.pinned[pairs.person] == pairs.place)]
+
+    @cached_property
+    def limits(self) -> list[Limit]:
+        return limits_of(self.instance, self.measures.values())
 
     @property
     def goals(self) -> list[Measure]:
@@ -132,19 +148,21 @@ def measures_of(
 ) -> dict[str, Measure]:
     findings, measures = Findings(), dict[str, Measure]()
     for goal in goals:
-        with findings.collecting():
-            try:
-                measures |= {
-                    measure.name: measure for measure in goal.measures(instance, conventions)
-                }
-            except GoalError as error:
-                option, cause = ("", *error.args)[-2:]
-                where = where_written(
-                    priorities._lines, ("goals", goal.title, option), instance.terms
-                )
-                raise refuse(where, cause) from None
+        with findings.collecting(), _naming(goal, priorities, instance.terms):
+            measures |= {measure.name: measure for measure in goal.measures(instance, conventions)}
     findings.raise_faults()
     return measures
+
+
+@contextmanager
+def _naming(goal: Goal, priorities: BasePriorities, terms: Terms) -> Iterator[None]:
+    """Turn a GoalError into an InputError that says where the goal was written."""
+    try:
+        yield
+    except GoalError as error:
+        option, cause = ("", *error.args)[-2:]
+        where = where_written(priorities._lines, ("goals", goal.title, option), terms)
+        raise refuse(where, cause) from None
 
 
 def levels_of(priorities: BasePriorities) -> tuple[Level, ...]:
@@ -163,9 +181,9 @@ def levels_of(priorities: BasePriorities) -> tuple[Level, ...]:
 
 
 def stranded(
-    instance: Instance, eligible: Pairs, may_stay: Flags, priorities: BasePriorities | None = None
+    instance: Instance, eligible: Pairs, required: Ints, priorities: BasePriorities | None = None
 ) -> Iterator[Fault]:
-    """Yield a fault for each ineligible pin, and each person who needs a place but can get none."""
+    """Yield a fault for each ineligible pin, and each person who is eligible for too few places."""
     people, table, terms = instance.people, instance.people.table, instance.terms
     pins = Pairs.one_each(people.pinned)
     for person in pins.person[~pins.is_in(eligible)].tolist():
@@ -176,9 +194,17 @@ def stranded(
         else:
             cause = f"{terms.person} {who} is pinned to {place}, but is ineligible for it"
             yield Fault(table.place(person, table.roles["assigned"]), cause, "ineligible pin")
-    for person in np.flatnonzero((eligible.count_by_person(len(people)) == 0) & ~may_stay).tolist():
+    options = eligible.count_by_person(len(people))
+    for person in np.flatnonzero(options < required).tolist():
         cause = f"{terms.person} {people.ids[person]} is eligible for no {terms.place}"
         advice = "with the goal placed they could stay unplaced"
+        if options[person]:
+            needs = f"needs {terms.count_places(required[person])}"
+            cause = (
+                f"{terms.person} {people.ids[person]} {needs}, "
+                f"and is eligible for only {options[person]}"
+            )
+            advice = "with the goal placed they could get fewer"
         if not len(eligible):
             advice = "give their choices, or write `eligible: all`"
         yield Fault(table.place(person), f"{cause}; {advice}", "eligible for nothing")

@@ -17,6 +17,7 @@ from goalprog.priorities.schema import (
     GivenTitles,
     KeyPath,
     Level,
+    PlacesEach,
     Solver,
     Tolerance,
     Words,
@@ -32,7 +33,9 @@ _INNER: dict[str, type[BaseModel]] = {
     "tolerance": Tolerance,
     "rising": Rise,
     "words": Words,
+    "places_each": PlacesEach,
 }
+_NAMED_SINCE_0_3 = ("min_size", "open", "together", "apart", "clash", "stability")
 _FORMS, _BOUNDS = {"count", "share", "average", "total"}, {"at_least", "at_most"}
 
 
@@ -102,7 +105,7 @@ class Checker(Generic[Kind]):
         for path, cause in name_faults(goals, valid, titled.titles if titled else (), domain):
             if len(goals) == len(written) or "not among" not in cause:
                 self.fault(path, cause)
-        may_be_blank = "name", "solver", "pins", "targets"
+        may_be_blank = "name", "solver", "pins", "targets", "requires"
         given = {k: v for k, v in content.items() if v is not None or k not in may_be_blank}
         settings = self.model(self.kind, given, ())
         if settings is None or len(self.findings.faults) > before:
@@ -128,7 +131,7 @@ class Checker(Generic[Kind]):
             cause = "expected its options, as in {penalty: 100}, or off"
             self.fault(path, "indent this under its goal" if name in Goal.model_fields else cause)
             return None
-        if name in self._keys and not is_custom(options):
+        if name in self._keys and not (is_custom(options) or self._is_guarantee(name, options)):
             kind, implied = self._keys[name]
         elif options.keys() & (_FORMS - {"share"} | _BOUNDS):
             kind, implied = Custom, {"name": name}
@@ -142,6 +145,18 @@ class Checker(Generic[Kind]):
         for reserved in options.keys() & {"side", "name"}:
             self.fault((*path, reserved), "this key is unknown; a goal's name says that")
         return self.model(kind, options | implied, path)
+
+    def _is_guarantee(self, name: str, options: Mapping[str, Any]) -> bool:
+        """Whether a guarantee has a name that release 0.3.0 gave to a built-in goal."""
+        fields = self._keys[name].kind.model_fields
+        has_promise = bool(options.keys() & {"choice", "column"})
+        is_ours = options.keys() <= fields.keys()
+        return (
+            name in _NAMED_SINCE_0_3
+            and has_promise
+            and not is_ours
+            and options.keys() <= Guarantee.model_fields.keys()
+        )
 
     def _cause(self, kind: type[BaseModel], error: dict[str, Any]) -> str:
         """Reword a Pydantic validation error for the user."""

@@ -21,6 +21,10 @@ class Data(Frozen):
     published: str | None = Field(
         default=None, description="The assignment that fewest_moves keeps to."
     )
+    choose_by: Text | None = Field(
+        default=None,
+        description="People choose a value of this column of the places, such as a topic.",
+    )
     weight_scale: Scale | None = Field(default=None, description="What the weights run to.")
     columns: dict[str, Names | None] | None = Field(
         default=None, description="Ours to yours, as in {person: Student ID, cap: Seats}."

@@ -10,7 +10,13 @@ from goalprog.priorities.checking import goal_keys
 from goalprog.priorities.schema import FORMAT_VERSION, BasePriorities
 from goalprog.terms import Terms
 
-_MATCHES = [("Custom", "count"), ("Custom", "share"), ("Placed", "people"), ("Guarantee", "people")]
+_MATCHES = [
+    ("Custom", "count"),
+    ("Custom", "share"),
+    ("Placed", "people"),
+    ("Guarantee", "people"),
+    ("Stability", "people"),
+]
 _NAMES = {"anyOf": [{"type": "string"}, {"type": "array", "items": {"type": "string"}}]}
 _OFF = {"enum": [None, False, "off"]}
 
@@ -45,6 +51,8 @@ def json_schema(kind: type[BasePriorities], terms: Terms) -> dict[str, Any]:
     for name in domain.may_be_off:
         properties[name]["anyOf"].append(_OFF)
     properties["levels"]["items"] = {"anyOf": [_NAMES, {"$ref": "#/$defs/Level"}]}
+    properties["places_each"]["anyOf"] += [{"type": "integer"}, {"$ref": "#/$defs/FromColumn"}]
+    definitions["Clash"]["properties"]["same"]["anyOf"].append({"type": "string"})
     properties["titles"]["additionalProperties"] = {"type": "string"}
     properties |= {
         "version": {"const": FORMAT_VERSION},

@@ -6,9 +6,11 @@ from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, Self, TypeA
 from pydantic import (
     AfterValidator,
     BeforeValidator,
+    Discriminator,
     Field,
     PrivateAttr,
     SerializeAsAny,
+    Tag,
     field_serializer,
     model_validator,
 )
@@ -16,8 +18,18 @@ from pydantic import (
 from goalprog.errors import suggestion
 from goalprog.goals.aim import Conventions
 from goalprog.goals.base import Goal
-from goalprog.goals.fields import Amount, AnyCase, Frozen, OneOrMany, Percentage, Share, Text
+from goalprog.goals.fields import (
+    Amount,
+    AnyCase,
+    FromColumn,
+    Frozen,
+    OneOrMany,
+    Percentage,
+    Share,
+    Text,
+)
 from goalprog.spellings import neutral, with_neutral_keys
+from goalprog.tables.limits import PLACES
 from goalprog.terms import Terms, with_plural
 from goalprog.words import key
 
@@ -119,6 +131,31 @@ class Words(Frozen):
         return Terms(*people, *places, terms.keys)
 
 
+_HowMany: TypeAlias = Annotated[
+    Annotated[int, Field(ge=0, le=PLACES), Tag("<one>")] | Annotated[FromColumn, Tag("<column>")],
+    Discriminator(lambda value: "<column>" if isinstance(value, dict | FromColumn) else "<one>"),
+]
+
+
+class PlacesEach(Frozen):
+    """How many different places each person gets: a number, or a column of the people's table."""
+
+    at_least: _HowMany = 0
+    at_most: _HowMany | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _take_one_number(cls, given: Any) -> Any:
+        is_exact = not isinstance(given, dict) or "column" in given
+        return {"at_least": given, "at_most": given} if is_exact else given
+
+    @property
+    def columns(self) -> set[str]:
+        return {
+            side.column for side in (self.at_least, self.at_most) if isinstance(side, FromColumn)
+        }
+
+
 class BasePriorities(Frozen):
     """Everything in a priorities file but its data. A domain may add settings in a subclass."""
 
@@ -139,6 +176,13 @@ class BasePriorities(Frozen):
     )
     eligible: Annotated[str, AnyCase] = Field(
         default="listed", description="Where a person may go: only where listed, or to all places."
+    )
+    places_each: PlacesEach | None = Field(
+        default=None, description="How many different places a person gets. By default one."
+    )
+    requires: dict[Text, Text] = Field(
+        default_factory=dict,
+        description="A column of the people, and the places' column that lists its allowed values.",
     )
     words: Words = Field(default_factory=Words)
     titles: GivenTitles = Field(
@@ -176,6 +220,14 @@ class BasePriorities(Frozen):
     def needs(self) -> set[str]:
         """The input columns that the goals and the method require."""
         return set(self.solution_method.needs).union(*(goal.needs for goal in self.goals))
+
+    @property
+    def columns(self) -> set[str]:
+        """The user's columns and tables that the goals and the settings read."""
+        counts = self.places_each.columns if self.places_each else ()
+        return {*counts, *self.requires, *self.requires.values()}.union(
+            *(goal.columns for goal in self.goals)
+        )
 
     def mentions(self, *path: str) -> bool:
         """Whether the priorities file, or a file that it extends, has this key, even as `off`."""

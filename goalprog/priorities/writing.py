@@ -22,7 +22,8 @@ def to_document(
         goal.title: spelt(goal.model_dump(mode="json", exclude={"side", "name"}, exclude_none=True))
         for goal in priorities.goals
     }
-    unsaid = {name for name in ("titles", "pins", "targets") if not getattr(priorities, name)}
+    optional = "titles", "pins", "targets", "places_each", "requires"
+    unsaid = {name for name in optional if not getattr(priorities, name)}
     if terms.is_neutral:
         unsaid |= set(filter(priorities.is_default, priorities.domain.settings))
     settings = priorities.model_dump(mode="json", exclude={"goals", *unsaid})

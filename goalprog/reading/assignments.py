@@ -1,5 +1,6 @@
 """Read an assignment from a run's results, or from any table of people and their places."""
 
+from collections import defaultdict
 from pathlib import Path
 
 from goalprog.errors import Findings, InputError, refuse, suggestion
@@ -16,8 +17,10 @@ from goalprog.words import key, listing, quoted
 UNMATCHED = "*"
 
 
-def read_published(source: Source, instance: Instance, reading: Reading) -> dict[str, str]:
-    """Read an earlier assignment, person id to place id, keeping ids that the instance lacks."""
+def read_published(
+    source: Source, instance: Instance, reading: Reading
+) -> dict[str, str | tuple[str, ...]]:
+    """Read an earlier assignment as `Instance.published`, keeping ids that the instance lacks."""
     places, terms = instance.places, instance.terms
 
     def place_id(cell: str) -> str:
@@ -26,7 +29,7 @@ def read_published(source: Source, instance: Instance, reading: Reading) -> dict
         known = places.id_at(places.find(cell))
         return cell if key(cell) == key(known) else known
 
-    table, _, column = _open(source, None, instance, reading)
+    table, _, column = _open(source, None, instance, reading, several=True)
     ids = matched_ids(table, table.roles["person"], instance.people.ids, reading)
     names = Cells(table, reading).read(column, place_id, "")
     if instance.people.positions.keys().isdisjoint(ids):
@@ -34,7 +37,12 @@ def read_published(source: Source, instance: Instance, reading: Reading) -> dict
     if gone := sorted({name for name in names if name and name not in places}):
         lacks = f"the {terms.place} table lacks {listing(gone)}"
         reading.warn(f"{table.source}: {lacks}, so its {terms.people} move.")
-    return {person: name for person, name in zip(ids, names, strict=True) if name}
+    theirs = defaultdict[str, list[str]](list)
+    for person, name in zip(ids, names, strict=True):
+        theirs[person] += [name] * bool(name)
+    return {
+        person: tuple(every) if every[1:] else every[0] for person, every in theirs.items() if every
+    }
 
 
 def read_assignment(
@@ -47,7 +55,7 @@ def read_assignment(
         is_unmatched = cell.casefold() in (*NOTHING, UNMATCHED) and cell not in places
         return NOWHERE if is_unmatched else places.index(cell, instance.terms)
 
-    table, ids, column = _open(source, column, instance, reading)
+    table, ids, column = _open(source, column, instance, reading, people.get_several)
     alike = zip(ids, matched(ids, people.ids), strict=True)
     ids = tuple(known if written == f"{known}.0" else written for written, known in alike)
     positions = Cells(table, reading).read(column, index, NOWHERE, "unknown place")
@@ -57,9 +65,12 @@ def read_assignment(
 
 
 def _open(
-    source: Source, wanted: str | None, instance: Instance, reading: Reading
+    source: Source, wanted: str | None, instance: Instance, reading: Reading, several: bool
 ) -> tuple[Table, tuple[str, ...], str]:
-    """Open an assignment, and return the table, its person ids, and its place column's key."""
+    """Open an assignment, and return the table, its person ids, and its place column's key.
+
+    With `several`, a person may have a row for each of their places.
+    """
     if isinstance(source, str | Path) and Path(source).is_dir():
         source = Path(source, "assignments.csv")
     reader, terms = instance.reader, instance.terms
@@ -76,7 +87,8 @@ def _open(
     if column is None and len(others) != 1:
         cause = f"there is no column {terms.key('place')}; choose one of {listing(others)}"
         raise refuse(table.source, cause)
-    return table, table.labels(id_column, reading), column or key(others[0])
+    column = column or key(others[0])
+    return table, table.labels(id_column, reading, along_with=column if several else None), column
 
 
 def _check_same_people(

@@ -35,7 +35,7 @@ def read_people(
         raise refuse(whole.source, f"{cause}; {advice}")
 
     further, scale = reader.read_further(parts, places, request), request.data.get("weight_scale")
-    choices = [read_choices(Cells(part, findings), places, scale) for part in parts]
+    choices = [read_choices(Cells(part, findings), places.choosable, scale) for part in parts]
     pinned = [place_column(Cells(part, findings), part.use("assigned"), places) for part in parts]
     silent = [part for part, found in zip(parts, choices, strict=True) if not len(found.pairs)]
     for part in silent if len(silent) < len(parts) else []:
@@ -45,10 +45,18 @@ def read_people(
         for part in silent
         for column in part.unused
         if column not in part.ignored
-        and (names_places(part.columns[column], places) or part.headers[column] in places)
+        and (
+            names_places(part.columns[column], places.choosable)
+            or part.headers[column] in places.choosable
+        )
     )
-    people = People(ids, stacked(parts), further.of_people, np.concatenate(pinned))
-    return people, _as_tables(choices, parts) | dict(further.of_pairs), unread_choices
+    one_each, tables = np.ones(len(ids), np.intp), _as_tables(choices, parts)
+    people = People(
+        ids, stacked(parts), further.of_people, np.concatenate(pinned), one_each, one_each
+    )
+    if places.topics:
+        tables = {name: places.topics.for_places(table) for name, table in tables.items()}
+    return people, tables | dict(further.of_pairs), unread_choices
 
 
 def _as_tables(choices: list[ListedChoices], parts: Sequence[Table]) -> dict[str, PairTable]:

@@ -56,7 +56,7 @@ class Reader:
 
     roles: ClassVar[Roles] = Roles(
         of_people=("person", "assigned", "prefs", "choice", "weight"),
-        of_places=("place", "target", "cap", "title"),
+        of_places=("place", "target", "cap", "min_size", "title"),
         numbered={"pref_1": r"pref_[1-9]\d{0,2}", "weight_1": r"weight_[1-9]\d{0,2}"},
         synonyms={"preferences": "prefs", "id": "person"},
     )
@@ -137,7 +137,7 @@ class Reader:
         """
         in_columns = numbered(table, "pref") or "prefs" in table.roles
         has = {
-            "choices": in_columns or ranked_columns(table, places),
+            "choices": in_columns or ranked_columns(table, places.choosable),
             "weights": numbered(table, "weight"),
         }
         return frozenset(topic for topic, columns in has.items() if columns)

@@ -25,7 +25,10 @@ def gather(reader: Reader, places: Places, request: Request) -> list[Table]:
 
     def read(sheet: Sheet) -> Table:
         table = widened(
-            take(sheet, reader.people_layout, reading), places, reader.header_nouns, reading
+            take(sheet, reader.people_layout, reading),
+            places.choosable,
+            reader.header_nouns,
+            reading,
         )
         return reader.with_roles(table, places, request)
 
@@ -56,5 +59,5 @@ def as_people(reader: Reader, sheet: Sheet, places: Places) -> Table | None:
     if "person" in layout.claims(find_header(sheet.head, layout).names):
         with suppress(InputError):
             table = Table.of(sheet, layout, Findings())
-            return widened(table, places, reader.header_nouns, Findings())
+            return widened(table, places.choosable, reader.header_nouns, Findings())
     return None

@@ -17,6 +17,7 @@ from goalprog.reading.people import read_people
 from goalprog.reading.preferences import with_pair_tables
 from goalprog.reading.reader import Reader, Request
 from goalprog.reading.roster import gather
+from goalprog.reading.topics import with_topics
 from goalprog.reading.unread import account_for_sheets, unread_of_people, unread_of_places
 from goalprog.spellings import neutral
 from goalprog.tables.combining import stacked
@@ -57,7 +58,9 @@ def read_tables(
     instance, request = None, Request(data, needs, people_files, reading)
     with reading.collecting():
         reader = choose_reader(data, needs, terms, [*chain(*people_files, *place_files)])
-        instance = _with_people(reader, _places(reader, place_files, request), request)
+        places = _places(reader, place_files, request)
+        places = with_topics(places, data["choose_by"], reading) if "choose_by" in data else places
+        instance = _with_people(reader, places, request)
         instance = _checked(_with_pairs(instance, request), request)
         if "published" in data:
             published = read_published(data["published"], instance, reading)
@@ -120,7 +123,8 @@ def _with_people(reader: Reader, places: Places, request: Request) -> Instance:
     reader.told.check(parts, reader.people_layout, request.reading)
     people, pairs, unread_choices = read_people(reader, parts, places, request)
     unread = [column for part in parts for column in unread_of_people(reader, part, places)]
-    unread += unread_of_places(reader, places.table)
+    chosen_by = places.topics and places.topics.column_key
+    unread += (it for it in unread_of_places(reader, places.table) if it.column != chosen_by)
     return Instance(
         people,
         places,
@@ -137,7 +141,13 @@ def _with_pairs(instance: Instance, request: Request) -> Instance:
     for written, source in request.data.get("pairs", {}).items():
         with request.reading.collecting():
             name = neutral(key(written))
-            tables[name] = read_pair_table(source, name, instance, request.reading)
+            if (topics := instance.places.topics) and name in ("rank", "weight"):
+                by_topic = read_pair_table(
+                    source, name, replace(instance, places=topics), request.reading
+                )
+                tables[name] = topics.for_places(by_topic)
+            else:
+                tables[name] = read_pair_table(source, name, instance, request.reading)
     return with_pair_tables(instance, tables, request.data.get("weight_scale"), request.reading)
 
 

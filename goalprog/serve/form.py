@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from numpy import format_float_positional
 from pydantic import BaseModel, ConfigDict
 
-from goalprog import Goal, Priorities
+from goalprog import Goal, MinSize, Priorities
 from goalprog.errors import refuse
 from goalprog.methods.problem import Problem, levels_of
 from goalprog.priorities.loading import from_document
@@ -141,6 +141,8 @@ def _tiles(problem: Problem, level: Level) -> Iterator[Tile]:
 def _fields(goal: Goal, sided: bool, terms: Terms) -> Iterator[FormField]:
     for option in _options(goal):
         value, label = getattr(goal, option), terms.fill(_OPTIONS[option])
+        if option == "limit" and isinstance(goal, MinSize):
+            label = terms.fill("Minimum in {people}")
         if sided and option not in _OF_ONE_SIDE:
             label += f" ({goal.title.rpartition('_')[2]}imum)"
         shown = value if isinstance(value, bool) else typed(value)

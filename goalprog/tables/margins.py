@@ -47,7 +47,7 @@ def margins(body: Mapping[int, Sequence[str]], header: Sequence[str], ids: int) 
             at_foot.clear()
     apart = False
     for remark in at_foot:
-        apart |= remark.row - 1 not in body
+        apart |= remark.row - 1 not in body and remark.row != next(iter(body))
         sentence = len(remark.text.split()) >= _WORDS_IN_A_SENTENCE or ":" in remark.text
         if apart or sentence:
             yield remark if apart and sentence else remark._replace(kind="doubtful remark")

@@ -159,11 +159,17 @@ class Table:
         row = f"{self.source}, row {self.rows[record]}"
         return row if column is None else f"{row}, column {self.headers[column]}"
 
-    def labels(self, column: str, findings: Findings, fold: bool = False) -> tuple[str, ...]:
-        """A column of ids. An empty or repeated cell is a fault. `fold` compares cells by `key`."""
-        seen: dict[str, int] = {}
+    def labels(
+        self, column: str, findings: Findings, fold: bool = False, along_with: str | None = None
+    ) -> tuple[str, ...]:
+        """A column of ids. An empty or repeated cell is a fault.
+
+        `fold` compares cells by `key`. An id may be repeated beside other cells of `along_with`.
+        """
+        seen: dict[tuple[str, str], int] = {}
+        beside = self.columns[along_with] if along_with else [""] * len(self)
         for record, label in enumerate(self.columns[column]):
-            first = seen.setdefault(key(label) if fold else label, record)
+            first = seen.setdefault((key(label) if fold else label, beside[record]), record)
             if not label or ERROR_VALUE.fullmatch(label):
                 cause = f"{quoted(label)} is an error value" if label else "this is empty"
                 findings.fault(self.place(record, column), cause, f"empty {column}")

@@ -83,7 +83,8 @@ def test_a_stable_run_is_verified_and_explained(cli, students):
     assert "the stable one" in cli("verify", "o").stdout
     second = next(row for row in rows(Path("o/assignments.csv")) if row[2] == "2")
     assert (
-        "full of students whom it ranks higher" in cli("explain", "o", "--person", second[0]).stdout
+        "or a limit that it is under, is full of students"
+        in cli("explain", "o", "--person", second[0]).stdout
     )
 
 

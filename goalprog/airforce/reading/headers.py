@@ -39,7 +39,7 @@ ROLES = Roles(
         *("person", "source", "usafa", "percentile", "class_rank", "class_size", "assigned"),
         *("prefs", "choice", "weight", *DEGREE_ROLES),
     ),
-    of_places=(*AFSC_COLUMNS, *OTHER_LIMITS, "title"),
+    of_places=(*AFSC_COLUMNS, *OTHER_LIMITS, "min_size", "title"),
     numbered={
         "pref_1": r"pref_[1-9]\d{0,2}",
         "weight_1": r"weight_[1-9]\d{0,2}",

@@ -150,7 +150,7 @@ class CadetReader(Reader):
         reading, people, terms = request.reading, instance.people, self.terms
         if tiers := instance.pairs.get(TIER_TABLE):
             if EVERYONE_ELIGIBLE in request.needs:
-                reading.faults += stranded(instance, tiers.pairs, np.zeros(len(people), bool))
+                reading.faults += stranded(instance, tiers.pairs, people.least)
             listed = instance.pairs["rank"].pairs
             if hopeful := len(np.unique(listed.person[~listed.is_in(tiers.pairs)])):
                 who = terms.count_people(hopeful)

@@ -57,6 +57,13 @@ class Classic(Weighted):
     needs = frozenset(["target", "source", "percentile", "tiers"])
     seeks_the_goals = False
 
+    def refusal(self, problem: Problem) -> str | None:
+        return (
+            f"{self.name} gives everyone one place, without places_each"
+            if problem.priorities.places_each
+            else None
+        )
+
     def prepare(self, problem: Problem) -> Problem:
         instance, priorities = problem.instance, problem.priorities
         goals: list[Goal] = [goal for goal in priorities.goals if isinstance(goal, _ROWS)]
@@ -71,7 +78,7 @@ class Classic(Weighted):
             problem,
             measures=measures,
             levels=(Level.of([Utility.family]),),
-            may_stay_unplaced=np.zeros(len(instance.people), bool),
+            required=instance.people.least,
             tolerated=instance.meeting_requirements(every_pair(instance)),
         )
 

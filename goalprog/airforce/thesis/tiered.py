@@ -41,9 +41,15 @@ class Tiered(Method):
     has_rounds = True
 
     def refusal(self, problem: Problem) -> str | None:
+        unfit = [it.name for it in problem.measures.values() if it.variables or it.per_person]
+        if unfit := unfit + ["places_each"] * bool(problem.priorities.places_each):
+            return (
+                "tiered fixes some people before it sees the rest, "
+                f"so it cannot take {listing(unfit)}"
+            )
         has_steps = any(measure.goal.in_steps for measure in problem.measures.values())
         if "target" in problem.instance.places.columns and not (
-            has_steps or problem.may_stay_unplaced.any()
+            has_steps or not problem.required.all()
         ):
             return None
         return "tiered places everyone by targets, without placed or choices"
@@ -99,7 +105,7 @@ def _first_pass(problem: Problem) -> Formulation:
         problem,
         measures={**problem.measures, **held},
         levels=(*levels, others),
-        may_stay_unplaced=problem.instance.people.pinned == NOWHERE,
+        required=(problem.instance.people.pinned != NOWHERE).astype(np.intp),
     )
     return Formulation(with_dummy, rules=rules, stage=" in the first tier")
 

@@ -71,6 +71,11 @@ class Record(BaseModel):
         return self.versions.get("goalprog") == "0.1.0"
 
     @property
+    def kept_no_group_limits(self) -> bool:
+        """Whether its release's stable method kept only the places' own capacities."""
+        return self.versions.get("goalprog") in ("0.1.0", "0.2.0")
+
+    @property
     def table_hashes(self) -> set[str]:
         return {sha for name, sha in self.inputs.items() if not is_priorities(Path(name))}
 

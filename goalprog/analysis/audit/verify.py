@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -12,7 +13,9 @@ from goalprog.analysis.audit.proofs import prove_again
 from goalprog.analysis.audit.saved import Saved
 from goalprog.clock import Clock
 from goalprog.errors import InputError
+from goalprog.goals.builtin.sizes import SizeLimit
 from goalprog.methods.assignment import Assignment
+from goalprog.methods.problem import Problem
 from goalprog.methods.replay import Round
 from goalprog.methods.watching import Watcher
 from goalprog.priorities.loading import is_priorities, read_priorities
@@ -82,8 +85,9 @@ def _checks(
 
     assignment = recomputed(claimed)
     if not assignment.was_optimised:
+        as_then = _with_capacities_alone(problem) if saved.record.kept_no_group_limits else problem
         differing = len(
-            problem.method.solve(problem, clock, None, None).placed_otherwise(assignment)
+            problem.method.solve(as_then, clock, None, None).placed_otherwise(assignment)
         )
         yield Check("stability", [Finding("not_stable", count=differing)] * bool(differing))
     elif any(assignment.violations):
@@ -103,6 +107,13 @@ def _checks(
     except InputError as error:
         faults = _unreadable(error)
     yield Check("figures", faults)
+
+
+def _with_capacities_alone(problem: Problem) -> Problem:
+    limits = {name: it for name, it in problem.measures.items() if isinstance(it.goal, SizeLimit)}
+    return replace(
+        problem, measures={name: replace(it, hard=False) for name, it in limits.items()}, levels=()
+    )
 
 
 def _unreadable(error: InputError) -> list[Finding]:

@@ -15,9 +15,9 @@ from goalprog.instance.instance import Instance
 from goalprog.instance.pairs import Pairs
 from goalprog.methods.formulation import Formulation
 from goalprog.methods.level_keys import level_keys
-from goalprog.methods.ordered import first_state
 from goalprog.methods.problem import Problem
 from goalprog.methods.solving import run
+from goalprog.methods.warm_starts import first_state
 from goalprog.priorities.schema import BasePriorities
 
 
@@ -81,7 +81,10 @@ def perform(
         return ScenarioResult(assignment.chosen, assignment.status)
 
     formulation = Formulation(problem := Problem.of(instance, priorities))
-    start, is_last = parent or first_state(formulation), depth == len(problem.levels) - 1
+    start, is_last = (
+        parent or first_state(formulation, Clock.start(priorities.solver.time_limit)),
+        depth == len(problem.levels) - 1,
+    )
     clock = Clock.start(priorities.solver.time_limit - sum(done.seconds for done in start.passes))
     end = start.then(
         formulation.objective(problem.levels[depth], start.encoding.live),

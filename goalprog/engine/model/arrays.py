@@ -114,7 +114,10 @@ class Constraints:
     whole: Flags
     """Whether each row's activity is always an integer."""
     measured: Flags
-    """Whether each row sums measurements (many distinct or large coefficients), not counts."""
+    """Whether each row sums measurements (many distinct or large coefficients), not counts.
+
+    The search treats such rows as side rows, so rows that were stated as side rows count too.
+    """
     held: Flags
     """Whether each row holds an earlier objective at a value already reached."""
     amount: Floats

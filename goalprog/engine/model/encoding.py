@@ -93,7 +93,8 @@ class Encoding:
         countable = float(step) if gross.max(initial=0) <= MOST_STEPS * step else 0
         rows_now = Constraints.stack(parts, len(columns))
         model = Model(columns, self.model.groups, rows_now, gain, step=countable)
-        if cuts and model.groups.columns and columns.indicator[len(self.model.columns) :].any():
+        are_all_choices = model.groups.columns == len(variables) > 0
+        if cuts and are_all_choices and columns.indicator[len(self.model.columns) :].any():
             model = model.with_rows(*cover_cuts(model, first_row=len(self.model.constraints)))
         offset = sum((added.offset for added in encodings), ZERO)
         fills: tuple[Callable[[Floats], Floats], ...] = (
@@ -136,6 +137,18 @@ class Encoding:
         """All the decision variables, with the bounds that they have in a tightened model."""
         lower, upper = map(self.decoded, (model.columns.lower, model.columns.upper))
         return replace(self.variables, lower=lower, upper=upper)
+
+    def narrowed_like(self, relaxed: "Encoding") -> Self:
+        """Rule out the groups' columns that a relaxation with the same groups has ruled out."""
+        columns, split = self.model.columns, self.model.groups.columns
+        known = relaxed.variables_within(relaxed.model).upper
+        upper = columns.upper.copy()
+        upper[:split] = np.minimum(
+            upper[:split], (known if self.live is None else known[self.live[:split]])[:split]
+        )
+        return replace(
+            self, model=replace(self.model, columns=replace(columns, upper=upper))
+        ).without_dead_columns()
 
     def without_dead_columns(self) -> Self:
         """Drop the groups' columns that are fixed at 0, if they are many.

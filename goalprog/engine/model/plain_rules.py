@@ -22,6 +22,7 @@ def encode_plain_rules(rows: Rows, width: int) -> EncodedGoal:
         Constraints.counting(compact(rows.matrix, width), rows.rhs),
         np.zeros(width),
     )
+    constraints.measured[:] = rows.are_side_rows
     return EncodedGoal(
         Columns.binary(0), constraints, zeros, zeros, ZERO, ZERO, np.zeros_like, None
     )

@@ -51,6 +51,8 @@ class Rows:
     """The activity that corresponds to one natural unit, such as a person, shift or dollar."""
     span: tuple[Floats | float, Floats | float] = (-np.inf, np.inf)
     """A range that the hard rules are known to keep each row's activity within."""
+    are_side_rows: bool = False
+    """A hint that each row concerns only a few groups, so that the search first leaves them out."""
 
     def __post_init__(self) -> None:
         self.matrix.sum_duplicates()  # or SciPy may reorder it later, out of step with `exact`
@@ -85,7 +87,8 @@ class Rows:
         return len(self.rhs)
 
     def as_rules(self) -> Self:
-        return self.rules(self.name, self.labels, self.matrix, self.rhs)
+        rules = self.rules(self.name, self.labels, self.matrix, self.rhs)
+        return replace(rules, are_side_rows=self.are_side_rows)
 
     def select(self, which: Flags | Ints) -> Self:
         kept = np.arange(len(self))[which]

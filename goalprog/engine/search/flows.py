@@ -32,7 +32,9 @@ def solve_as_flow(incumbent: Incumbent, clock: Clock) -> None:
         return
     picks_one = (model.groups.sizes == 1).all()
     certificate = Certificate.of(
-        model, flow.row_duals + prices, None if picks_one else flow.group_duals
+        model if picks_one else network.model,
+        flow.row_duals + prices,
+        None if picks_one else flow.group_duals,
     )
     incumbent.take_certificate(certificate, flow.is_exact)
 

@@ -74,7 +74,8 @@ class Network:
         free = np.flatnonzero(columns.lower < columns.upper)
         least, most = activity_range(rows.matrix, columns)
         can_bind = (least < rows.lower) | (most > rows.upper)
-        if (can_bind & (rows.measured | ~rows.whole)).sum() > most_side_rows:
+        is_unit = by_row(np.maximum, rows.matrix, np.abs(rows.matrix.data), 1) == 1
+        if (can_bind & ~(is_unit & rows.whole)).sum() > most_side_rows:
             return None
 
         matrix, choices = rows.matrix[:, free], int(np.searchsorted(free, groups.columns))

@@ -18,7 +18,8 @@ def offer_rounded(incumbent: Incumbent, shares: Floats) -> None:
     """
     groups, rows = incumbent.model.groups, incumbent.model.constraints
     merit = shares[: groups.columns] / np.random.default_rng(0).exponential(size=groups.columns)
-    point = incumbent.encoding.complete(groups.best(merit))
+    others = np.rint(shares[groups.columns :])
+    point = incumbent.encoding.complete(np.append(groups.best(merit), others))
     if incumbent.offer(point) == -math.inf:
         harm = (rows.matrix[rows.violated(point)] < 0).sum(axis=0)[: groups.columns]
-        incumbent.offer(groups.best(np.where(harm > 0, merit * _SHUNNED, merit)))
+        incumbent.offer(np.append(groups.best(np.where(harm > 0, merit * _SHUNNED, merit)), others))

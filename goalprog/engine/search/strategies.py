@@ -25,6 +25,8 @@ from goalprog.engine.settings import SIMPLEX_BACKENDS, Backend, Settings
 
 _TRIES = 3
 """The most attempts at a MIP. A better incumbent gives the next narrower, better scaled columns."""
+_GROUPS_A_VARIABLE = 20
+"""With fewer groups for each other variable, merging groups and counting them saves too little."""
 
 
 class Strategy(ABC):
@@ -124,11 +126,9 @@ class OneChoiceEach(_MixedInteger):
     """Lagrangian relaxation and reduced-cost fixing, where each group picks one of its columns."""
 
     def accepts(self, model: Model, region: Region, settings: Settings) -> bool:
-        groups = model.groups
-        are_all_choices = (
-            region.groups.columns == len(region.variables) > 0 and (groups.sizes == 1).all()
-        )
-        return bool(settings.shortcuts and are_all_choices)
+        groups, others = model.groups, len(region.variables) - region.groups.columns
+        are_mostly_choices = groups.columns and others * _GROUPS_A_VARIABLE <= len(groups.sizes)
+        return bool(settings.shortcuts and are_mostly_choices and (groups.sizes == 1).all())
 
     def _try_once(
         self, incumbent: Incumbent, backend: Backend, settings: Settings, clock: Clock

@@ -22,6 +22,8 @@ from goalprog.engine.solvers.interface import GLANCE, Effort, Reply, watched
 _NODES_A_SECOND = 2000
 _NODES_A_SECOND_WITH_GROUPS = 25
 """The node rate for a model with groups, whose first nodes are slow and find the solutions."""
+_SHARE_OF_TIES = 0.2
+"""Above this share of the rows, ties are the model's structure and no accident of a small core."""
 _INFINITY = 1e19
 """Values from here up are treated as infinite. SCIP's infinity is 1e20."""
 
@@ -70,7 +72,8 @@ def _library() -> ctypes.CDLL | None:
 
 def _settings(model: Model, effort: Effort) -> list[str]:
     settings = ["misc/catchctrlc = FALSE", f"limits/absgap = {effort.gap:.17g}"]
-    if model.groups.columns:  # presolving takes longer than the search, and undoes the tallies
+    if model.groups.columns and not _ties_choices(model):
+        # Presolving takes longer than the search, and undoes the tallies.
         settings += ["presolving/maxrounds = 0", "presolving/maxrestarts = 0"]
         if effort.work <= GLANCE:
             settings.append("separating/maxroundsroot = 5")
@@ -80,6 +83,13 @@ def _settings(model: Model, effort: Effort) -> list[str]:
         rate = _NODES_A_SECOND_WITH_GROUPS if model.groups.columns else _NODES_A_SECOND
         settings.append(f"limits/totalnodes = {int(effort.work * rate)}")
     return settings
+
+
+def _ties_choices(model: Model) -> bool:
+    """Whether many rows make one choice follow another. Presolve merges such columns."""
+    choices = model.constraints.matrix[:, : model.groups.columns]
+    has_two = (np.diff(choices.indptr) == 2) & (abs(choices).sum(axis=1) == 2)
+    return bool((has_two & (choices.sum(axis=1) == 0)).sum() > _SHARE_OF_TIES * choices.shape[0])
 
 
 def _with_limits_at_zero(model: Model) -> Model:

@@ -15,7 +15,7 @@ from goalprog.instance.pairs import NOWHERE, PairTable
 
 
 class Placed(GoalOfTheClass):
-    """People may stay unplaced, and each one who does is a unit missed."""
+    """People may get fewer places than their least, and each missing place is a unit missed."""
 
     family = "placed"
     wording = Wording("Everyone placed", "As many {people} as possible are placed.", "not placed")
@@ -32,20 +32,40 @@ class Placed(GoalOfTheClass):
     def look_alikes(self, instance: Instance) -> Iterator[LookAlikes]:
         return near_misses(instance, self.people or {})
 
-    def may_stay_unplaced(self, instance: Instance) -> Flags:
+    def wording_for(self, instance: Instance) -> Wording:
+        if not instance.people.get_several:
+            return self.wording
+        asks = "Each {person} gets as many {places} as they should, as far as possible."
+        return Wording(self.wording.title, asks, "not given", ("{place}", "{places}"))
+
+    def may_fall_short(self, instance: Instance) -> Flags:
+        people = instance.people
         matching = matches(instance, self.people or {}, instance.terms.key("people"))
-        return np.asarray(matching & (instance.people.pinned == NOWHERE))
+        return np.asarray(matching & (people.least > (people.pinned != NOWHERE)))
 
     def aims(self, instance: Instance, conventions: Conventions) -> Iterator[Aim]:
-        counted = self.may_stay_unplaced(instance)
-        yield self._aim(self.family, "{people} placed", "count", counted, counted.sum())
+        counted, people = self.may_fall_short(instance), instance.people
+        # One row for all is quicker, and is right unless an extra place could hide another's miss.
+        has_spare = (people.most > people.least)[counted].any()
+        if people.get_several and (has_spare or self.minimax or self.rising):
+            least = np.where(counted, people.least, np.nan)
+            yield Aim(self.family, "{places}", "count", AT_LEAST, True, least, per_person=True)
+        else:
+            subject = "{places} given" if people.get_several else "{people} placed"
+            yield self._aim(self.family, subject, "count", counted, people.least[counted].sum())
 
 
 class FewestMoves(Goal):
-    """People keep their place of a published assignment. Each one who moves is a unit missed."""
+    """People keep their places of a published assignment. Each place lost is a unit missed."""
 
     family = "fewest_moves"
     wording = Wording("Fewest moves", "{People} keep the {place} that was published.", "moved")
+
+    def wording_for(self, instance: Instance) -> Wording:
+        if not instance.people.get_several:
+            return self.wording
+        asks = "{People} keep the {places} that were published."
+        return Wording(self.wording.title, asks, "lost", ("seat", "seats"))
 
     def aims(self, instance: Instance, conventions: Conventions) -> Iterator[Aim]:
         if instance.published is None:

@@ -110,7 +110,7 @@ class Guarantee(GoalOfTheClass):
     """Some people get a given choice or better, or a named place. Each who does not is a miss."""
 
     family = "guarantee"
-    wording = Wording("Guarantee", missed="without their guarantee")
+    wording = Wording("Guarantee", missed="without their guarantee", unit=("{person}", "{people}"))
     reads_choices = True
     name: Annotated[str, AfterValidator(key)] = Field(default="guarantee", min_length=1)
     people: Match | None = Field(default=None, description='Who, as in {GPA: ">= 3.7"}.')
@@ -169,7 +169,13 @@ class Guarantee(GoalOfTheClass):
 
     def aims(self, instance: Instance, conventions: Conventions) -> Iterator[Aim]:
         (people, keeping), subject = self.promises(instance), "{people} whose guarantee is kept"
-        yield self._aim(self.name, subject, "count", PairTable.marking(keeping), len(people))
+        if instance.people.get_several:  # one person's second such place must not count for another
+            bound = np.full(len(instance.people), np.nan)
+            bound[people] = 1
+            marked, subject = PairTable.marking(keeping), "promised {places}"
+            yield Aim(self.name, subject, "count", AT_LEAST, marked, bound, per_person=True)
+        else:
+            yield self._aim(self.name, subject, "count", PairTable.marking(keeping), len(people))
 
 
 class PlacePreference(Goal):

@@ -8,7 +8,7 @@ import numpy as np
 
 from goalprog.analysis.comparison import Comparison
 from goalprog.methods.assignment import Assignment
-from goalprog.methods.stable import envious
+from goalprog.methods.two_sided import envious
 from goalprog.priorities.schema import FORMAT_VERSION
 from goalprog.report.answers.analysis import Analysis
 from goalprog.report.files.headings import headed, in_the_users_words

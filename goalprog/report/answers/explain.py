@@ -42,6 +42,12 @@ _OF_A_CHOICE = {
 }
 
 
+_OUTRANKED_UNDER_A_LIMIT = (
+    "it, or a limit that it is under, is full of {people} who rank higher, "
+    "won a tie, or are pinned."
+)
+
+
 class _Case(NamedTuple):
     """The text for one miss or one choice. Cases with the same reason are printed together."""
 
@@ -197,7 +203,15 @@ def placement_record(assignment: Assignment, why: WhyPlaced) -> dict[str, Any]:
     name, place = instance.people.ids[why.person], assignment.place_names[why.person]
     which = f"their {ordinal(got)} choice" if got else "which they did not list"
     lines = [f"{name} got {place}, {which}." if place else f"{name} is not placed."]
-    if instance.people.pinned[why.person] != NOWHERE:
+    pinned = instance.people.pinned[why.person]
+    if len(assignment.places_of(why.person)) > 1:
+        lines = [
+            f"{name} got {listing(phrases.placings(assignment, why.person), len(instance.places))}."
+        ]
+        lines[0] += f" They are pinned to {instance.places.id_at(pinned)}." * bool(
+            pinned != NOWHERE
+        )
+    elif pinned != NOWHERE:
         lines[0] += " They are pinned there."
     choices, cases = [], []
     most = _MOVES_NAMED_AMONG_MANY if why.better_choices[1:] else _MOST_MOVES_NAMED
@@ -229,6 +243,8 @@ def placement_record(assignment: Assignment, why: WhyPlaced) -> dict[str, Any]:
 def _choice_case(
     assignment: Assignment, subject: str, choice: WhyNotChosen, most_moves: int
 ) -> _Case:
+    if choice.cause == "outranked" and assignment.problem.limits[1:]:
+        return _Case(subject, assignment.problem.terms.fill(_OUTRANKED_UNDER_A_LIMIT))
     if (what_if := choice.what_if) is None:
         return _Case(subject, assignment.problem.terms.fill(_OF_A_CHOICE[choice.cause]))
     moves = (_chain(what_if, most_moves, assignment.problem.terms),)

@@ -14,7 +14,7 @@ import yaml
 from goalprog import __version__
 from goalprog.methods.assignment import Assignment
 from goalprog.methods.problem import Problem
-from goalprog.methods.stable import envious
+from goalprog.methods.two_sided import blocking, envious
 from goalprog.priorities.schema import FORMAT_VERSION
 from goalprog.priorities.writing import to_document
 from goalprog.reading.paths import relative, with_paths
@@ -57,6 +57,7 @@ def summary(assignment: Assignment) -> dict[str, Any]:
         "top_1": assignment.share_within(1),
         "top_3": assignment.share_within(3),
         **({} if envy is None else {terms.key("envious_people"): len(envy)}),
+        **({} if (in_pairs := blocking(assignment)) is None else {"blocking": len(in_pairs)}),
         "unplaced": assignment.unplaced,
         "goals": goals,
         "misses": views.misses(assignment).records(),

@@ -242,5 +242,9 @@ def misses(assignment: Assignment) -> View:
 def choices(assignment: Assignment) -> View:
     deepest = int(assignment.problem.instance.pairs["rank"].values.max(initial=0))
     unlisted, *ranked = np.bincount(assignment.rank, minlength=deepest + 1).tolist()
+    if assignment.problem.instance.people.get_several:
+        return View(
+            "Choices received", ["choice", "seats"], [*enumerate(ranked, 1), ("none", unlisted)]
+        )
     rows = [*enumerate(ranked, 1), ("none", unlisted + assignment.unplaced)]
     return View("Choices received", ["choice", assignment.problem.terms.key("people")], rows)

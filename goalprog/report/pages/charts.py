@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from goalprog.arrays import Flags, Floats, Ints
-from goalprog.goals.builtin.sizes import SizeLimit
+from goalprog.goals.builtin.sizes import MinSize, SizeLimit
 from goalprog.methods.assignment import Assignment
-from goalprog.methods.stable import standing_with_places
+from goalprog.methods.two_sided import standing_with_places
 from goalprog.words import listing, number, ordinal, percent, shortened
 
 _LONGEST_LABEL = 26
@@ -125,14 +125,21 @@ def panels(assignment: Assignment) -> list[list[Bars]]:
 def _choices_received(assignment: Assignment) -> Bars:
     instance, terms = assignment.problem.instance, assignment.problem.terms
     deepest = min(int(instance.pairs["rank"].values.max()), _DEEPEST_CHOICE)
-    ranks = np.minimum(instance.pairs["rank"].at(assignment.listing), deepest)
+    several = instance.people.get_several and len(assignment.chosen)
+    ranks = np.minimum(
+        instance.pairs["rank"].at(assignment.chosen if several else assignment.listing), deepest
+    )
     counts = np.roll(np.bincount(ranks, minlength=deepest + 1), -1)
     choices = (ordinal(rank) + "+" * (rank == _DEEPEST_CHOICE) for rank in range(1, deepest + 1))
     return Bars(
         title="Choices received",
-        caption=terms.fill("{People} by the choice that they got."),
+        caption=terms.fill(
+            "Seats, by the {person}'s rank of the {place}."
+            if several
+            else "{People} by the choice that they got."
+        ),
         labels=[*choices, "none of them"],
-        bars=[Series(terms.people, "main", counts.astype(float))],
+        bars=[Series("seats" if several else terms.people, "main", counts.astype(float))],
         notes=[f"{count:,} ({percent(count / counts.sum())})" for count in counts],
     )
 
@@ -201,6 +208,10 @@ class ByPlace:
         limit = np.fmin.reduce([cap, *(limits.values() or [places.numbers("limit")])])
         marks = [Series("target", "lower", places.target)] * has_targets
         marks += [Series("limit", "upper", limit)] * (not np.isnan(limit).all())
+        if minimum := next(
+            (it for it in self.measures.values() if isinstance(it.goal, MinSize)), None
+        ):
+            marks.append(Series("minimum if open", "lower", minimum.bound_by_owner))
         against = zip(self.assigned, places.target if has_targets else limit, strict=True)
         return Bars(
             title=f"Count against {listing([mark.name for mark in marks])}" if marks else "Count",
@@ -213,7 +224,7 @@ class ByPlace:
                 f"{count:,.0f}" + ("" if math.isnan(of) else f" of {number(of)}")
                 for count, of in against
             ],
-            missed=self.missed("target", "cap", *limits),
+            missed=self.missed("target", "cap", "min_size", *limits),
         )
 
     def satisfaction(self) -> Bars:

@@ -78,6 +78,8 @@ def _extent(assignment: Assignment, measure: Measure) -> str:
     if not measure.is_count:
         rows = [f"{miss.where} ({phrases.size(miss)})" for miss in misses]
         return f"{total}: {listing(rows, _MOST_ROWS_NAMED, *phrases.row_noun(measure))}"
+    if phrases.unit(measure) == phrases.row_noun(measure) and measure.counts_misses:
+        return f"{total}: {listing([miss.where for miss in misses], _MOST_ROWS_NAMED)}"
     whole = assignment.missed_by_row(measure.name)
     rows = [miss.where + f" ({whole[miss.row]:,})" * (len(misses) > 1) for miss in misses]
     return (
@@ -126,7 +128,11 @@ def _worded(claim: Claim, assignment: Assignment) -> str:
     by_weight = "" if measure.value_is_its_count else " by its own weights"
     match claim:
         case claims.Unavoidable():
-            return _unavoidable(claim, assignment.missed(measure.name))
+            return _unavoidable(
+                claim,
+                assignment.missed(measure.name),
+                assignment.problem.instance.people.get_several,
+            )
         case claims.MetOnlyIfEmpty():
             return phrases.evident_cause(claim.miss, "nobody_counts")
         case claims.BestGivenOthers():
@@ -153,9 +159,13 @@ def _worded(claim: Claim, assignment: Assignment) -> str:
     return _NOTHING_SHOWN[claim.why].format(method=assignment.method_name)
 
 
-def _unavoidable(claim: claims.Unavoidable, missed: int) -> str:
+def _unavoidable(claim: claims.Unavoidable, missed: int, gets_several: bool) -> str:
     terms, causes = claim.measure.terms, list(map(phrases.strain, claim.pools))
-    if claim.eligible_nowhere:
+    if claim.eligible_nowhere and gets_several:
+        causes.append(
+            f"Some {terms.people} are eligible for too few: {claim.eligible_nowhere:,} in all."
+        )
+    elif claim.eligible_nowhere:
         causes.append(f"No {terms.place} is open to {terms.count_people(claim.eligible_nowhere)}.")
     if claim.short_overall:
         causes.append(

@@ -13,7 +13,7 @@ import numpy as np
 from goalprog.goals.measure import AT_LEAST, Measure
 from goalprog.methods.assignment import Assignment
 from goalprog.methods.problem import Problem
-from goalprog.methods.stable import envious
+from goalprog.methods.two_sided import envious
 from goalprog.report.wording import phrases
 from goalprog.tables.view import View
 from goalprog.words import capitalised, number
@@ -93,7 +93,7 @@ def _of_objective(assignment: Assignment, measure: Measure) -> list[Figure]:
         return by_choice or [Figure(None, subject, round(total), is_good)]
     return [
         *by_choice,
-        Figure(None, f"average {subject}", total / len(assignment.listing), is_good),
+        Figure(None, f"average {subject}", total / assignment.sample_size, is_good),
     ]
 
 

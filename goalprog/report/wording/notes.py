@@ -3,10 +3,11 @@
 from collections import defaultdict
 from functools import lru_cache
 
-from goalprog.analysis.causes import strained_pools
+from goalprog.analysis.causes import strained_pools, supply_of
 from goalprog.analysis.slips import slips
 from goalprog.methods.problem import Problem
-from goalprog.report.wording.phrases import strain
+from goalprog.methods.supply import oversized_groups
+from goalprog.report.wording.phrases import oversized, strain
 from goalprog.report.wording.unused import Remark, remarks, unused_columns
 from goalprog.words import listing
 
@@ -57,6 +58,10 @@ def unattainable(problem: Problem) -> list[str]:
         f"{problem.titles.of(pool.measure.name)} cannot be met: {strain(pool)}"
         for pool in strained_pools(problem)
     ]
+    lines += (
+        f"{problem.titles.of(group.measure.name)} cannot be met: {oversized(group)}"
+        for group in oversized_groups(problem.rules, supply_of(problem))
+    )
     if (more := len(lines) - _MOST_SHORTAGES) > 1:
         lines[_MOST_SHORTAGES:] = [f"There are {more:,} more such shortages."]
     return lines

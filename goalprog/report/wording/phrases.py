@@ -4,14 +4,16 @@ import math
 import re
 from collections.abc import Callable, Sequence
 
+import numpy as np
+
 from goalprog.analysis.causes import EvidentCause
 from goalprog.goals.measure import AT_LEAST, Measure
 from goalprog.instance.pairs import NOWHERE
-from goalprog.methods.assignment import Miss, Violations
+from goalprog.methods.assignment import Assignment, Miss, Violations
 from goalprog.methods.problem import Problem
-from goalprog.methods.supply import Pool
+from goalprog.methods.supply import OversizedGroup, Pool
 from goalprog.terms import Terms
-from goalprog.words import listing, number, plural
+from goalprog.words import listing, number, ordinal, plural
 
 _MOST_GOALS_NAMED, _MOST_PLACES_NAMED = 4, 6
 _DEEPEST_STEP_SHOWN = 12
@@ -77,7 +79,7 @@ def unit(measure: Measure) -> tuple[str, str]:
     if not measure.is_count:
         return row_noun(measure)
     usual = ("{place}", "{places}") if measure.per_person else ("{person}", "{people}")
-    one, many = measure.goal.wording.unit or usual
+    one, many = measure.wording.unit or usual
     return terms.fill(one), terms.fill(many)
 
 
@@ -100,17 +102,30 @@ def within(measure: Measure) -> str:
 def demand(measure: Measure, row: int) -> str:
     """A row's requirement in words: `Robots needs at least 3 students with Major design`."""
     bound, at_least, what = measure.bound[row], measure.sense == AT_LEAST, subject(measure)
+    if measure.wording.demand:
+        return measure.terms.fill(
+            measure.wording.demand,
+            row=measure.labels[row],
+            subject=what,
+            members=members(measure, row),
+        )
     limit = "at least" if at_least else "at most"
     wording = {
         "count": f"{limit} {counted(measure, math.ceil(bound) if at_least else math.floor(bound))}",
         "share": f"a share of {limit} {number(100 * bound)}% for {what}",
         "average": f"an average {what} of {limit} {number(bound)}",
     }.get(measure.form, f"a total {what} of {limit} {number(bound)}")
-    return f"{measure.labels[row]} {'needs' if at_least else 'may have'} {wording}"
+    or_none = ", or none" * measure.unless_empty
+    return f"{measure.labels[row]} {'needs' if at_least else 'may have'} {wording}{or_none}"
+
+
+def members(measure: Measure, row: int) -> str:
+    """The places or the people that a row is about."""
+    return listing([measure.owners[owner] for owner in np.flatnonzero(measure.row_of == row)])
 
 
 def direction(measure: Measure) -> str:
-    return "short" if measure.sense == AT_LEAST else "over"
+    return measure.wording.briefly or ("short" if measure.sense == AT_LEAST else "over")
 
 
 def missing(problem: Problem, measure: Measure) -> str:
@@ -118,7 +133,7 @@ def missing(problem: Problem, measure: Measure) -> str:
 
     For a goal that the user has named, the phrase quotes that name instead.
     """
-    usual, titles = measure.goal.wording.missed, problem.titles
+    usual, titles = measure.wording.missed, problem.titles
     usual = usual if isinstance(usual, str) else usual.get(measure.name, "")
     is_renamed = (
         measure.family != measure.goal.family
@@ -150,6 +165,18 @@ def demand_and_miss(miss: Miss) -> str:
     return f"{demand(miss.measure, miss.row)} ({size(miss)})"
 
 
+def placings(assignment: Assignment, person: int) -> list[str]:
+    """Each of a person's places with its rank, the best first: `Robots (2nd choice)`."""
+    theirs, ids = assignment.chosen.of_person(person), assignment.problem.instance.places.ids
+    ranked = zip(
+        assignment.rank[theirs].tolist(), assignment.chosen.place[theirs].tolist(), strict=True
+    )
+    return [
+        f"{ids[place]} ({f'{ordinal(rank)} choice' if rank else 'not listed'})"
+        for rank, place in sorted(ranked, key=lambda it: it[0] or math.inf)
+    ]
+
+
 # Causes
 
 
@@ -157,11 +184,38 @@ def strain(pool: Pool) -> str:
     is_one, seats = len(pool.rows) == 1, counted(pool.measure, pool.seats)
     are_few = len(pool.rows) <= _MOST_PLACES_NAMED
     who = listing(pool.labels) if are_few else plural(len(pool.rows), *row_noun(pool.measure))
+    if pool.counts_seats:
+        return _strain_in_seats(pool, who)
     if pool.measure.sense == AT_LEAST:
         supply = f"only {pool.people:,}" if pool.people else "none"
         return f"{who} {'needs' if is_one else 'together need'} {seats}, and {supply} can go there."
     have = "has" if is_one else "together have"
     return f"{who} {have} room for {seats}, and {pool.people:,} can go nowhere else."
+
+
+def _strain_in_seats(pool: Pool, who: str) -> str:
+    is_one, seats, what = len(pool.rows) == 1, plural(pool.seats, "seat"), subject(pool.measure)
+    if pool.measure.sense == AT_LEAST:
+        return (
+            f"{who} {'has' if is_one else 'together have'} {seats} to fill, "
+            f"and the {what} can fill only {pool.people:,}."
+        )
+    return (
+        f"{who} {'has' if is_one else 'together have'} {seats}, "
+        f"and the {what} need {pool.people:,} there."
+    )
+
+
+def oversized(group: OversizedGroup) -> str:
+    measure, terms = group.measure, group.measure.terms
+    who = f"{subject(measure)} {measure.labels[group.row]}"
+    has = f"{who} has {group.size:,} members ({members(measure, group.row)})"
+    if group.largest_room is None:
+        return f"{has}, and no {terms.place} is open to them all."
+    return (
+        f"{has}, and no {terms.place} that is open to them "
+        f"all takes more than {group.largest_room:,}."
+    )
 
 
 def evident_cause(miss: Miss, cause: EvidentCause) -> str:
@@ -179,6 +233,8 @@ def broken_rules(
         (violations.unmatched, "unmatched"),
         (violations.ineligible, f"in an ineligible {terms.place}"),
         (violations.not_where_pinned, "not where pinned"),
+        (violations.with_too_few, f"with too few {terms.places}"),
+        (violations.with_too_many, f"with too many {terms.places}"),
     ]
     return [
         *(f"{named(miss.measure.name)}: {demand_and_miss(miss)}" for miss in violations.rows),

@@ -7,7 +7,7 @@ from goalprog.methods.assignment import Assignment
 from goalprog.methods.watching import Milestone
 from goalprog.progress import Progress, level_line
 from goalprog.report.wording.figures import figures
-from goalprog.report.wording.phrases import direction, goal_list, title, unit
+from goalprog.report.wording.phrases import direction, goal_list, size, title, unit
 from goalprog.words import listing, plural
 
 _MOST_FIGURES = 3
@@ -41,6 +41,8 @@ def level_outcome(assignment: Assignment, names: Sequence[str]) -> str:
     if not shown or len(shown) > _MOST_FIGURES:
         missed = sum(measure.form != "objective" for measure in shown)
         return f"{plural(missed, 'goal')} missed" if missed else "met"
+    if len(shown) == 1 and shown[0].minimax and shown[0].per_person:
+        return f"at worst {size(assignment.misses(shown[0])[0])}"
     if all(
         it.is_count and not it.minimax and not it.is_for_the_class and unit(it) == unit(shown[0])
         for it in shown

@@ -7,13 +7,15 @@ import numpy as np
 
 from goalprog.arrays import Floats
 from goalprog.goals.base import Goal
+from goalprog.goals.bounded import BoundedGoal
 from goalprog.goals.builtin.preferences import Guarantee, PreferenceOrder
-from goalprog.goals.custom import BoundedGoal, Custom
+from goalprog.goals.custom import Custom
 from goalprog.goals.fields import FromColumn
 from goalprog.goals.measure import Measure
 from goalprog.instance.instance import Unread
 from goalprog.instance.pairs import NOWHERE, PairTable
 from goalprog.methods.problem import Problem
+from goalprog.methods.requirements import doubts_about
 from goalprog.reading.preferences import PREFERENCE_TABLES
 from goalprog.report.wording.phrases import row_noun, subject
 from goalprog.words import key, listing, quoted
@@ -43,6 +45,7 @@ def remarks(problem: Problem) -> Iterator[Remark]:
         if problem.method.optimises:
             yield from unused_limit(problem, "cap", "cap", problem.instance.places.numbers("cap"))
         yield from _unused_preferences(problem)
+    yield from map(warning, problem.method.cautions(problem))
     yield from problem.priorities.domain.remarks(problem)
     yield from _look_alikes(problem)
     yield from _unused_settings(problem)
@@ -70,17 +73,17 @@ def unused_limit(problem: Problem, role: str, goal: str, values: Floats) -> Iter
 
 
 def _read_by_goals(problem: Problem) -> set[str]:
-    return {key(name) for goal in problem.priorities.goals for name in goal.columns}
+    names, roles = set(map(key, problem.priorities.columns)), problem.instance.places.table.roles
+    return names | {roles[name] for name in names & roles.keys()}
 
 
 def _idle_goals(problem: Problem) -> Iterator[Remark]:
     with_rows = {measure.family for measure in problem.goals if measure.labels}
     for measure in (measure for measure in problem.goals if not measure.is_later_step):
         if measure.family not in with_rows:
-            yield warning(
-                f"{measure.family} has no effect: "
-                f"no {row_noun(measure)[0]} that it applies to sets a bound."
-            )
+            why = problem.terms.fill(measure.wording.without_rows, subject=subject(measure))
+            why = why or f"no {row_noun(measure)[0]} that it applies to sets a bound"
+            yield warning(f"{measure.family} has no effect: {why}.")
         elif why := _why_idle(problem, measure):
             yield warning(why)
 
@@ -117,7 +120,11 @@ def _left_out(problem: Problem) -> Iterator[Remark]:
             by_column = any(isinstance(side, FromColumn) for side in (goal.at_least, goal.at_most))
             owners = problem.instance.people if measures[0].per_person else problem.instance.places
             outside = np.flatnonzero(np.all([it.row_of == NOWHERE for it in measures], axis=0))
-            if len(outside) and (goal.per or by_column):
+            is_grouped = goal.per and not measures[0].per_person
+            is_picked = (
+                isinstance(goal, Custom) and measures[0].per_person and (goal.count or goal.share)
+            )
+            if len(outside) and (is_grouped or by_column) and not is_picked:
                 names = listing([owners.ids[owner] for owner in outside])
                 yield note(f"{goal.title} does not apply to {names}, where its column is empty.")
 
@@ -155,6 +162,8 @@ def _unused_preferences(problem: Problem) -> Iterator[Remark]:
 
 
 def _look_alikes(problem: Problem) -> Iterator[Remark]:
+    for columns in problem.priorities.requires.items():
+        yield from map(warning, doubts_about(problem.instance, *columns))
     for goal in problem.priorities.goals:
         for column, values in goal.look_alikes(problem.instance):
             different = (

@@ -3,14 +3,17 @@
 import math
 from collections.abc import Iterator
 
+import numpy as np
+
 from goalprog.analysis.replan import changes
+from goalprog.goals.builtin.sizes import MinSize, Open
 from goalprog.methods.assignment import Assignment, LevelResult
-from goalprog.methods.stable import envious, standing_with_places
+from goalprog.methods.two_sided import envious, standing_with_places
 from goalprog.priorities.schema import BasePriorities
 from goalprog.report.wording import phrases
 from goalprog.report.wording.figures import lowest_choice
 from goalprog.report.wording.reasons import reason_text
-from goalprog.words import listing, number, ordinal, percent
+from goalprog.words import listing, number, ordinal, percent, plural
 
 _FINEST_SHARE = 10**5
 """A gap is rounded up to one part in this many."""
@@ -70,14 +73,23 @@ def _amendments(priorities: BasePriorities) -> Iterator[str]:
 
 def _satisfaction(assignment: Assignment) -> Iterator[str]:
     terms = assignment.problem.terms
-    if unplaced := assignment.unplaced:
+    instance = assignment.problem.instance
+    if instance.people.get_several:
+        yield _loads(assignment)
+    elif unplaced := assignment.unplaced:
         yield f"{terms.count_people(unplaced)} {'is' if unplaced == 1 else 'are'} not placed."
-    if assignment.problem.instance.has_choices:
+    if instance.has_choices:
         first, top, listed = (percent(assignment.share_within(k)) for k in (1, 3, math.inf))
-        yield (
-            f"{first} of {terms.people} get their first choice, {top} one of their top three, "
-            f"and {listed} one that they listed."
-        )
+        if not instance.people.get_several:
+            yield (
+                f"{first} of {terms.people} get their first choice, {top} one of their top three, "
+                f"and {listed} one that they listed."
+            )
+        elif len(assignment.chosen):
+            yield (
+                f"Of these seats, {first} are a first choice, "
+                f"{top} are ranked 1 to 3, and {listed} were listed."
+            )
     if lowest := lowest_choice(assignment):
         yield f"The lowest choice that anyone gets is their {ordinal(lowest)}."
     if (envy := envious(assignment)) is not None:
@@ -89,6 +101,26 @@ def _satisfaction(assignment: Assignment) -> Iterator[str]:
             )
         who = terms.count_people(len(envy)) if len(envy) else f"No {terms.person}"
         yield f"{who} would rather have {terms.a_place} that holds someone whom it ranks lower."
+    if assignment.problem.has_goal(MinSize) or assignment.problem.has_goal(Open):
+        used = np.count_nonzero(assignment.totals())
+        yield (
+            f"{used:,} of the {terms.count_places(len(instance.places))} "
+            f"{'is' if used == 1 else 'are'} open."
+        )
+
+
+def _loads(assignment: Assignment) -> str:
+    terms, counts = assignment.problem.terms, assignment.place_counts
+    least, most = int(counts.min()), terms.count_places(counts.max())
+    each = most if least == counts.max() else f"from {least:,} to {most}"
+    without = (
+        f" {terms.count_people(assignment.unplaced)} "
+        f"{'gets' if assignment.unplaced == 1 else 'get'} none."
+    )
+    return (
+        f"{plural(len(assignment.chosen), 'seat')} filled: each {terms.person} gets {each}."
+        + without * (least == 0)
+    )
 
 
 def _changes_sentence(assignment: Assignment) -> str:
