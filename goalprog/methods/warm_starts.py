@@ -18,6 +18,8 @@ from goalprog.priorities.schema import Level
 
 _SHARE_FOR_RELAXING, _SHARE_FOR_A_GENEROUS_START = 0.3, 0.1
 """Shares of the time limit."""
+_FEWEST_PAIRS_TO_RELAX = 20_000
+"""A smaller model is quick enough as a whole, unless it has stability."""
 _COST_RATIO, _DEEPEST_PRICED, _GENEROUS_GAP = 4.0, 8, 0.3
 """A generous start prices each rank at this multiple of the one before, down to this rank, and is
 solved to this gap. Steeper prices or a smaller gap took longer than they saved."""
@@ -56,7 +58,8 @@ def start_by_relaxing(
     """
     problem = formulation.problem
     left_out = [measure for measure in problem.measures.values() if measure.variables]
-    if not left_out or any(measure.reward.any() for measure in left_out):
+    is_small = len(formulation.pairs) < _FEWEST_PAIRS_TO_RELAX and not problem.has_goal(Stability)
+    if is_small or not left_out or any(measure.reward.any() for measure in left_out):
         return [start]
     relaxed = Formulation(_without(problem, {measure.name for measure in left_out}))
     _, *ends = relaxed.start().through(relaxed.objectives, clock.part(_SHARE_FOR_RELAXING))

@@ -1,6 +1,7 @@
 """Random mixes of all the general goals, against trying every assignment."""
 
 from dataclasses import replace
+from unittest import mock
 
 import pandas as pd
 import pytest
@@ -10,6 +11,8 @@ from hypothesis import strategies as st
 import goalprog as gp
 from goalprog.analysis.causes import forced_misses
 from goalprog.api.result import assignment_of
+from goalprog.engine.search import strategies
+from goalprog.methods import warm_starts
 from tests.allocations import allocations, pairs_of
 from tests.cases import on_both_backends
 
@@ -48,6 +51,16 @@ def test_stability_under_limits_reaches_the_optimum(case):
         replace(case, goals=case.goals | {"load": {"hard": True}}, levels=without(case, "load")),
         "scip",
     )
+
+
+@twice_as_many
+@given(allocations())
+def test_the_shortcuts_for_large_models_reach_it_too(case):
+    with (
+        mock.patch.object(warm_starts, "_FEWEST_PAIRS_TO_RELAX", 0),
+        mock.patch.object(strategies, "_GROUPS_A_VARIABLE", 0),
+    ):
+        check_optimum(case, "scip")
 
 
 def without(case, name):
