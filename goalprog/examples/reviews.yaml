@@ -18,7 +18,8 @@ goals:
   cap: {}
   reviews: {count: {}, at_least: {column: Reviews}, hard: true}
   apart: {column: Institute}  # a paper's reviewers are from different institutes
-  worst_off: {average: rank, per: person, at_most: 2, minimax: true}
+  # A yes has a weight of 100, a maybe 50 and no bid 33. Only the lowest total counts.
+  worst_off: {total: weight, per: person, at_least: 160, minimax: true}
   choices: {order: worst_first}
 
 levels: [worst_off, choices]  # most important first

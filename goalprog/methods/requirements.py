@@ -59,6 +59,13 @@ def doubts_about(instance: Instance, of_people: str, of_places: str) -> Iterator
         )
     meaning = meanings([*theirs, *accepted])
     known = {meaning[value] for value in theirs}
+    listed = {meaning[value] for value in accepted}
+    if with_commas := [quoted(it) for it in theirs if "," in it and meaning[it] not in listed]:
+        advice = "To give several, put semicolons between them"
+        yield (
+            f"In {of_people}, {listing(with_commas)} is one value, "
+            f"which {of_places} never lists. {advice}."
+        )
     if unknown := [quoted(value) for value in accepted if meaning[value] not in known]:
         yield (
             f"{of_places} lists {listing(unknown)}, "

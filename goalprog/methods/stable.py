@@ -30,7 +30,7 @@ class Stable(Method):
         return f"deferred acceptance cannot keep {unkept}; {advice}"
 
     def cautions(self, problem: Problem) -> Iterator[str]:
-        if unkept := _unkept(problem):
+        if _ran_before(problem) and (unkept := _unkept(problem)):
             yield f"The stable method cannot keep {unkept}, and may break it."
 
     def is_worth_comparing(self, problem: Problem) -> bool:

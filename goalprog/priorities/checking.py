@@ -170,6 +170,8 @@ class Checker(Generic[Kind]):
                 return "expected a whole number"
             case "literal_error" if path == ("eligible",) and self.findings.terms.is_neutral:
                 return "expected listed or all"
+            case "string_type" if path[:1] == ("pins",):
+                return f"expected one {self.findings.terms.place}; a pin cannot name several"
             case "missing":
                 return "this is missing"
             case "value_error":

@@ -146,6 +146,10 @@ class PlacesEach(Frozen):
     @model_validator(mode="before")
     @classmethod
     def _take_one_number(cls, given: Any) -> Any:
+        if not (isinstance(given, dict | FromColumn) or str(given).isdecimal()):
+            raise ValueError(
+                "expected a whole number, {column: NAME}, or as in {at_least: 2, at_most: 3}"
+            )
         is_exact = not isinstance(given, dict) or "column" in given
         return {"at_least": given, "at_most": given} if is_exact else given
 

@@ -8,7 +8,7 @@ from datetime import UTC, datetime
 from typing import Literal, NamedTuple
 
 from goalprog.tables.cells import NOTHING, Cells, parse_number
-from goalprog.words import key, quoted
+from goalprog.words import key, nearest, quoted
 
 _WEEK = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _CODES = {name[:length]: name for name in _WEEK for length in range(2, len(name) + 1)}
@@ -20,6 +20,8 @@ _DATE = re.compile(r"\d{1,4}([-/.]\d{1,4}){2}")
 _SEPARATOR = re.compile(r"[,;|/+&\n]|\band\b")
 _RANGE = re.compile(r"([a-z]+)\s*(?:-|\u2013|\bto\b)\s*([a-z]+)")
 _CLOCK = re.compile(r"(\d{1,2})(?:[:h.](\d\d)?(?::(\d\d))?)? ?(?:([ap])\.?m?\.?)?")
+_MISSPELT = 0.8
+"""A label this close to a weekday is a typo. The German Montag and Freitag are further off."""
 _EVERY_DAY = frozenset([""])
 
 
@@ -53,7 +55,8 @@ def overlapping_sets(
         empty = [column for column, value in given.items() if column and not value]
         if empty and len(empty) < len(given.keys() - {None}):
             findings.fault(
-                table.place(row, empty[0]), "this is empty, but the row has a day or a time"
+                table.place(row, empty[0]),
+                "this is empty; give the day and both times, or none of them",
             )
         elif begins and stops and start and end and (cause := _fault(begins, stops, kind)):
             times = f"{quoted(table.columns[start][row])} to {quoted(table.columns[end][row])}"
@@ -93,6 +96,8 @@ def _days(cell: str) -> frozenset[str]:
             days.update(part.split())
         elif words[1:] and not any(map(str.isdigit, words)):
             raise ValueError("is no list of days that we know; put a comma between its days")
+        elif meant := nearest(part, _WEEK, _MISSPELT):
+            raise ValueError(f"is not a day; did you mean {meant.title()}?")
         else:
             days.add(key(part))
     return frozenset(days)

@@ -64,8 +64,9 @@ def test_times(start, end, expected):
         ({"start": ["11:00", "9:00"], "end": ["1:00", "10:00"]}, "does not end after it starts"),
         ({"start": ["9:00", "TBA"], "end": ["10:00", "TBA"]}, "'TBA' is not a time"),
         ({"start": ["9:00", "3"], "end": ["10:00", "4"]}, "write all times alike"),
-        ({"start": ["9:00", "9:00"], "end": ["10:00", ""]}, "this is empty, but the row has"),
+        ({"start": ["9:00", "9:00"], "end": ["10:00", ""]}, "this is empty; give the day"),
         ({"days": ["Dienstag Freitag", "Montag"]}, "put a comma between its days"),
+        ({"days": ["Mnday", "Mon"]}, "did you mean Monday"),
     ],
 )
 def test_a_doubtful_timetable_is_refused(columns, message):
@@ -132,9 +133,14 @@ def test_a_conflict_names_its_people_and_places():
     ("goal", "each", "extent"),
     [
         (gp.Together(column="group", hard=False), None, "1 group split: G4"),
-        (gp.Apart(column="group", hard=False), None, "1 person not kept apart, for G4"),
+        (gp.Apart(column="group", hard=False), None, "1 person not kept apart, in group G4"),
         (gp.MinSize(limit=2, hard=False), None, "1 person short of the minimum, in "),
         (gp.Open(at_most=1, hard=False), None, "1 place over"),
+        (
+            gp.Custom(name="n", total="cap", per="person", at_least=5),
+            None,
+            "3 people short, by 9 in all",
+        ),
         (gp.Placed(), 2, "2 places not given"),
     ],
 )
@@ -142,6 +148,20 @@ def test_a_miss_is_told_in_its_own_words(goal, each, extent):
     cohort = cohort_of(FRIENDS, {"place": ["A", "B"], "cap": 2})
     result = gp.solve(cohort, gp.Priorities(goals=[gp.Cap(), goal], places_each=each))
     assert brief_of(result).unmet[0].extent.startswith(extent)
+
+
+def test_a_place_that_can_never_open_is_warned_of():
+    cohort = cohort_of(FRIENDS, {"place": ["A", "B"], "cap": [3, 1]})
+    summary = gp.solve(cohort, gp.Priorities(goals=[gp.Cap(), gp.MinSize(limit=2)])).summary()
+    assert "B can never open: the minimum is above the limit." in summary["warnings"]
+
+
+def test_a_blocking_pair_is_named():
+    cohort = cohort_of(FRIENDS, {"place": ["A", "B"], "target": [0, 3]})
+    result = gp.solve(cohort, gp.Priorities(goals=[gp.Target(), gp.Stability()], levels=["target"]))
+    assert "Ada wants A, which would take them." in repr(
+        gp.explain(result, goal="stability", person="Ada")
+    )
 
 
 def test_the_stable_method_refuses_a_new_rule_and_warns_of_an_old_one():

@@ -91,6 +91,7 @@ def test_the_stable_method_keeps_nested_limits_and_leaves_no_blocking_pair(case)
     assert case.blocking(pairs_of(result)) == result.summary()["blocking"] == 0
 
 
+@pytest.mark.long
 @given(allocations(), st.randoms(use_true_random=False))
 def test_the_order_of_the_rows_changes_nothing(case, random):
     assume(case.assignments())
@@ -99,6 +100,7 @@ def test_the_order_of_the_rows_changes_nothing(case, random):
     assert pairs_of(gp.solve(*case.inputs())) == pairs_of(gp.solve(*shuffled.inputs()))
 
 
+@pytest.mark.long
 @given(allocations())
 def test_why_someone_missed_a_choice(case):
     assume(feasible := case.assignments())
@@ -114,6 +116,7 @@ def test_why_someone_missed_a_choice(case):
             assert (choice["cause"], choice["level"]) == ("level" if harmed else "tie", harmed)
 
 
+@pytest.mark.long
 @given(allocations())
 def test_why_a_goal_was_missed(case):
     assume(feasible := case.assignments())

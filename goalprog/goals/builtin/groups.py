@@ -147,7 +147,7 @@ class Together(GroupGoal):
     family = "together"
     wording = Wording(
         "Groups together",
-        "{People} with the same {column} get the same {places}.",
+        "{People} with the same {column} stay together.",
         "split",
         ("group", "groups"),
         briefly="split",

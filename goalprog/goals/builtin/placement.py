@@ -65,7 +65,7 @@ class FewestMoves(Goal):
         if not instance.people.get_several:
             return self.wording
         asks = "{People} keep the {places} that were published."
-        return Wording(self.wording.title, asks, "lost", ("seat", "seats"))
+        return Wording(self.wording.title, asks, "lost", ("seat", "seats"), briefly="lost")
 
     def aims(self, instance: Instance, conventions: Conventions) -> Iterator[Aim]:
         if instance.published is None:

@@ -5,9 +5,12 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from goalprog.analysis.explain import Answer, WhyMissed, WhyNotChosen, WhyPlaced
-from goalprog.analysis.what_if import WhatIf
+from goalprog.analysis.what_if import Move, WhatIf
 from goalprog.engine.attribution import Attribution
+from goalprog.goals.blocking import IsBlocking
 from goalprog.goals.measure import AT_LEAST
 from goalprog.instance.pairs import NOWHERE
 from goalprog.methods.assignment import Assignment, Miss
@@ -146,6 +149,7 @@ def _miss_case(assignment: Assignment, why: WhyMissed, most_moves: int) -> _Case
         reasons.append(f"There are too few {lacking}: {phrases.strain(why.evident)}")
     elif why.evident:
         details.append(phrases.evident_cause(miss, why.evident))
+    details += _particulars(assignment, miss)
     if len(why.attribution.shares) > 1:
         details.insert(0, _shared_out(problem, miss, why.attribution))
     if not why.attainable:
@@ -167,8 +171,21 @@ def _miss_case(assignment: Assignment, why: WhyMissed, most_moves: int) -> _Case
         if why.instead:
             swaps = listing([phrases.missed(problem, other) for other in why.instead])
             details.append(f"These would miss instead, or by more: {swaps}.")
-        details.append(_chain(what_if, most_moves, assignment.problem.terms))
+        details.append(_chain(what_if, most_moves, assignment.problem))
     return _Case(phrases.demand_and_miss(miss), " ".join(reasons), price, tuple(details))
+
+
+def _particulars(assignment: Assignment, miss: Miss) -> Iterator[str]:
+    """Name the places behind a miss that a goal's variables count, such as a blocking pair."""
+    measure, ids = miss.measure, assignment.problem.instance.places.ids
+    people = np.flatnonzero(measure.row_of == miss.row).tolist() if measure.counts_misses else []
+    if isinstance(measure.variables, IsBlocking):
+        pairs = measure.variables.blocking_pairs(assignment.chosen)
+        wanted = [ids[place] for place in pairs.place[pairs.of_person(people[0])]]
+        yield f"{miss.where} wants {listing(wanted)}, which would take them."
+    elif people:
+        nowhere, names = f"no {measure.terms.place}", assignment.place_names
+        yield f"{listing([f'{measure.owners[it]} has {names[it] or nowhere}' for it in people])}."
 
 
 def _shared_out(problem: Problem, miss: Miss, attribution: Attribution) -> str:
@@ -247,7 +264,7 @@ def _choice_case(
         return _Case(subject, assignment.problem.terms.fill(_OUTRANKED_UNDER_A_LIMIT))
     if (what_if := choice.what_if) is None:
         return _Case(subject, assignment.problem.terms.fill(_OF_A_CHOICE[choice.cause]))
-    moves = (_chain(what_if, most_moves, assignment.problem.terms),)
+    moves = (_chain(what_if, most_moves, assignment.problem),)
     if choice.cause == "level" and what_if.level:
         reason = f"it gave way to {phrases.level_name(assignment.problem, what_if.level)}."
         return _Case(
@@ -279,12 +296,17 @@ def _price(assignment: Assignment, what_if: WhatIf) -> str:
     return "; and ".join(losses) or f"a loss on {level}"
 
 
-def _chain(what_if: WhatIf, most: int, terms: Terms) -> str:
-    nowhere = f"no {terms.place}"
-    moves = [
-        f"{move.person} from {move.source or nowhere} to {move.destination or nowhere}"
-        for move in what_if.moves
-    ]
+def _move(move: Move, problem: Problem) -> str:
+    if problem.instance.people.get_several and not (move.source and move.destination):
+        return (
+            f"{move.person} {'loses' if move.source else 'gains'} {move.source or move.destination}"
+        )
+    nowhere = f"no {problem.terms.place}"
+    return f"{move.person} from {move.source or nowhere} to {move.destination or nowhere}"
+
+
+def _chain(what_if: WhatIf, most: int, problem: Problem) -> str:
+    moves = [_move(move, problem) for move in what_if.moves]
     named = listing(moves, most + (len(moves) == most + 1))
     way = f"The shortest way takes {plural(len(moves), 'move')}: {named}."
     return way + f" {_UNPROVEN}" * (not what_if.proven)

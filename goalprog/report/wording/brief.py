@@ -12,7 +12,7 @@ from goalprog.methods.assignment import Assignment
 from goalprog.report.wording import phrases
 from goalprog.report.wording.differences import differences, gains_and_losses
 from goalprog.report.wording.figures import figures
-from goalprog.words import listing
+from goalprog.words import listing, number
 
 _MOST_ROWS_NAMED, _MOST_CAUSES, _MOST_RIVALS, _MOST_NAMED = 3, 2, 4, 12
 _UNPRICED = "Running with --trades finds whether a goal gave way to another, and at what price."
@@ -75,6 +75,8 @@ def _extent(assignment: Assignment, measure: Measure) -> str:
     total = str(figures(assignment, measure.name)[0]).removesuffix(f' on "{named}"')
     if measure.is_for_the_class:
         return total
+    if phrases.is_a_total_for_each_person(measure) and misses[1:]:
+        total += f", by {number(assignment.shortfall(measure.name))} in all"
     if not measure.is_count:
         rows = [f"{miss.where} ({phrases.size(miss)})" for miss in misses]
         return f"{total}: {listing(rows, _MOST_ROWS_NAMED, *phrases.row_noun(measure))}"

@@ -93,6 +93,26 @@ class _MeasureInBoth:
     def differences(self, located: bool) -> list[Difference]:
         name, is_objective = self.measure.name, self.measure.form == "objective"
         old, new = figures(self.before, name), figures(self.after, name)
+        is_unweighted = not (self.measure.rises or self.measure.reward.any())
+        if (
+            phrases.is_a_total_for_each_person(self.measure)
+            and is_unweighted
+            and old
+            and old[-1].value != new[-1].value
+        ):
+            is_better, which = (
+                new[-1].value < old[-1].value,
+                "worst" if self.measure.minimax else "total",
+            )
+            miss = (
+                f"a {'smaller' if is_better else 'larger'} {which} miss "
+                f'on "{self.after.problem.titles.of(name)}"'
+            )
+            return [
+                Difference(
+                    is_better, f"{miss} ({number(new[-1].value)} against {number(old[-1].value)})"
+                )
+            ]
         found = list(_in_counts(old, new))
         if located and not is_objective and old and old[0].value != new[0].value:
             found[0] = found[0]._replace(text=self._whole_misses(found[0].better))

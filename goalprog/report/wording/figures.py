@@ -67,6 +67,8 @@ def figures(assignment: Assignment, name: str) -> list[Figure]:
         found.append(
             Figure(unit, f'to spare on "{problem.titles.of(name)}"', spare, True, minor=True)
         )
+    if phrases.is_a_total_for_each_person(measure):
+        found.append(Figure(None, f"total {missing}", assignment.shortfall(name), False))
     if (measure.rises or measure.minimax) and measure.labels[1:]:
         worst = f"most {missing} {phrases.within(measure)} one {phrases.row_noun(measure)[0]}"
         if measure.is_count:

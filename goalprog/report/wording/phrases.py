@@ -7,6 +7,8 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from goalprog.analysis.causes import EvidentCause
+from goalprog.goals.builtin.groups import GroupGoal
+from goalprog.goals.builtin.sizes import Open
 from goalprog.goals.measure import AT_LEAST, Measure
 from goalprog.instance.pairs import NOWHERE
 from goalprog.methods.assignment import Assignment, Miss, Violations
@@ -92,8 +94,15 @@ def row_noun(measure: Measure) -> tuple[str, str]:
 
 
 def within(measure: Measure) -> str:
-    """The word before a row's label: a miss is `in` a place, and `for` a person."""
-    return "for" if measure.per_person else "in"
+    """The words before a row's label: a miss is `in` a place, and `for` a person."""
+    if isinstance(measure.goal, GroupGoal):
+        return f"in {measure.goal.column}"
+    return "for" if measure.per_person or isinstance(measure.goal, Open) else "in"
+
+
+def is_a_total_for_each_person(measure: Measure) -> bool:
+    """Whether the sum of the misses, such as credits, says more than the number who miss."""
+    return measure.per_person and measure.form == "total"
 
 
 # Rows and misses

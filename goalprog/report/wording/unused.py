@@ -11,6 +11,7 @@ from goalprog.goals.bounded import BoundedGoal
 from goalprog.goals.builtin.preferences import Guarantee, PreferenceOrder
 from goalprog.goals.custom import Custom
 from goalprog.goals.fields import FromColumn
+from goalprog.goals.limits import most_in_each_place
 from goalprog.goals.measure import Measure
 from goalprog.instance.instance import Unread
 from goalprog.instance.pairs import NOWHERE, PairTable
@@ -42,6 +43,7 @@ def remarks(problem: Problem) -> Iterator[Remark]:
     if problem.tolerated is None:  # otherwise the method replaces the listed goals
         yield from _idle_goals(problem)
         yield from _left_out(problem)
+        yield from _never_open(problem)
         if problem.method.optimises:
             yield from unused_limit(problem, "cap", "cap", problem.instance.places.numbers("cap"))
         yield from _unused_preferences(problem)
@@ -110,6 +112,16 @@ def _why_idle(problem: Problem, measure: Measure) -> str:
     if measure.form == "average" and measure.labels and amounts.min() >= -1 > bound.max():
         return f"{name} has no effect: no {person}'s {what} comes near its bound."
     return ""
+
+
+def _never_open(problem: Problem) -> Iterator[Remark]:
+    places = problem.instance.places
+    for rule in (rule for rule in problem.rules if rule.unless_empty and not rule.per_person):
+        is_closed = rule.bound_by_owner > most_in_each_place(problem.rules, len(places))
+        if rule.counts_everyone and (
+            closed := [places.ids[it] for it in np.flatnonzero(is_closed)]
+        ):
+            yield warning(f"{listing(closed)} can never open: the minimum is above the limit.")
 
 
 def _left_out(problem: Problem) -> Iterator[Remark]:
