@@ -175,3 +175,30 @@ def test_the_students_page_speaks_of_students(opened, cli, tmp_path, monkeypatch
         text = settled(page).text_content("body").casefold()
         assert ("student" in text, "cadet" in text, "afsc" in text) == (True, False, False)
         assert page.locator(".card:not([data-status=optimal])").count() == 0
+
+
+@pytest.mark.long
+@pytest.mark.parametrize(
+    ("example", "field", "value", "told"),
+    [
+        ("teams", "goals.min_size.limit", "5", "teams are open"),
+        ("reviews", "goals.worst_off.at_least", "900", "Worst-off reviewer"),
+        ("courses", "goals.guarantee.choice", "1", "seats filled"),
+    ],
+)
+def test_the_page_takes_each_example(
+    example, field, value, told, opened, cli, tmp_path, monkeypatch
+):
+    monkeypatch.chdir(tmp_path)
+    cli("init", ".", "--example", example, "--people", 22)
+    goal, option = field.split(".")[1:]
+    Path("changed.yaml").write_text(
+        f"extends: priorities.yaml\ngoals: {{{goal}: {{{option}: {value}}}}}"
+    )
+    cli("run", "changed.yaml", "--out", "expected")
+    with opened("priorities.yaml") as page:
+        change(page, field, value)
+        page.wait_for_selector("#scenarios th:has-text('Now')")
+        assert told in settled(page).inner_text("body")
+        cli("run", download(page, "priorities"), "--out", "again")
+    assert rows(Path("again/assignments.csv")) == rows(Path("expected/assignments.csv"))
