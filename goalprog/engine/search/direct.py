@@ -76,10 +76,6 @@ def _solve_small(incumbent: Incumbent, backend: Backend, clock: Clock) -> None:
 
     if variables.integer.all():
         take_guess()
-    rows = incumbent.model.constraints
-    only_counts = incumbent.model.groups.columns and rows.whole.all() and not rows.measured.any()
-    if only_counts and guess.bound == -math.inf and guess.resolution <= effort.gap:
-        incumbent.take_bound(-math.inf)  # no rounding can mislead a solver about small integers
     if not judge.decided:
         solve_exactly(judge, variables, start, BRIEF_WORK, clock.part(_EXACT_SHARE))
     if not judge.proven:
