@@ -208,7 +208,7 @@ def _why_not(
 ) -> tuple[Cause, WhatIf | None]:
     formulation = history.formulation
     people = formulation.problem.instance.people
-    if people.pinned[person] != NOWHERE and people.most[person] == 1:
+    if people.pinned[person] != NOWHERE and not people.have_a_choice[person]:
         return "pinned", None
     is_the_pair = (formulation.pairs.person == person) & (formulation.pairs.place == place)
     if not is_the_pair.any():

@@ -19,7 +19,7 @@ from goalprog.arrays import Flags, Floats, Ints, joined, numbered
 from goalprog.goals.cutoffs import Cutoffs, Graded
 from goalprog.goals.limits import Limit, limits_of
 from goalprog.goals.measure import Measure
-from goalprog.goals.variables import Block, Entries, Links, Variables
+from goalprog.goals.variables import Block, Links, MatrixEntries, Variables
 from goalprog.instance.instance import Instance
 from goalprog.instance.pairs import NOWHERE, Pairs, PairTable
 
@@ -43,10 +43,9 @@ class IsBlocking(Variables):
     def of(cls, instance: Instance, eligible: Pairs, measures: Iterable[Measure]) -> Self:
         ranks, people = instance.pairs["rank"], instance.people
         listed = ranks.pairs[ranks.pairs.is_in(eligible)]
-        can_move = people.most > (people.pinned != NOWHERE)
         grades = np.unique(instance.merit(eligible), return_inverse=True)[1] + 1
         return cls(
-            listed[can_move[listed.person]],
+            listed[people.have_a_choice[listed.person]],
             ranks,
             PairTable(eligible, grades),
             people.pinned,
@@ -155,7 +154,7 @@ class IsBlocking(Variables):
         ]
         swaps = np.flatnonzero(~np.all(applies, axis=0))
         rows, wanted = np.arange(len(swaps)), wanted[swaps]
-        terms: list[Entries] = [
+        terms: list[MatrixEntries] = [
             (rows, worse[swaps], -1),
             (rows, wanted, 1),
             (rows, is_blocking[row[swaps]], 1),

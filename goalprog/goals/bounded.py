@@ -44,10 +44,14 @@ class BoundedGoal(Goal):
             raise ValueError(f"{named} needs at_least, at_most or both")
         if self.pooled and self.per:
             raise ValueError("per pools the places by a column, and pooled all of them; give one")
-        numbers = self.at_least, self.at_most, self.penalty, self.reward
-        if (self.pooled or self.per) and any(isinstance(number, dict) for number in numbers):
+        if (self.pooled or self.per) and self._has_numbers_by_place:
             raise ValueError("a pooled goal has one row, so its numbers cannot be by place")
         return self
+
+    @property
+    def _has_numbers_by_place(self) -> bool:
+        numbers = self.at_least, self.at_most, self.penalty, self.reward
+        return any(isinstance(number, dict) for number in numbers)
 
     @property
     def names(self) -> dict[str, str]:

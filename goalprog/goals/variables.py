@@ -16,7 +16,7 @@ from scipy.sparse import csr_array
 from goalprog.arrays import Floats, Ints, numbered
 from goalprog.instance.pairs import NOWHERE, Pairs
 
-Entries: TypeAlias = tuple[ArrayLike, ArrayLike, ArrayLike]
+MatrixEntries: TypeAlias = tuple[ArrayLike, ArrayLike, ArrayLike]
 """Entries of a matrix: their rows, their columns, and one coefficient for all or one for each."""
 
 
@@ -29,7 +29,9 @@ class Links(NamedTuple):
     """The person whose miss each constraint detects. NOWHERE if it only defines a variable."""
 
     @classmethod
-    def of(cls, count: int, rhs: ArrayLike, *terms: Entries, owner: ArrayLike = NOWHERE) -> Self:
+    def of(
+        cls, count: int, rhs: ArrayLike, *terms: MatrixEntries, owner: ArrayLike = NOWHERE
+    ) -> Self:
         """Build `count` constraints. Entries whose column is NOWHERE are left out."""
         spread = [np.broadcast_arrays(*part) for part in terms]
         row, column, value = map(np.concatenate, zip(*spread, strict=True))

@@ -64,6 +64,11 @@ class People(Listed):
     most: Ints
     """The fewest and the most different places that each person is to get."""
 
+    @property
+    def have_a_choice(self) -> Flags:
+        """Whether each person may get a place other than one to which they are pinned."""
+        return np.asarray(self.most > (self.pinned != NOWHERE))
+
     @cached_property
     def get_several(self) -> bool:
         """Whether anyone may have more than one place."""

@@ -1,5 +1,7 @@
 """Apply the priorities' settings to an instance, overriding the tables."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
 import numpy as np
@@ -18,21 +20,27 @@ from goalprog.priorities.checking import Kind
 from goalprog.priorities.schema import BasePriorities, PlacesEach
 from goalprog.priorities.writing import where_written
 from goalprog.tables.cells import NOTHING
+from goalprog.terms import Terms
 from goalprog.words import key, listing, quoted
 
 
 def amended(instance: Instance, priorities: BasePriorities) -> Instance:
     """The instance with the priorities' settings applied. This is idempotent."""
     instance = _with_pins_and_targets(instance, priorities)
-    setting = "requires"
-    try:
-        instance, setting = _with_requirements(instance, priorities), "places_each"
+    with locating(priorities, instance.terms, "requires"):
+        instance = _with_requirements(instance, priorities)
+    with locating(priorities, instance.terms, "places_each"):
         return _with_places_each(instance, priorities)
+
+
+@contextmanager
+def locating(priorities: BasePriorities, terms: Terms, *path: str) -> Iterator[None]:
+    """Turn a GoalError into an InputError that says where the setting at `path` was written."""
+    try:
+        yield
     except GoalError as error:
-        option, cause = error.args
-        raise refuse(
-            where_written(priorities._lines, (setting, option), instance.terms), cause
-        ) from None
+        option, cause = ("", *error.args)[-2:]
+        raise refuse(where_written(priorities._lines, (*path, option), terms), cause) from None
 
 
 def _with_requirements(instance: Instance, priorities: BasePriorities) -> Instance:

@@ -1,7 +1,6 @@
 """Priorities applied to an instance: the eligible pairs, the measures, the rules and the levels."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Self
@@ -10,14 +9,14 @@ import numpy as np
 
 from goalprog.arrays import Ints
 from goalprog.errors import Fault, Findings, InputError, refuse, suggestion
-from goalprog.goals.aim import Conventions, GoalError
+from goalprog.goals.aim import Conventions
 from goalprog.goals.base import Goal, Setting
 from goalprog.goals.builtin.placement import Placed
 from goalprog.goals.limits import Limit, limits_of
 from goalprog.goals.measure import Measure
 from goalprog.instance.instance import Instance
 from goalprog.instance.pairs import NOWHERE, Pairs
-from goalprog.methods.amending import amended, with_released_guarantees
+from goalprog.methods.amending import amended, locating, with_released_guarantees
 from goalprog.priorities.schema import BasePriorities, Level, goal_names, known_name
 from goalprog.priorities.titles import Titles
 from goalprog.priorities.writing import where_written
@@ -60,7 +59,7 @@ class Problem:
         measures = measures_of(goals, instance, priorities, priorities.conventions)
         setting = Setting(instance, eligible, list(measures.values()))
         for name, measure in measures.items():
-            with _naming(measure.goal, priorities, instance.terms):
+            with locating(priorities, instance.terms, "goals", measure.goal.title):
                 variables = measure.goal.auxiliary_variables(measure, setting)
             measures[name] = replace(measure, variables=variables)
 
@@ -90,8 +89,9 @@ class Problem:
         """The pairs that an assignment may have."""
         pairs = self.eligible if self.tolerated is None else self.tolerated
         people = self.instance.people
-        has_a_choice = people.most > (people.pinned != NOWHERE)
-        return pairs[has_a_choice[pairs.person] | (people.pinned[pairs.person] == pairs.place)]
+        return pairs[
+            people.have_a_choice[pairs.person] | (people.pinned[pairs.person] == pairs.place)
+        ]
 
     @cached_property
     def limits(self) -> list[Limit]:
@@ -148,21 +148,10 @@ def measures_of(
 ) -> dict[str, Measure]:
     findings, measures = Findings(), dict[str, Measure]()
     for goal in goals:
-        with findings.collecting(), _naming(goal, priorities, instance.terms):
+        with findings.collecting(), locating(priorities, instance.terms, "goals", goal.title):
             measures |= {measure.name: measure for measure in goal.measures(instance, conventions)}
     findings.raise_faults()
     return measures
-
-
-@contextmanager
-def _naming(goal: Goal, priorities: BasePriorities, terms: Terms) -> Iterator[None]:
-    """Turn a GoalError into an InputError that says where the goal was written."""
-    try:
-        yield
-    except GoalError as error:
-        option, cause = ("", *error.args)[-2:]
-        where = where_written(priorities._lines, ("goals", goal.title, option), terms)
-        raise refuse(where, cause) from None
 
 
 def levels_of(priorities: BasePriorities) -> tuple[Level, ...]:

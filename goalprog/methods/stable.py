@@ -24,7 +24,7 @@ class Stable(Method):
     uses_levels, optimises, seeks_the_goals = True, False, False
 
     def refusal(self, problem: Problem) -> str | None:
-        if not (unkept := _unkept(problem)) or _ran_before(problem):
+        if _ran_before(problem) or not (unkept := _unkept(problem)):
             return None
         advice = "use the lexicographic method with `stability: {hard: true}`"
         return f"deferred acceptance cannot keep {unkept}; {advice}"

@@ -7,7 +7,7 @@ import numpy as np
 from goalprog.arrays import Floats, Ints
 from goalprog.goals.blocking import IsBlocking
 from goalprog.goals.builtin.stability import Stability
-from goalprog.instance.pairs import NOWHERE, Pairs
+from goalprog.instance.pairs import Pairs
 from goalprog.methods.assignment import Assignment
 
 
@@ -32,10 +32,7 @@ def envious(assignment: Assignment) -> Ints | None:
     pins, weakest = Pairs.one_each(instance.people.pinned), np.full(len(instance.places), np.inf)
     holders = chosen[~chosen.is_in(pins)]
     np.minimum.at(weakest, holders.place, instance.merit(holders))
-    ranks, can_move = (
-        instance.pairs["rank"],
-        instance.people.most > (instance.people.pinned != NOWHERE),
-    )
+    ranks, can_move = instance.pairs["rank"], instance.people.have_a_choice
     is_wanted = ranks.values < assignment.rank_to_beat(instance.people.most)[ranks.pairs.person]
     better = ranks.pairs[is_wanted & can_move[ranks.pairs.person] & ~ranks.pairs.is_in(chosen)]
     better = better[better.is_in(assignment.problem.eligible)]

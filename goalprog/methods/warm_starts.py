@@ -22,7 +22,7 @@ _FEWEST_PAIRS_TO_RELAX = 20_000
 """A smaller model is quick enough as a whole, unless it has stability."""
 _COST_RATIO, _DEEPEST_PRICED, _GENEROUS_GAP = 4.0, 8, 0.3
 """A generous start prices each rank at this multiple of the one before, down to this rank, and is
-solved to this gap. Steeper prices or a smaller gap took longer than they saved."""
+solved to this gap. It need only avoid the low choices, with prices small enough for any solver."""
 
 
 def first_state(formulation: Formulation, clock: Clock | None = None) -> SolveState:

@@ -48,9 +48,7 @@ class Tiered(Method):
                 f"so it cannot take {listing(unfit)}"
             )
         has_steps = any(measure.goal.in_steps for measure in problem.measures.values())
-        if "target" in problem.instance.places.columns and not (
-            has_steps or not problem.required.all()
-        ):
+        if "target" in problem.instance.places.columns and problem.required.all() and not has_steps:
             return None
         return "tiered places everyone by targets, without placed or choices"
 

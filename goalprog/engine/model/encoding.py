@@ -141,14 +141,11 @@ class Encoding:
     def narrowed_like(self, relaxed: "Encoding") -> Self:
         """Rule out the groups' columns that a relaxation with the same groups has ruled out."""
         columns, split = self.model.columns, self.model.groups.columns
-        known = relaxed.variables_within(relaxed.model).upper
-        upper = columns.upper.copy()
-        upper[:split] = np.minimum(
-            upper[:split], (known if self.live is None else known[self.live[:split]])[:split]
-        )
-        return replace(
-            self, model=replace(self.model, columns=replace(columns, upper=upper))
-        ).without_dead_columns()
+        known, upper = relaxed.variables_within(relaxed.model).upper, columns.upper.copy()
+        known = known[:split] if self.live is None else known[self.live[:split]]
+        upper[:split] = np.minimum(upper[:split], known)
+        narrowed = replace(self.model, columns=replace(columns, upper=upper))
+        return replace(self, model=narrowed).without_dead_columns()
 
     def without_dead_columns(self) -> Self:
         """Drop the groups' columns that are fixed at 0, if they are many.

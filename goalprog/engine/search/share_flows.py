@@ -17,7 +17,7 @@ from goalprog.engine.search.incumbent import Incumbent
 from goalprog.engine.search.network import Network
 
 _FEWEST_GROUPS = 10_000
-"""With fewer, the search finds a good point in about the time that these flows take."""
+"""Smaller models are left to the search, which can also prove its answer."""
 _MOST_FLOWS = 30
 _WORTHWHILE_GAIN = 1e-3
 """Stop once two flows in a row have raised the value by less than this share of it."""

@@ -99,8 +99,7 @@ class Open(BoundedGoal):
 
     @model_validator(mode="after")
     def _check_one_row(self) -> Self:
-        numbers = self.at_least, self.at_most, self.penalty, self.reward
-        if any(isinstance(number, dict) for number in numbers):
+        if self._has_numbers_by_place:
             raise ValueError("open counts places together, so its numbers cannot be by place")
         return self
 
